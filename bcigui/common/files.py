@@ -1,0 +1,48 @@
+"""Finding the shipped resources, and writing files without ever leaving half of one."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from bcigui.common.errors import BciguiError
+
+
+def resource_path(*parts: str) -> Path:
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_resources"
+    return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
+
+
+def require_file(path: Path) -> None:
+    """Refuse, in words, a path that cannot hold anything to read."""
+    if path.is_dir():
+        raise BciguiError(f"{path} is a folder. Choose a file inside it.")
+    if not path.exists():
+        raise BciguiError(f"{path} does not exist. Check its name and folder.")
+    if path.stat().st_size == 0:
+        raise BciguiError(f"{path} is empty. Copy it again from its source, or choose another.")
+    if not os.access(path, os.R_OK):
+        raise BciguiError(f"{path} may not be read. Check its permissions.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write under a temporary name and rename, so a failure leaves any old file whole."""
+    temporary = path.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        with temporary.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise BciguiError(
+            f"{path} could not be written: {error.strerror or error}. "
+            "Choose a folder that exists, has room and may be written to."
+        ) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

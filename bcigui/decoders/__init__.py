@@ -1,0 +1,1 @@
+"""From features to decisions, and the model files that store how."""

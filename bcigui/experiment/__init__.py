@@ -1,0 +1,1 @@
+"""The running loop that joins a source, a decoder and a feedback."""

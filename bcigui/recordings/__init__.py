@@ -1,0 +1,1 @@
+"""Recordings, their events and channels, and one reader for each format."""

@@ -1,0 +1,255 @@
+import ast
+import json
+import os
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+SCRIPT = REPOSITORY / "packaging" / "start.py"
+
+FAKE_PIP = """
+import os, sys
+with open("pip.log", "a") as log:
+    print(sys.argv[-1], file=log)
+print("pip talks on standard output")
+sys.exit(int(os.environ.get("PIP_EXIT", 0)))
+"""
+FAKE_COMMAND = """
+import json, os, sys, time
+try:
+    print(json.dumps({"arguments": sys.argv[1:], "folder": os.getcwd()}), flush=True)
+    if "wait" in sys.argv:
+        time.sleep(30)
+except KeyboardInterrupt:
+    time.sleep(0.5)
+    sys.exit(7)
+sys.exit(3 if "fail" in sys.argv else 0)
+"""
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems have a display")
+
+
+def site_packages(root: Path) -> Path:
+    return next((root / ".venv").rglob("site-packages"))
+
+
+def add_module(root: Path, name: str, source: str) -> None:
+    file = site_packages(root) / name
+    file.parent.mkdir(exist_ok=True)
+    (file.parent / "__init__.py").touch()
+    file.write_text(source)
+
+
+def make_environment(root: Path) -> None:
+    """Make a real environment that holds stand-ins, so that nothing is downloaded."""
+    venv.create(root / ".venv", clear=True, symlinks=sys.platform != "win32")
+    add_module(root, "pip/__main__.py", FAKE_PIP)
+    add_module(root, "bcigui/__main__.py", FAKE_COMMAND)
+    add_module(root, "pytest/__main__.py", FAKE_COMMAND)
+    add_module(root, "PySide6/QtWidgets.py", "QApplication = list")
+
+
+def installs(root: Path) -> list[str]:
+    return (root / "pip.log").read_text().split()
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    root = tmp_path.resolve() / "my check out"
+    (root / "packaging").mkdir(parents=True)
+    shutil.copy(SCRIPT, root / "packaging")
+    # The real module could install system packages.
+    (root / "packaging" / "qt_libraries.py").write_text(
+        "def provide(folder, say, offscreen): say(f'libraries checked, {offscreen=}')"
+    )
+    (root / "pyproject.toml").write_text("# one")
+    make_environment(root)
+    return root
+
+
+@pytest.fixture
+def launch(checkout, monkeypatch):
+    monkeypatch.setenv("DISPLAY", ":stand-in")
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
+    def launch(*arguments):
+        command = [sys.executable, checkout / "packaging" / "start.py", *arguments]
+        return subprocess.run(command, cwd=checkout.parent, capture_output=True, text=True)
+
+    return launch
+
+
+def test_an_old_python_can_parse_the_script_and_is_told_what_to_do(monkeypatch):
+    ast.parse(SCRIPT.read_text(encoding="utf-8"), feature_version=(3, 6))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", (3, 10, 0))
+        with pytest.raises(SystemExit, match=r"needs Python 3\.11 or later"):
+            runpy.run_path(str(SCRIPT))
+
+
+def test_the_folder_does_not_shadow_the_packaging_library():
+    assert not (SCRIPT.parent / "__init__.py").exists()
+
+
+def test_arguments_folder_output_and_exit_code_pass_through(launch, checkout):
+    result = launch("info", "a file.edf", "fail")
+    assert json.loads(result.stdout) == {
+        "arguments": ["info", "a file.edf", "fail"],
+        "folder": str(checkout.parent),
+    }
+    assert result.returncode == 3
+    assert "libraries checked" not in result.stderr
+
+
+def test_installs_again_only_for_new_extras_or_a_changed_pyproject(start, checkout):
+    environment = start.Environment(checkout)
+    for extras in ([], [], ["test"], [], ["test", "lint"], ["test"]):
+        environment.prepare(extras)
+    assert installs(checkout) == [".", ".[test]", ".[test,lint]"]
+    (checkout / "pyproject.toml").write_text("# two")
+    for extras in ([], ["test"], ["test"]):
+        environment.prepare(extras)
+    assert installs(checkout)[3:] == [".", ".[test]"]
+
+
+def test_a_failed_installation_is_explained_and_tried_again(launch, checkout, monkeypatch):
+    monkeypatch.setenv("PIP_EXIT", "1")
+    result = launch("info")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "did not finish" in result.stderr
+    assert "Traceback" not in result.stderr
+    monkeypatch.delenv("PIP_EXIT")
+    assert launch("info").returncode == 0
+    assert installs(checkout) == [".", "."]
+
+
+@pytest.mark.parametrize("damage", ["moved", "no pip", "no python", "no config", "deleted"])
+def test_a_damaged_environment_is_made_again(start, checkout, monkeypatch, damage):
+    made = []
+
+    def create(environment):
+        made.append(environment.root)
+        make_environment(environment.root)
+
+    monkeypatch.setattr(start.Environment, "_create", create)
+    start.Environment(checkout).prepare([])
+    assert made == []
+    if damage == "moved":
+        checkout = checkout.rename(checkout.with_name("elsewhere"))
+    elif damage == "no pip":
+        shutil.rmtree(site_packages(checkout) / "pip")
+    elif damage == "no python":
+        start.Environment(checkout).python.unlink()
+    elif damage == "no config":
+        (checkout / ".venv" / "pyvenv.cfg").unlink()
+    else:
+        shutil.rmtree(checkout / ".venv")
+    start.Environment(checkout).prepare([])
+    assert made == [checkout]
+    assert installs(checkout) == [".", "."]
+
+
+def test_debians_missing_venv_package_is_named(start, tmp_path, monkeypatch, program):
+    program(tmp_path / "python", "echo 'ensurepip is not\navailable. Use apt install'; exit 1")
+    monkeypatch.setattr(sys, "_base_executable", str(tmp_path / "python"))
+    with pytest.raises(start.SetupError, match=rf"install .* python3\.{sys.version_info[1]}-venv"):
+        start.Environment(tmp_path).prepare([])
+
+
+def test_the_demo_opens_a_window_where_it_can(launch):
+    assert json.loads(launch("demo").stdout)["arguments"] == ["demo"]
+
+
+@linux_only
+def test_without_a_display_the_demo_is_headless_and_leaves_qt_alone(launch, monkeypatch):
+    monkeypatch.delenv("DISPLAY")
+    result = launch("demo")
+    assert json.loads(result.stdout)["arguments"] == ["demo", "--headless"]
+    assert "no display" in result.stderr
+    assert "libraries checked" not in result.stderr
+
+
+def test_without_qt_the_demo_is_headless_and_the_tests_stop(launch, checkout):
+    add_module(checkout, "PySide6/QtWidgets.py", "raise ImportError('libEGL.so.1: no such file')")
+    demo, tests = launch("demo"), launch("test")
+    assert json.loads(demo.stdout)["arguments"] == ["demo", "--headless"]
+    assert (tests.returncode, tests.stdout) == (1, "")
+    for result in (demo, tests):
+        assert "libEGL.so.1" in result.stderr
+        assert "Traceback" not in result.stderr
+
+
+@linux_only
+def test_libraries_are_checked_for_whatever_uses_qt(launch, checkout):
+    (checkout.parent / "run.edf").touch()
+    for arguments in ([], ["run.edf"], ["demo"]):
+        assert "offscreen=False" in launch(*arguments).stderr
+    assert "offscreen=True" in launch("test").stderr
+    assert "libraries checked" not in launch("demo", "--headless").stderr
+
+
+def test_tests_run_in_parallel_in_the_checkout(launch, checkout):
+    result = launch("test", "-k", "fail")
+    assert json.loads(result.stdout) == {
+        "arguments": ["-n", "2", "-k", "fail"],
+        "folder": str(checkout),
+    }
+    assert result.returncode == 3
+    assert installs(checkout) == [".[test]"]
+
+
+def test_lint_runs_every_check_and_fails_if_one_does(launch, checkout, program):
+    for tool, code in (("ruff", 0), ("mypy", 2), ("lint-imports", 0)):
+        program(checkout / ".venv" / "bin" / tool, f'echo {tool} "$@"; exit {code}')
+    result = launch("lint")
+    assert result.stdout.splitlines() == [
+        "ruff check",
+        "ruff format --check",
+        "mypy",
+        "lint-imports",
+    ]
+    assert result.returncode == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("call", ["hand_over", "run"])
+def test_ctrl_c_lets_the_command_finish_and_gives_no_traceback(call):
+    # A background job inherits an ignored SIGINT, so the handler is set here.
+    code = "import signal, sys, start; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += f"sys.exit(start.{call}([sys.executable, *sys.argv[1:]]))"
+    slow_start = "import time; time.sleep(0.2)" + FAKE_COMMAND  # until the parent is waiting
+    with subprocess.Popen(
+        [sys.executable, "-c", code, "-c", slow_start, "wait"],
+        cwd=SCRIPT.parent,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    ) as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = process.communicate(timeout=20)
+    assert (process.returncode, errors) == (7, b"")
+
+
+def test_ci_needs_the_recordings_then_lints_and_tests(checkout, program, monkeypatch):
+    program(checkout / "bin" / "python3", '[ "$1" = -c ] || echo "$2 $BCIGUI_TEST_DATA"')
+    monkeypatch.setenv("PATH", str(checkout / "bin"), prepend=os.pathsep)
+    monkeypatch.delenv("BCIGUI_TEST_DATA", raising=False)
+    command = ["bash", shutil.copytree(REPOSITORY / ".ci", checkout / ".ci") / "run"]
+    data = checkout.parent / "shared" / "data"
+
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert str(data) in result.stderr
+
+    data.mkdir(parents=True)
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert result.stdout.splitlines() == [f"lint {data}", f"test {data}"]

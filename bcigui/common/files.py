@@ -1,5 +1,6 @@
 """Finding the shipped resources, and writing files without ever leaving half of one."""
 
+import itertools
 import os
 import uuid
 from collections.abc import Iterator
@@ -46,3 +47,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def unused_path(path: Path) -> Path:
+    """The path itself if it is free, or else with a number added."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(free for free in itertools.chain([path], numbered) if not free.exists())

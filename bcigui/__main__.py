@@ -1,0 +1,3 @@
+from bcigui.cli import main
+
+main(prog_name="bcigui")

@@ -1,0 +1,76 @@
+"""What the commands share: options, progress and printing."""
+
+import json
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress, silent
+
+PATH = click.Path(path_type=Path, readable=False)  # the readers explain a bad path better
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+labels_option = click.option(
+    "--labels", type=PATH, metavar="FILE", help="The label file of a pattern table."
+)
+
+
+def timing_options(command: Callable[..., None]) -> Callable[..., None]:
+    skip = "Seconds after a cue before patterns count.  [default: 1, or 0 for a table]"
+    length = "Seconds that a task lasts.  [default: its event's duration, or 4]"
+    command = click.option("--length", type=float, metavar="SECONDS", help=length)(command)
+    return click.option("--skip", type=float, metavar="SECONDS", help=skip)(command)
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """Progress on one line of a terminal, and nothing in a pipe."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    width = shutil.get_terminal_size().columns - 1
+
+    def show(fraction: float, doing: str) -> None:
+        click.echo(f"\r{f'{fraction:4.0%} {doing}':{width}.{width}}", nl=False, err=True)
+
+    try:
+        yield show
+    finally:
+        click.echo(f"\r{'':{width}}\r", nl=False, err=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def print_json(content: Any) -> None:
+    click.echo(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[object]], numbers: bool = False) -> None:
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for first, *others in cells:
+        pad = str.rjust if numbers else str.ljust
+        padded = (pad(cell, width) for cell, width in zip(others, widths[1:], strict=True))
+        click.echo("  ".join([first.ljust(widths[0]), *padded]).rstrip())
+
+
+def check_output(output: Path, inputs: Iterable[Path]) -> None:
+    """Before any work: the output must have a folder, and must not replace a recording."""
+    if output.is_dir() or not output.absolute().parent.is_dir():
+        raise BciguiError(f"{output} cannot be written. Name a file in a folder that exists.")
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise BciguiError(f"{output} is one of the input files. Choose another name.")
+    if output.exists() and output.suffix.lower() in _RECORDINGS:
+        raise BciguiError(f"{output} is a recording, and would be lost. Choose another name.")
+
+
+_RECORDINGS = (".edf", ".bdf", ".gdf", ".xdf", ".fif", ".set", ".fdt", ".vhdr", ".eeg", ".asc")

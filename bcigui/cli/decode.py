@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from bcigui.cli.console import PATH, check_output, progress_line, warn
+
+
+@click.command("decode")
+@click.argument("model_file", type=PATH, metavar="MODEL")
+@click.argument("file", type=PATH)
+@click.option("-o", "--output", required=True, type=PATH, metavar="OUT.csv", help="The table.")
+def command(model_file: Path, file: Path, output: Path) -> None:
+    """Write a model's decisions on a recording as CSV.
+
+    The recording's labels are never read.
+    """
+    from bcigui.common.csv_files import write_csv
+    from bcigui.decoders.model_file import load_model
+    from bcigui.decoders.offline import decision_table, decode_recording, signal_warnings
+    from bcigui.recordings.readers import read_recording
+
+    check_output(output, [model_file, file])
+    model, recording = load_model(model_file), read_recording(file)
+    with progress_line() as progress:
+        decoded = decode_recording(model, recording, progress)
+    write_csv(output, decision_table(model, decoded))
+    warn(signal_warnings(model, recording, decoded))
+    click.echo(f"Saved {output}: {decoded.is_decision.sum()} decisions.")

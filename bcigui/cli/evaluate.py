@@ -1,0 +1,47 @@
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from bcigui.cli import console
+from bcigui.cli.console import PATH
+
+
+@click.command("evaluate")
+@click.argument("model_file", type=PATH, metavar="MODEL")
+@click.argument("file", type=PATH)
+@console.labels_option
+@click.option("--events", default="", metavar="T0=rest,T1=left", help="The task of each event.")
+@console.timing_options
+@console.json_option
+def command(
+    model_file: Path,
+    file: Path,
+    labels: Path | None,
+    events: str,
+    skip: float | None,
+    length: float | None,
+    as_json: bool,
+) -> None:
+    """Score a model on a cued recording.
+
+    Events, skip and length are as in training unless they are given.
+    """
+    from bcigui.decoders.model_file import load_model
+    from bcigui.evaluation.testing import evaluate_model
+    from bcigui.evaluation.wording import score_rows
+    from bcigui.recordings.readers import read_recording
+    from bcigui.recordings.trials import parse_tasks
+
+    model, recording = load_model(model_file), read_recording(file, labels)
+    mapping = model.mapping(parse_tasks(events), skip, length)
+    with console.progress_line() as progress:
+        scores = evaluate_model(model, recording, mapping, progress)
+    console.warn(scores.warnings)
+    if as_json:
+        console.print_json({"decoder": model.decoder_name} | asdict(scores))
+        return
+    console.print_table([("Decoder", model.decoder_name), *score_rows(scores)])
+    click.echo()
+    rows = [(task, *row) for task, row in zip(scores.tasks, scores.confusion, strict=True)]
+    console.print_table([("cue \\ decision", *model.label_names), *rows], numbers=True)

@@ -1,0 +1,34 @@
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from bcigui.cli.console import PATH, json_option, labels_option, print_json, print_table, warn
+
+
+@click.command("info")
+@click.argument("file", type=PATH)
+@labels_option
+@json_option
+def command(file: Path, labels: Path | None, as_json: bool) -> None:
+    """Show what a recording holds."""
+    from bcigui.recordings.readers import read_recording
+    from bcigui.recordings.summary import summarise
+
+    recording = read_recording(file, labels)
+    summary = summarise(recording)
+    if as_json:
+        print_json(asdict(summary))
+        return
+    events = ", ".join(f"{name} ({count})" for name, count in summary.events.items())
+    rows = [
+        ("Kind", "pattern table" if recording.signal.is_table else "raw EEG"),
+        ("Channels", f"{len(summary.channels)}: {', '.join(summary.channels)}"),
+        ("Sampling rate", f"{summary.sampling_rate:g} Hz"),
+        ("Samples", f"{summary.samples} ({recording.duration:.1f} s)"),
+        ("Events", events or "none"),
+    ]
+    if summary.amplitude_uv is not None:
+        rows.append(("Amplitude", f"{summary.amplitude_uv:.3g} µV"))
+    print_table(rows)
+    warn(summary.warnings)

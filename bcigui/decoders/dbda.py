@@ -1,0 +1,46 @@
+"""Distance-based discriminant analysis (DBDA)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.common.storable import Storable
+from bcigui.decoders.cvt import class_means
+
+
+@dataclass(eq=False)
+class DBDA(Storable, kind="dbda"):
+    """With Euclidean distance the paper's equation 24 is the squared distance to the class mean."""
+
+    centres_: Floats = field(init=False)
+
+    def fit(self, points: Floats, labels: Ints) -> Self:
+        self.centres_ = class_means(points, labels)
+        return self
+
+    def proximities(self, points: Floats) -> Floats:
+        """(points, axes) -> (points, classes). The smallest is the nearest."""
+        return ((points[:, None, :] - self.centres_) ** 2).sum(axis=2)
+
+    def predict(self, points: Floats) -> Ints:
+        return self.proximities(points).argmin(axis=1)
+
+
+class MovingAverage:
+    """The mean of the last `length` rows of a stream (equation 5), or of as many as there are."""
+
+    def __init__(self, length: int) -> None:
+        self._length = length
+        self._seen = 0
+        self._past: Floats | None = None
+
+    def push(self, rows: Floats) -> Floats:
+        past = np.zeros((self._length - 1, rows.shape[1])) if self._past is None else self._past
+        joined = np.concatenate([past, rows])
+        total = sum(joined[lag : lag + len(rows)] for lag in range(self._length))
+        counts = np.minimum(self._seen + 1 + np.arange(len(rows)), self._length)
+        self._seen += len(rows)
+        self._past = joined[len(rows) :]
+        return total / counts[:, None]

@@ -1,0 +1,129 @@
+"""A decoder: its stages fitted together, and run over frames."""
+
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.columns import Columns
+from bcigui.common.storable import Storable
+from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream
+from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
+from bcigui.decoders.training_set import TrainingSet
+from bcigui.decoders.transitions import Transition, TransitionNamer, crossings
+from bcigui.features.frames import Frames
+from bcigui.scoring.metrics import UNKNOWN
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded(Columns):
+    """One row a pattern. Labels number the model's tasks; UNKNOWN is -1.
+
+    Where a pattern is not valid, its labels are UNKNOWN and its numbers are NaN.
+    """
+
+    time: Floats
+    is_decision: Bools
+    valid: Bools
+    label: Ints
+    bi_label: Ints
+    belief: Floats
+    intentional: Floats
+    measured: Floats
+    index: Floats
+    transition: Ints
+
+    def decisions(self) -> "Decoded":
+        return self[self.is_decision]
+
+
+@dataclass(eq=False)
+class Decoder(Storable, kind="decoder"):
+    evidence: Evidence
+    supervisor: Supervisor
+    analysis_: CanonicalAnalysis = field(init=False)
+    task_count_: int = field(init=False)
+
+    def fit(self, training: TrainingSet) -> Self:
+        blank = self.evidence
+        self.task_count_ = len(training.tasks)
+        self.analysis_ = training.analysis
+        self.evidence = _fitted(blank, training)
+        self.supervisor.fit(training, lambda: held_out(blank, training))
+        return self
+
+    @property
+    def threshold(self) -> float:
+        """The threshold of the transition index."""
+        return self.analysis_.detector.threshold(self.supervisor.transition_percentile)
+
+
+class DecoderRun:
+    """A fitted decoder's state over one unbroken stretch of frames."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self._decoder = decoder
+        self._canonical = CanonicalStream(decoder.analysis_)
+        self._weigh = decoder.evidence.start()
+        self._supervise = decoder.supervisor.start(decoder.analysis_)
+        self._namer = TransitionNamer()
+
+    def push(self, frames: Frames) -> Decoded:
+        # The stages never see an invalid frame, so nothing of it can stay in their state.
+        valid = frames.valid
+        good = frames if valid.all() else frames[valid]
+        is_decision = frames.step % self._decoder.supervisor.period == 0
+        trace = self._canonical.push(good.spectra)
+        if len(good):
+            labels, belief = self._supervise(Observations(good, trace, self._weigh(good, trace)))
+        else:
+            labels, belief = np.empty(0, dtype=int), np.empty((0, self._decoder.task_count_))
+        detected = crossings(trace.index, trace.previous_index, self._decoder.threshold)
+        kinds = self._namer.push(detected, trace.bi_label, labels)
+        return Decoded(
+            time=frames.time,
+            is_decision=is_decision,
+            valid=valid,
+            label=_spread(labels, valid, UNKNOWN),
+            bi_label=_spread(trace.bi_label, valid, UNKNOWN),
+            belief=_spread(belief, valid, np.nan),
+            intentional=_spread(trace.intentional, valid, np.nan),
+            measured=_spread(trace.measured, valid, np.nan),
+            index=_spread(trace.index, valid, np.nan),
+            transition=_spread(kinds, valid, Transition.NONE),
+        )
+
+
+def held_out(blank: Evidence, training: TrainingSet) -> list[HeldOut]:
+    """Every training frame with the evidence of a fit that did not see it."""
+
+    def cross_validate() -> list[HeldOut]:
+        stretches = []
+        for fold in training.folds:
+            evidence = _fitted(blank, fold.training)
+            for test, trace in zip(fold.tests, fold.traces, strict=True):
+                good = test[test.frames.valid]
+                seen = Observations(good.frames, trace, evidence.start()(good.frames, trace))
+                stretches.append(HeldOut(seen, good.cues, fold.training.analysis))
+        return stretches
+
+    return training.shared(f"held out {_settings(blank)}", cross_validate)
+
+
+def _fitted(blank: Evidence, training: TrainingSet) -> Evidence:
+    return training.shared(f"fitted {_settings(blank)}", lambda: copy(blank).fit(training))
+
+
+def _settings(stage: Evidence) -> str:
+    return f"{stage.kind} {[item for item in vars(stage).items() if not item[0].endswith('_')]}"
+
+
+def _spread(values: NDArray[Any], valid: Bools, filler: float) -> NDArray[Any]:
+    if len(values) == len(valid):
+        return values
+    spread = np.full((len(valid), *values.shape[1:]), filler, dtype=values.dtype)
+    spread[valid] = values
+    return spread

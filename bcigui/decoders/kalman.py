@@ -1,0 +1,120 @@
+"""The linear dynamical system of equation 6: its filter (7 to 13), and fitting it by EM."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+from bcigui.common.storable import Storable
+
+_SETTLED = 1e-13
+_JITTER = 1e-10
+
+
+@dataclass(eq=False)
+class LinearSystem(Storable, kind="linear-system"):
+    """x(t) = A x(t-1) + w, y(t) = H x(t) + v, where w has covariance Q and v has R."""
+
+    a: Floats
+    h: Floats
+    q: Floats
+    r: Floats
+
+    @classmethod
+    def identity(cls, size: int) -> Self:
+        return cls(np.eye(size), np.eye(size), np.eye(size), np.eye(size))
+
+    def covariances(self, first: Floats, most: int) -> tuple[Floats, Floats, Floats]:
+        """Predicted and corrected covariance and gain at each step, until they have settled.
+
+        They do not depend on the data, and the last holds for all later steps.
+        """
+        predicted, corrected, gains = [first], [], []
+        while True:
+            prior = predicted[-1]
+            gains.append(np.linalg.solve(self.h @ prior @ self.h.T + self.r, self.h @ prior).T)
+            corrected.append(prior - gains[-1] @ self.h @ prior)
+            following = self.a @ corrected[-1] @ self.a.T + self.q
+            if len(gains) == most or np.abs(following - prior).max() <= _SETTLED * prior.max():
+                return np.array(predicted), np.array(corrected), np.array(gains)
+            predicted.append(following)
+
+
+class InnovationStream:
+    """The normalised innovations S^(-1/2) ε of a stream. It starts at x = y and P = R."""
+
+    def __init__(self, system: LinearSystem) -> None:
+        first = system.a @ system.r @ system.a.T + system.q
+        predicted, _, self._gains = system.covariances(first, most=200)
+        values, vectors = np.linalg.eigh(system.h @ predicted @ system.h.T + system.r)
+        self._whitening = vectors / np.sqrt(values)[:, None, :] @ vectors.swapaxes(1, 2)
+        self._system = system
+        self._state: Floats | None = None
+        self._step = 0
+
+    def push(self, points: Floats) -> Floats:
+        a, h = self._system.a, self._system.h
+        innovations = np.zeros_like(points)
+        for row, point in enumerate(points):
+            if self._state is None:
+                self._state = point
+                continue
+            predicted = a.dot(self._state)
+            innovation = point - h.dot(predicted)
+            self._state = predicted + self._gains[self._step].dot(innovation)
+            innovations[row] = self._whitening[self._step].dot(innovation)
+            self._step = min(self._step + 1, len(self._gains) - 1)
+        return innovations
+
+
+def fit_by_em(points: Floats, iterations: int) -> LinearSystem:
+    """Estimate A, H, Q and R from (steps, axes) points, starting from identities."""
+    count, size = points.shape
+    system = LinearSystem.identity(size)
+    for _ in range(iterations):
+        means, covariances, lagged = _smooth(system, points)
+        moments = covariances + means[:, :, None] * means[:, None, :]
+        across = lagged.sum(axis=0) + means[1:].T @ means[:-1]
+        observed = points.T @ means
+        h = observed @ np.linalg.pinv(moments.sum(axis=0))
+        a = across @ np.linalg.pinv(moments[:-1].sum(axis=0))
+        r = (points.T @ points - h @ observed.T) / count
+        q = (moments[1:].sum(axis=0) - a @ across.T) / (count - 1)
+        jitter = _JITTER * np.eye(size)
+        system = LinearSystem(a, h, (q + q.T) / 2 + jitter, (r + r.T) / 2 + jitter)
+    return system
+
+
+def _smooth(system: LinearSystem, points: Floats) -> tuple[Floats, Floats, Floats]:
+    """Rauch-Tung-Striebel: the states' means, covariances and lag-one covariances."""
+    count, size = points.shape
+    a, identity = system.a, np.eye(size)
+    predicted, corrected, gains = system.covariances(identity, most=count)
+    backs = corrected @ a.T @ np.linalg.pinv(a @ corrected @ a.T + system.q)
+    settled = np.minimum(np.arange(count), len(gains) - 1)
+    predicted, corrected, gains, backs = (m[settled] for m in (predicted, corrected, gains, backs))
+
+    kept = identity - gains @ system.h
+    inputs: Floats = gains @ points[:, :, None]
+    inputs[0] += kept[0] @ points[0, :, None]
+    filtered = _scan(kept @ a, inputs)
+
+    inputs = filtered - backs @ a @ filtered
+    inputs[-1] = filtered[-1]
+    means = _scan(backs[::-1], inputs[::-1])[::-1, :, 0]
+    inputs = corrected.copy()
+    inputs[:-1] -= backs[:-1] @ predicted[1:] @ backs[:-1].swapaxes(1, 2)
+    covariances = _scan(backs[::-1], inputs[::-1], both_sides=True)[::-1]
+    return means, covariances, covariances[1:] @ backs[:-1].swapaxes(1, 2)
+
+
+def _scan(factors: Floats, inputs: Floats, both_sides: bool = False) -> Floats:
+    """Solve x(t) = F(t) x(t-1) + u(t), or with F x Fᵀ, in log(n) passes instead of n steps."""
+    factors, sums, reach = factors.copy(), inputs.copy(), 1
+    while reach < len(sums) and np.abs(factors[reach:]).max() > _SETTLED:
+        carried = factors[reach:] @ sums[:-reach]
+        sums[reach:] += carried @ factors[reach:].swapaxes(1, 2) if both_sides else carried
+        factors[reach:] = factors[reach:] @ factors[:-reach]
+        reach *= 2
+    return sums

@@ -1,0 +1,88 @@
+"""A model: a fitted decoder with all that is needed to run it on a signal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+from bcigui.common.errors import BciguiError
+from bcigui.common.storable import Storable
+from bcigui.decoders.decoder import Decoded, Decoder, DecoderRun
+from bcigui.features.frames import FrameStream
+from bcigui.features.layout import FeatureLayout
+from bcigui.recordings.recording import PATTERN_RATE, Signal
+from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
+
+
+@dataclass(eq=False)
+class TrainingFile(Storable, kind="training-file"):
+    path: str
+    fingerprint: str
+    tasks: dict[str, str]
+    """The task of each event."""
+    simulated: bool
+
+
+@dataclass(eq=False)
+class Model(Storable, kind="model"):
+    decoder_name: str
+    tasks: tuple[str, ...]
+    rate: float
+    layout: FeatureLayout
+    decoder: Decoder
+    training_files: tuple[TrainingFile, ...]
+    skip: float
+    length: float | None
+    validated_accuracy: float | None = None
+    """Cross-validated balanced accuracy, if it was measured."""
+
+    @property
+    def label_names(self) -> tuple[str, ...]:
+        """The name of each label. UNKNOWN, being -1, finds the last."""
+        return (*self.tasks, UNKNOWN_NAME)
+
+    @property
+    def decisions_per_second(self) -> float:
+        return PATTERN_RATE / self.decoder.supervisor.period
+
+    def mapping(
+        self,
+        events: Mapping[str, str] | None = None,
+        skip: float | None = None,
+        length: float | None = None,
+    ) -> TaskMapping:
+        """How to read a new recording's events: by default as in training, where files agreed."""
+        meanings: dict[str, set[str]] = {}
+        for file in self.training_files:
+            for event, task in file.tasks.items():
+                meanings.setdefault(event, set()).add(task)
+        agreed = {event: tasks.pop() for event, tasks in meanings.items() if len(tasks) == 1}
+        return TaskMapping(
+            events or {task: task for task in self.tasks} | agreed,
+            self.skip if skip is None else skip,
+            self.length if length is None else length,
+        )
+
+    def start(self, signal: Signal, origin: int = 0) -> "ModelRun":
+        """Begin decoding from reset state, at sample number `origin`."""
+        return ModelRun(self, signal, origin)
+
+
+class ModelRun:
+    """Chunks of samples in, decoded patterns out. After a gap, start a new one."""
+
+    def __init__(self, model: Model, signal: Signal, origin: int) -> None:
+        self._columns = signal.columns
+        self._frames = FrameStream(model.layout, signal, origin)
+        self._decoder = DecoderRun(model.decoder)
+        self._nothing = self._decoder.push(self._frames.push(np.empty((0, signal.columns))))
+
+    def push(self, samples: Floats) -> Decoded:
+        """`samples` is (samples, columns), in microvolts."""
+        if samples.ndim != 2 or samples.shape[1] != self._columns:
+            raise BciguiError(
+                f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
+            )
+        frames = self._frames.push(samples)
+        return self._decoder.push(frames) if len(frames) else self._nothing

@@ -1,0 +1,107 @@
+"""Model files: a zip archive of model.json and numbered .npy arrays. Nothing is unpickled."""
+
+import io
+import json
+import math
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import bcigui
+import bcigui.decoders.presets  # defines every stage that a file may name
+from bcigui.common.errors import BciguiError
+from bcigui.common.files import replacing, require_file
+from bcigui.common.storable import from_plain, to_plain
+from bcigui.decoders.model import Model
+from bcigui.recordings.recording import Signal
+
+FORMAT = "bcigui model"
+VERSION = 1
+SUFFIX = ".bcimodel"
+MOST_BYTES = 256 * 2**20
+
+
+def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+    content = model_to_bytes(model)
+    with replacing(Path(path)) as file:
+        file.write(content)
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    path = Path(path)
+    require_file(path)
+    if path.stat().st_size > MOST_BYTES:
+        raise _not_a_model(str(path))
+    return model_from_bytes(path.read_bytes(), str(path))
+
+
+def model_to_bytes(model: Model) -> bytes:
+    arrays: list[NDArray[Any]] = []
+    header = {"format": FORMAT, "version": VERSION, "written_by": bcigui.__version__}
+    members = {"model.json": json.dumps(header | {"model": to_plain(model, arrays)}).encode()}
+    for number, array in enumerate(arrays):
+        buffer = io.BytesIO()
+        np.save(buffer, array, allow_pickle=False)
+        members[f"{number}.npy"] = buffer.getvalue()
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, member in members.items():
+            # ZipInfo has a fixed date, so the same model always gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def model_from_bytes(content: bytes, name: str) -> Model:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+                raise BciguiError(
+                    f"{name} unpacks to more than {MOST_BYTES >> 20} MB, which no model does. "
+                    "Choose a file that bcigui saved."
+                )
+            header = json.loads(archive.read("model.json"))
+            if header["format"] != FORMAT:
+                raise _not_a_model(name)
+            if header["version"] > VERSION:
+                raise BciguiError(
+                    f"{name} has model format {header['version']}, and this bcigui reads up to "
+                    f"{VERSION}. Update bcigui."
+                )
+            model = from_plain(header["model"], lambda n: _array(archive.read(f"{n}.npy")))
+        _try_out(model)
+    except BciguiError:
+        raise
+    except Exception as error:  # damage can surface anywhere, from zlib to a matrix's shape
+        raise _not_a_model(name) from error
+    return model
+
+
+def _array(content: bytes) -> NDArray[Any]:
+    file = io.BytesIO(content)
+    np.lib.format.read_magic(file)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    if math.prod(shape) * dtype.itemsize > len(content):
+        raise ValueError("an array claims more than it holds")
+    return np.load(io.BytesIO(content), allow_pickle=False)
+
+
+def _try_out(model: Model) -> None:
+    """Decode a little noise, so that a model that loads also runs."""
+    layout = model.layout
+    signal = Signal(layout.inputs, model.rate, layout.frequencies if layout.is_table else ())
+    noise = np.random.default_rng(0).random((math.ceil(1.25 * model.rate), signal.columns))
+    decoded = model.start(signal).push(noise)
+    if decoded.belief.shape[1] != len(model.tasks) or np.isnan(decoded.belief[decoded.valid]).any():
+        raise ValueError("the model does not decode its own tasks")
+    model.mapping()
+
+
+def _not_a_model(name: str) -> BciguiError:
+    return BciguiError(
+        f"{name} is not a bcigui model, or it is damaged or cut short. "
+        "Choose a file that the wizard or 'bcigui train' saved, or train again."
+    )

@@ -1,0 +1,69 @@
+"""Frames with their cues: what decoders are trained and validated on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.columns import Columns
+from bcigui.common.progress import Progress, silent
+from bcigui.features.frames import Frames, FrameStream
+from bcigui.features.layout import FeatureLayout
+from bcigui.recordings.recording import Recording
+from bcigui.recordings.trials import Trial
+
+NO_CUE = -1
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Cues(Columns):
+    """What was asked for at each frame or decision."""
+
+    task: Ints
+    trial: Ints
+    """Both are NO_CUE between trials."""
+    counts: Bools
+    """In a trial, and past the time to skip."""
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """An unbroken stretch of one recording; `file` numbers that recording."""
+
+    file: int
+    frames: Frames
+    cues: Cues
+
+    def __getitem__(self, rows: slice | Bools) -> "Session":
+        return Session(self.file, self.frames[rows], self.cues[rows])
+
+
+def cues_at(times: Floats, trials: Sequence[Trial], tasks: Sequence[str], skip: float) -> Cues:
+    """A frame belongs to the trial in which its data end. Trials of other tasks are no cue."""
+    known = [trial for trial in trials if trial.task in tasks]
+    starts = np.array([-np.inf, *(trial.start for trial in known)])
+    stops = np.array([-np.inf, *(trial.stop for trial in known)])
+    numbers = np.array([NO_CUE, *(tasks.index(trial.task) for trial in known)])
+    latest = np.searchsorted(starts, times - _ROUNDING) - 1
+    inside = times <= stops[latest] + _ROUNDING
+    return Cues(
+        task=np.where(inside, numbers[latest], NO_CUE),
+        trial=np.where(inside, latest - 1, NO_CUE),
+        counts=inside & (times >= starts[latest] + skip - _ROUNDING),
+    )
+
+
+def unbroken_frames(
+    recording: Recording, layout: FeatureLayout, progress: Progress = silent
+) -> list[Frames]:
+    """The recording's frames, one entry for each stretch between gaps."""
+    stretches: list[list[Frames]] = []
+    for start, stop in recording.spans():
+        progress(start / recording.sample_count, f"Computing the patterns of {recording.name}")
+        if start == 0 or start in recording.gaps:
+            stream = FrameStream(layout, recording.signal, start)
+            stretches.append([])
+        stretches[-1].append(stream.push(recording.read(start, stop)))
+    return [frames for parts in stretches if len(frames := Frames.join(parts))]

@@ -1,0 +1,77 @@
+"""What a decoder is made of: evidence for each task, then a supervisor that names one.
+
+A stage stores its settings when it is made and learns in `fit`. `start` returns a fresh, causal
+function that is given the valid frames in order, in chunks of any size but never empty.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.common.storable import Storable
+from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
+from bcigui.decoders.sessions import Cues
+from bcigui.decoders.training_set import TrainingSet
+from bcigui.features.frames import Frames
+
+MEDIAN = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """All that a supervisor may look at."""
+
+    frames: Frames
+    trace: CanonicalTrace
+    evidence: Floats
+    """(frames, tasks): larger is likelier, as a log-likelihood is."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """A stretch of training data as seen by stages that were fitted without it."""
+
+    observations: Observations
+    cues: Cues
+    analysis: CanonicalAnalysis
+
+
+Weigh = Callable[[Frames, CanonicalTrace], Floats]
+Supervise = Callable[[Observations], tuple[Ints, Floats]]
+"""Gives each frame's label, and each task's share of belief."""
+
+
+@dataclass(eq=False)
+class Evidence(Storable, ABC):
+    def fit(self, training: TrainingSet) -> Self:
+        return self
+
+    @abstractmethod
+    def start(self) -> Weigh: ...
+
+
+@dataclass(eq=False)
+class Supervisor(Storable, ABC):
+    period: ClassVar[int] = 4
+    """Frames from one decision to the next."""
+
+    def fit(self, training: TrainingSet, held_out: Callable[[], list[HeldOut]]) -> Self:
+        """`held_out()` cross-validates the evidence; it is empty if there are too few trials."""
+        return self
+
+    @abstractmethod
+    def start(self, analysis: CanonicalAnalysis) -> Supervise: ...
+
+    @property
+    def transition_percentile(self) -> int:
+        """Where the threshold of the transition index lies among its training values."""
+        return MEDIAN
+
+
+def softmax(evidence: Floats) -> Floats:
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    return weights / weights.sum(axis=1, keepdims=True)

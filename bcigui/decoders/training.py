@@ -1,0 +1,189 @@
+"""From recordings to a model: checks the material, computes its frames once, fits decoders."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress, portion, silent
+from bcigui.common.text import listed
+from bcigui.decoders.model import Model, TrainingFile
+from bcigui.decoders.presets import make_decoder
+from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
+from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training_set import TrainingSet
+from bcigui.features.layout import make_layout
+from bcigui.recordings.channels import find_channels
+from bcigui.recordings.recording import PATTERN_RATE, Recording
+from bcigui.recordings.summary import survey_channels
+from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
+
+FEWEST_SECONDS_A_TASK = 5
+MOST_TASKS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class CuedRecording:
+    recording: Recording
+    mapping: TaskMapping
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """Checked material from which any decoder can be fitted."""
+
+    inputs: Sequence[CuedRecording]
+    settings: TrainingSettings
+    data: TrainingSet
+    warnings: list[str]
+
+    def fit(self, decoder_name: str) -> Model:
+        first = self.inputs[0]
+        return Model(
+            decoder_name=decoder_name,
+            tasks=self.data.tasks,
+            rate=first.recording.signal.rate,
+            layout=self.data.layout,
+            decoder=make_decoder(decoder_name, self.settings).fit(self.data),
+            training_files=tuple(_describe(item) for item in self.inputs),
+            skip=first.mapping.skip_for(first.recording.signal),
+            length=first.mapping.length,
+        )
+
+
+def prepare_training(
+    inputs: Sequence[CuedRecording], settings: TrainingSettings, progress: Progress = silent
+) -> Training:
+    recordings = [item.recording for item in inputs]
+    check_recordings(recordings)
+    tasks = mapped_tasks(inputs)
+    warnings = [f"{item.name}: {warning}" for item in recordings for warning in item.warnings]
+    progress(0.0, "Checking the channels")
+    available, dead = working_channels(recordings, settings.exclude)
+    if dead:
+        warnings.append(f"Left out because they are flat or missing: {listed(dead)}.")
+    layout = make_layout(
+        recordings[0].signal, available, settings.channels, settings.spatial_filter, settings.band
+    )
+
+    sessions = []
+    for file, item in enumerate(inputs):
+        recording, signal = item.recording, item.recording.signal
+        layout.columns_in(signal, recording.name)
+        trials = item.mapping.trials(recording.events, signal.is_table)
+        part = portion(progress, file / len(inputs), (file + 1) / len(inputs))
+        for frames in unbroken_frames(recording, layout, part):
+            cues = cues_at(frames.time, trials, tasks, item.mapping.skip_for(signal))
+            sessions.append(Session(file, frames, cues))
+    _check_amount(sessions, tasks, recordings)
+    if unusable := sum(int((~session.frames.valid).sum()) for session in sessions):
+        warnings.append(f"{unusable / PATTERN_RATE:.0f} s without a usable signal were left out.")
+    return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
+
+
+def check_recordings(recordings: Sequence[Recording]) -> None:
+    """Refuse recordings that cannot be trained on together."""
+    if not recordings:
+        raise BciguiError("There is nothing to train on. Add at least one recording.")
+    seen: dict[str, Recording] = {}
+    for recording in recordings:
+        if recording.signal.is_table != recordings[0].signal.is_table:
+            raise BciguiError(
+                f"Of {recordings[0].name} and {recording.name}, one is raw EEG and one a pattern "
+                "table. Train on recordings of one kind."
+            )
+        if not recording.events:
+            raise BciguiError(
+                f"{recording.name} has no events or labels, so its tasks are not known. "
+                "Train on cued recordings."
+            )
+        if twin := seen.get(recording.fingerprint):
+            raise BciguiError(
+                f"{twin.name} and {recording.name} hold the same samples, which would inflate "
+                "every score. Leave one out."
+            )
+        seen[recording.fingerprint] = recording
+
+
+def mapped_tasks(inputs: Sequence[CuedRecording]) -> tuple[str, ...]:
+    """The tasks that the mappings give, sorted. Raises unless they make a training."""
+    tasks: set[str] = set()
+    for item in inputs:
+        events = item.recording.events
+        found = {task for event in events if (task := item.mapping.task_of(event))}
+        if not found:
+            raise BciguiError(
+                f"No event of {item.recording.name} is mapped to a task. "
+                f"Its events are {listed(sorted({event.name for event in events}))}."
+            )
+        tasks |= found
+    names = listed([item.recording.name for item in inputs])
+    if UNKNOWN_NAME in map(str.lower, tasks):
+        raise BciguiError(
+            f"'{UNKNOWN_NAME}' marks a rejected decision. Give the task another name."
+        )
+    if len(tasks) < 2:
+        raise BciguiError(
+            f"There is only one task, '{tasks.pop()}', in {names}. A decoder needs two or more: "
+            "map another event to a task, or add a recording with another task."
+        )
+    if len(tasks) > MOST_TASKS:
+        raise BciguiError(
+            f"There are {len(tasks)} tasks in {names}, and at most {MOST_TASKS} can be decoded. "
+            "Map only the events that are cues."
+        )
+    return tuple(sorted(tasks))
+
+
+def working_channels(
+    recordings: Sequence[Recording], exclude: Sequence[str] = ()
+) -> tuple[list[str], list[str]]:
+    """The first recording's channels that work in all of them, and those that do not."""
+    names = recordings[0].signal.channels
+    excluded = find_channels(exclude, names)
+    if None in excluded:
+        raise BciguiError(
+            f"{recordings[0].name} has no channel {exclude[excluded.index(None)]} to exclude. "
+            f"Its channels are {listed(names, 64)}."
+        )
+    wanted = [name for column, name in enumerate(names) if column not in excluded]
+    working = wanted
+    for recording in recordings:
+        dead = survey_channels(recording).dead
+        columns = find_channels(working, recording.signal.channels)
+        working = [
+            n for n, c in zip(working, columns, strict=True) if c is not None and not dead[c]
+        ]
+        if not working:
+            raise BciguiError(
+                f"No channel of {recording.name} is left: they are flat, excluded, or not in the "
+                "other recordings. Train on recordings with a signal, made with the same cap."
+            )
+    return working, [name for name in wanted if name not in working]
+
+
+def _check_amount(
+    sessions: Sequence[Session], tasks: Sequence[str], recordings: Sequence[Recording]
+) -> None:
+    counts = np.zeros(len(tasks))
+    for session in sessions:
+        usable = session.cues.task[session.cues.counts & session.frames.valid]
+        counts += np.bincount(usable, minlength=len(tasks))
+    scarcest = int(counts.argmin())
+    if counts.min() < FEWEST_SECONDS_A_TASK * PATTERN_RATE:
+        raise BciguiError(
+            f"There is too little data in {listed([item.name for item in recordings])}: "
+            f"{counts.min() / PATTERN_RATE:.1f} usable seconds of '{tasks[scarcest]}', and "
+            f"each task needs at least {FEWEST_SECONDS_A_TASK}. Add recordings, leave that task "
+            "out, or check the task length and the time to skip."
+        )
+
+
+def _describe(item: CuedRecording) -> TrainingFile:
+    recording = item.recording
+    tasks = {
+        event.name: task for event in recording.events if (task := item.mapping.task_of(event))
+    }
+    path = str(recording.path.absolute())
+    return TrainingFile(path, recording.fingerprint, tasks, recording.signal.simulated)

@@ -1,0 +1,137 @@
+"""Training sessions, their folds, and what several decoders can share of a fit."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats, Ints, runs
+from bcigui.common.progress import Progress
+from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, CanonicalTrace
+from bcigui.decoders.sessions import NO_CUE, Session
+from bcigui.features.frames import Frames
+from bcigui.features.layout import FeatureLayout
+from bcigui.scoring.folds import assign_folds
+
+_GAP_SECONDS = 1.0  # one window, so that no sample is both trained and tested on
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    training: "TrainingSet"
+    tests: list[Session]
+
+    @cached_property
+    def traces(self) -> list[CanonicalTrace]:
+        """The valid frames of each test session in the canonical spaces of the training part."""
+        analysis = self.training.analysis
+        return [
+            CanonicalStream(analysis).push(test.frames.spectra[test.frames.valid])
+            for test in self.tests
+        ]
+
+
+class TrainingSet:
+    """Sessions with their tasks. The training part of a fold has the whole as its `parent`."""
+
+    def __init__(
+        self,
+        tasks: Sequence[str],
+        layout: FeatureLayout,
+        sessions: Sequence[Session],
+        parent: "TrainingSet | None" = None,
+    ) -> None:
+        self.tasks = tuple(tasks)
+        self.layout = layout
+        self.sessions = list(sessions)
+        self._parent = parent
+        self._report: Callable[[], None] = lambda: None
+        self._shared: dict[str, Any] = {}
+
+    def watch(self, progress: Progress, fraction: float, doing: str) -> None:
+        """Report this at every checkpoint from now on."""
+        self._report = lambda: progress(fraction, doing)
+        self._report()
+
+    def checkpoint(self) -> None:
+        """To be called between pieces of work, so that a long fit can be cancelled."""
+        if self._parent:
+            self._parent.checkpoint()
+        self._report()
+
+    def labelled(self) -> tuple[Frames, Ints]:
+        """The frames to learn from, and their tasks."""
+        parts = [session[session.cues.counts & session.frames.valid] for session in self.sessions]
+        labels = np.concatenate([part.cues.task for part in parts])
+        return Frames.join([part.frames for part in parts]), labels
+
+    def shared(self, key: str, compute: Callable[[], _Result]) -> _Result:
+        """Compute once what every decoder fitted on this set would compute alike."""
+        if key not in self._shared:
+            self.checkpoint()
+            self._shared[key] = compute()
+        return self._shared[key]
+
+    @cached_property
+    def analysis(self) -> CanonicalAnalysis:
+        self.checkpoint()
+        frames, labels = self.labelled()
+        last_file = self.trials[-1, 0]
+        last = [s.frames.spectra[s.frames.valid] for s in self.sessions if s.file == last_file]
+        return CanonicalAnalysis.fitted(frames.spectra, labels, last)
+
+    @cached_property
+    def trials(self) -> Ints:
+        """A row of (file, trial, task) for each trial with frames to learn from, in order."""
+        rows = {
+            (session.file, trial, task)
+            for session in self.sessions
+            for cues in [session.cues[session.cues.counts & session.frames.valid]]
+            for trial, task in zip(cues.trial.tolist(), cues.task.tolist(), strict=True)
+        }
+        return np.array(sorted(rows), dtype=int).reshape(-1, 3)
+
+    @cached_property
+    def folds(self) -> list[Fold]:
+        """Empty if there are too few trials to hold any out."""
+        numbers = assign_folds(self.trials[:, 0], self.trials[:, 2])
+        if numbers is None:
+            return []
+        folds = (self._fold(self.trials[numbers == number]) for number in np.unique(numbers))
+        return [f for f in folds if len(set(f.training.trials[:, 2])) == len(self.tasks)]
+
+    def _fold(self, held_trials: Ints) -> Fold:
+        trains: list[Session] = []
+        tests: list[Session] = []
+        for session in self.sessions:
+            held = self._held_frames(session, held_trials)
+            tests += _pieces(session, held)
+            trains += _pieces(session, ~_near(session.frames.time, held))
+        return Fold(TrainingSet(self.tasks, self.layout, trains, self), tests)
+
+    def _held_frames(self, session: Session, held_trials: Ints) -> Bools:
+        """Frames between trials, or in trials with nothing to learn, go with the trial before."""
+        own = self.trials[self.trials[:, 0] == session.file, 1]
+        if len(own) == 0:
+            return np.zeros(len(session.frames), dtype=bool)
+        trial = np.where(np.isin(session.cues.trial, own), session.cues.trial, NO_CUE)
+        first = trial[trial != NO_CUE].min(initial=own[-1])
+        owner = np.maximum(np.maximum.accumulate(trial), first)
+        return np.isin(owner, held_trials[held_trials[:, 0] == session.file, 1])
+
+
+def _pieces(session: Session, chosen: Bools) -> Iterator[Session]:
+    for start, stop in runs(chosen):
+        if chosen[start] and session.frames.valid[start:stop].any():
+            yield session[start:stop]
+
+
+def _near(times: Floats, held: Bools) -> Bools:
+    near = held.copy()
+    for start, stop in runs(held):
+        if held[start]:
+            near |= (times > times[start] - _GAP_SECONDS) & (times < times[stop - 1] + _GAP_SECONDS)
+    return near

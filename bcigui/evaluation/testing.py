@@ -1,0 +1,58 @@
+"""Scoring a model on a recording."""
+
+from dataclasses import replace
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress, silent
+from bcigui.common.text import listed
+from bcigui.decoders.model import Model
+from bcigui.decoders.offline import decode_recording, signal_warnings
+from bcigui.decoders.sessions import cues_at
+from bcigui.evaluation.scores import CuedDecisions, Scores, score
+from bcigui.recordings.recording import Recording
+from bcigui.recordings.trials import TaskMapping
+
+
+def evaluate_model(
+    model: Model,
+    recording: Recording,
+    mapping: TaskMapping | None = None,
+    progress: Progress = silent,
+) -> Scores:
+    """Decode the recording blind, and then compare with its cues."""
+    model.layout.columns_in(recording.signal, recording.name)
+    if not recording.events:
+        raise BciguiError(
+            f"{recording.name} has no events or labels to score against. "
+            "For a test table of data set V, give its label file."
+        )
+    mapping = mapping or model.mapping()
+    trials = mapping.trials(recording.events, recording.signal.is_table)
+    if not any(trial.task in model.tasks for trial in trials):
+        raise BciguiError(
+            f"No event of {recording.name} ({listed(sorted({e.name for e in recording.events}))}) "
+            f"is one of the model's tasks ({listed(model.tasks)}). Map the events to the tasks."
+        )
+    decisions = decode_recording(model, recording, progress).decisions()
+    cues = cues_at(decisions.time, trials, model.tasks, mapping.skip_for(recording.signal))
+    scores = score([CuedDecisions(decisions, cues)], model.tasks, model.decisions_per_second)
+
+    warnings = [*signal_warnings(model, recording, decisions), *pairing_warnings(model, recording)]
+    if unscored := [
+        task for task, row in zip(model.tasks, scores.confusion, strict=True) if not sum(row)
+    ]:
+        warnings.append(f"The recording has no trial of {listed(unscored)} to score.")
+    return replace(scores, warnings=tuple(warnings))
+
+
+def pairing_warnings(model: Model, recording: Recording) -> list[str]:
+    """What must be said beside any score of this model on this recording."""
+    warnings = []
+    if recording.fingerprint in {file.fingerprint for file in model.training_files}:
+        warnings.append(
+            f"The model was trained on {recording.name}, so its scores there are inflated. "
+            "Test on another recording."
+        )
+    if recording.signal.simulated:
+        warnings.append("The EEG is simulated.")
+    return warnings

@@ -1,0 +1,95 @@
+"""The demo: calibrate a simulated subject, train the real decoder, and let the subject drive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bcigui.common.progress import Progress, portion, silent
+from bcigui.control.arena import load_arena
+from bcigui.control.commands import Command
+from bcigui.control.drive import Drive
+from bcigui.decoders.model import Model
+from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
+from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.evaluation.comparison import compare_decoders
+from bcigui.experiment.simulated_rig import SimulatedRig, simulated_signal
+from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
+from bcigui.recordings.trials import TaskMapping
+from bcigui.sources.simulated_subject import SimulatedSubject
+
+DEMO_TASKS = ("left", "right", "feet")
+DEMO_SKILL = 0.8
+
+
+@dataclass(frozen=True)
+class DemoResult:
+    decoder: str
+    seconds: float
+    targets_reached: int
+    targets_by_chance: int
+    collisions: int
+    mean_time_to_target: float | None
+    path_efficiency: float | None
+
+
+def simulated_recording(
+    subject: SimulatedSubject,
+    tasks: Sequence[str] = DEMO_TASKS,
+    rounds: int = 10,
+    seconds: float = 8.0,
+    seed: int = 0,
+) -> Recording:
+    """The subject follows cues: each task once a round, in random order."""
+    random = np.random.default_rng(seed)
+    order = [tasks[index] for _ in range(rounds) for index in random.permutation(len(tasks))]
+    size = round(seconds * subject.rate)
+    parts, events = [], []
+    for number, task in enumerate(order):
+        subject.intend(task)
+        parts.append(subject.read(size))
+        events.append(Event(number * size / subject.rate, size / subject.rate, task))
+    samples = np.concatenate(parts)
+    path = Path("simulated calibration")
+    return Recording(path, simulated_signal(subject), len(samples), array_reader(samples), (*events,))
+
+
+def prepare_demo(seed: int, skill: float, progress: Progress = silent) -> tuple[SimulatedRig, Model]:
+    progress(0.0, "Recording the simulated subject")
+    calibration = simulated_recording(SimulatedSubject(seed, skill), seed=seed)
+    inputs = [CuedRecording(calibration, TaskMapping())]
+    training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.3, 0.5))
+    comparison = compare_decoders(training, [DEFAULT_DECODER], portion(progress, 0.5, 1.0))
+    model = comparison.models[DEFAULT_DECODER]
+    rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
+    rig.set_model(model)
+    return rig, model
+
+
+def run_demo(seed: int, skill: float, seconds: int, progress: Progress = silent) -> DemoResult:
+    rig, model = prepare_demo(seed, skill, portion(progress, 0.0, 0.5))
+    for second in range(seconds):
+        progress(0.5 + second / seconds / 2, "Driving")
+        rig.play(round(rig.subject.rate))
+    drive = rig.loop.robot.view().by_decoder
+    return DemoResult(
+        decoder=model.decoder_name,
+        seconds=seconds,
+        targets_reached=drive.targets_reached,
+        targets_by_chance=targets_by_chance(seed, seconds),
+        collisions=drive.collisions,
+        mean_time_to_target=drive.mean_time_to_target,
+        path_efficiency=drive.path_efficiency,
+    )
+
+
+def targets_by_chance(seed: int, seconds: int) -> int:
+    """The same course with a random command four times a second."""
+    drive = Drive(load_arena(), seed)
+    random = np.random.default_rng(seed)
+    for step in range(seconds * PATTERN_RATE):
+        if step % 4 == 0:
+            drive.decide((Command.LEFT, Command.RIGHT, Command.FORWARD)[random.integers(3)])
+        drive.step(1 / PATTERN_RATE)
+    return drive.view().targets_reached

@@ -1,0 +1,123 @@
+"""The loop: chunks go to the display and the decoder, and decisions go to the feedback."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.model import Model, ModelRun
+from bcigui.decoders.sessions import cues_at
+from bcigui.experiment.cue_track import CueTrack
+from bcigui.experiment.monitor import LONGEST_SPAN, DisplayFilter, Monitor, Spectrum
+from bcigui.experiment.robot_feedback import RobotFeedback, RobotView
+from bcigui.recordings.recording import PATTERN_RATE, Event, Signal
+from bcigui.recordings.trials import Trial
+from bcigui.scoring.metrics import UNKNOWN, confusion
+from bcigui.sources.chunk import Chunk
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The last half minute, for drawing. Nothing in it changes afterwards."""
+
+    signal: Signal
+    sample_count: int
+    revision: object
+    """A new one whenever what earlier snapshots showed no longer holds, as after a seek."""
+    traces: Floats
+    spectrum: Spectrum | None
+    events: list[Event]
+    trials: list[Trial]
+    tasks: tuple[str, ...]
+    model: Model | None
+    decoded: Decoded | None
+    confusion: Ints | None
+    """Of all decisions since the model started, against their cues."""
+    robot: RobotView
+
+    @property
+    def time(self) -> float:
+        return self.sample_count / self.signal.rate
+
+
+class Loop:
+    """All time in here is the sample clock, so the size and pace of the chunks do not matter."""
+
+    def __init__(self, signal: Signal, seed: int = 0) -> None:
+        self.signal = signal
+        self.cues = CueTrack()
+        self.robot = RobotFeedback(seed)
+        self.model: Model | None = None
+        self._display_filter = DisplayFilter()
+        self.restart()
+
+    @property
+    def time(self) -> float:
+        return self.sample_count / self.signal.rate
+
+    def restart(self) -> None:
+        """Go back to sample 0 with the same model and settings."""
+        self.sample_count = 0
+        self._revision = object()
+        self._monitor = Monitor(self.signal, self._display_filter)
+        self.robot.restart(0.0)
+        self.set_model(self.model)
+
+    def set_model(self, model: Model | None) -> None:
+        """The model starts from reset state at the next sample."""
+        self._run: ModelRun | None = model.start(self.signal, self.sample_count) if model else None
+        self.model = model
+        self._history: Decoded | None = None
+        self._confusion: Ints | None = None
+        self.robot.set_tasks(model.tasks if model else ())
+
+    def set_display_filter(self, display_filter: DisplayFilter) -> None:
+        self._display_filter = display_filter
+        self._monitor.set_filter(display_filter)
+        self._revision = object()
+
+    def feed(self, chunk: Chunk) -> Decoded | None:
+        """Returns the decisions that the chunk completed, if any."""
+        if chunk.after_gap:
+            self.cues.mark_gap(self.time)
+            self.robot.halt()
+            if self.model:
+                self._run = self.model.start(self.signal, self.sample_count)
+        self.sample_count += len(chunk.samples)
+        decisions = None
+        if self.model and self._run and len(decoded := self._run.push(chunk.samples)):
+            recent = Decoded.join([self._history, decoded]) if self._history else decoded
+            self._history = recent[-(LONGEST_SPAN + 1) * PATTERN_RATE :]
+            if decoded.is_decision.any():
+                decisions = decoded.decisions()
+                self._act_on(decisions, self.model)
+        self.robot.advance(self.time)
+        self._monitor.push(chunk)
+        return decisions
+
+    def snapshot(self) -> Snapshot:
+        since = self.time - LONGEST_SPAN
+        return Snapshot(
+            signal=self.signal,
+            sample_count=self.sample_count,
+            revision=self._revision,
+            traces=self._monitor.traces(),
+            spectrum=self._monitor.spectrum(),
+            events=self.cues.events_between(since, self.time),
+            trials=self.cues.trials_between(since, self.time),
+            tasks=self.model.tasks if self.model else self.cues.tasks,
+            model=self.model,
+            decoded=self._history,
+            confusion=self._confusion,
+            robot=self.robot.view(),
+        )
+
+    def _act_on(self, decisions: Decoded, model: Model) -> None:
+        for time, label in zip(decisions.time.tolist(), decisions.label.tolist(), strict=True):
+            self.robot.decide(time, None if label == UNKNOWN else model.tasks[label])
+        trials = self.cues.trials_between(decisions.time[0] - 1, decisions.time[-1])
+        cues = cues_at(decisions.time, trials, model.tasks, model.skip)
+        if np.any(cues.counts):
+            counts = confusion(cues.task[cues.counts], decisions.label[cues.counts], len(model.tasks))
+            self._confusion = counts if self._confusion is None else self._confusion + counts

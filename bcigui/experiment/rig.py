@@ -1,0 +1,89 @@
+"""A rig joins one kind of source to the loop."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bcigui.control.commands import Command
+from bcigui.decoders.model import Model
+from bcigui.experiment.loop import Loop
+
+FASTEST = math.inf
+SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, FASTEST)
+_PAUSE_SECONDS = 0.015
+_LONGEST_SLICE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Transport:
+    playing: bool
+    speed: float
+    duration: float | None
+    seeking: bool
+
+
+class Rig(ABC):
+    def __init__(self, name: str, loop: Loop) -> None:
+        self.name = name
+        self.loop = loop
+
+    @abstractmethod
+    def advance(self) -> float:
+        """Do a short slice of work. Returns how many seconds to wait before the next."""
+
+    def set_model(self, model: Model | None) -> None:
+        self.loop.set_model(model)
+
+    def set_commands(self, commands: Mapping[str, Command]) -> None:
+        self.loop.robot.set_commands(commands)
+
+    def transport(self) -> Transport | None:
+        """None for a source that sets its own pace."""
+        return None
+
+    def stop_after_error(self) -> None:  # noqa: B027
+        """Get into a state in which the error will not simply come again."""
+
+    def close(self) -> None:  # noqa: B027
+        """Release the source."""
+
+
+class PacedRig(Rig):
+    """For sources that can give samples at any pace: the wall clock only says how many are due."""
+
+    def __init__(self, name: str, loop: Loop) -> None:
+        super().__init__(name, loop)
+        self.playing = True
+        self.speed = 1.0
+        self._clock: float | None = None
+        self._due = 0.0
+
+    @abstractmethod
+    def play(self, count: int) -> None:
+        """Feed the next samples to the loop."""
+
+    def set_playing(self, playing: bool) -> None:
+        self.playing = playing
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+
+    def advance(self) -> float:
+        now, before = time.monotonic(), self._clock
+        self._clock = now if self.playing else None
+        if not self.playing or before is None:
+            return _PAUSE_SECONDS
+        most = _LONGEST_SLICE_SECONDS * self.loop.signal.rate
+        due = most if self.speed == FASTEST else (now - before) * self.speed * self.loop.signal.rate
+        count, self._due = divmod(min(self._due + due, most), 1)
+        if count:
+            self.play(int(count))
+        return 0.001 if self.speed == FASTEST else _PAUSE_SECONDS
+
+    def transport(self) -> Transport:
+        return Transport(self.playing, self.speed, duration=None, seeking=False)
+
+    def stop_after_error(self) -> None:
+        self.playing = False

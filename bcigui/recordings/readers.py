@@ -1,0 +1,44 @@
+"""Opens a recording with the reader that its name calls for."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.files import require_file
+from bcigui.recordings.data_set_v import read_pattern_table, with_labels
+from bcigui.recordings.mne_files import read_with_mne
+from bcigui.recordings.recording import Recording
+
+_MNE_SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".gz", ".cnt", ".nxe", ".eeg")
+READERS: dict[str, Callable[[Path], Recording]] = {
+    **dict.fromkeys(_MNE_SUFFIXES, read_with_mne),
+    **dict.fromkeys((".csv", ".asc", ".txt", ".tsv"), read_pattern_table),
+}
+
+
+def read_recording(
+    path: str | os.PathLike[str], labels: str | os.PathLike[str] | None = None
+) -> Recording:
+    """Open raw EEG or a pattern table. `labels` is the separate label file of a table."""
+    path = Path(path)
+    try:
+        require_file(path)
+        recording = READERS.get(path.suffix.lower(), _read_other)(path)
+        return recording if labels is None else with_labels(recording, Path(labels))
+    except OSError as error:
+        raise BciguiError(
+            f"{error.filename or path} could not be read: {error.strerror or error}. "
+            "Check that its drive is connected and that no other program holds it."
+        ) from error
+
+
+def _read_other(path: Path) -> Recording:
+    """MNE knows more formats than are worth listing."""
+    try:
+        return read_with_mne(path)
+    except BciguiError as error:
+        raise BciguiError(
+            f"{path} is not a recording that bcigui can read. Choose a file that ends in "
+            f"{', '.join(suffix for suffix in READERS if suffix != '.gz')}."
+        ) from error

@@ -1,0 +1,101 @@
+"""From a recording's events to trials: stretches in which one task was asked for."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from bcigui.common.errors import BciguiError
+from bcigui.recordings.recording import Event, Recording, Signal
+
+UNKNOWN_NAME = "unknown"
+REST = "rest"
+_DEFAULT_LENGTH = 4.0
+_SHORTEST_USEFUL_DURATION = 1.5
+_PHYSIONET_RUNS = {
+    **dict.fromkeys((3, 4, 7, 8, 11, 12), ("left", "right")),
+    **dict.fromkeys((5, 6, 9, 10, 13, 14), ("fists", "feet")),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    task: str
+    start: float
+    stop: float
+
+
+@dataclass(frozen=True)
+class TaskMapping:
+    """Which events are which tasks, and which part of a trial counts.
+
+    `tasks` maps an event's name or code to a task; without it each event is its own task.
+    A pattern counts if it ends at least `skip` seconds after its cue. `length` is how long a task
+    lasts; without it the event's own duration is used.
+    """
+
+    tasks: Mapping[str, str] | None = None
+    skip: float | None = None
+    length: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.skip is not None and not 0 <= self.skip < math.inf:
+            raise BciguiError(f"The time to skip is {self.skip:g} s. Give 0 s or more.")
+        if self.length is not None and not (self.skip or 0) < self.length < math.inf:
+            raise BciguiError(
+                f"A task length of {self.length:g} s leaves nothing after the time to skip. "
+                "Give a longer task or skip less."
+            )
+
+    def skip_for(self, signal: Signal) -> float:
+        """By default a whole window, so that no pattern holds EEG from before its cue."""
+        if self.skip is not None:
+            return self.skip
+        return 0.0 if signal.is_table else 1.0
+
+    def task_of(self, event: Event) -> str | None:
+        if self.tasks is None:
+            return event.name
+        return self.tasks.get(event.name) or self.tasks.get(event.code) or None
+
+    def trials(self, events: Iterable[Event], table: bool = False) -> list[Trial]:
+        """The trials in order. A trial ends at the next one at the latest."""
+        cues = sorted(
+            ((event, task) for event in events if (task := self.task_of(event))),
+            key=lambda cue: cue[0].onset,
+        )
+        ends = [*(event.onset for event, _ in cues[1:]), math.inf]
+        trials = (
+            Trial(task, event.onset, min(event.onset + self._length(event, table), end))
+            for (event, task), end in zip(cues, ends, strict=False)
+        )
+        return [trial for trial in trials if trial.stop > trial.start]
+
+    def _length(self, event: Event, table: bool) -> float:
+        if self.length is not None:
+            return self.length
+        useful = table or event.duration >= _SHORTEST_USEFUL_DURATION
+        return event.duration if useful else _DEFAULT_LENGTH
+
+
+def parse_tasks(text: str) -> dict[str, str]:
+    """Read 'T0=rest,T1=left'. An event given alone keeps its name."""
+    tasks: dict[str, str] = {}
+    for item in filter(str.strip, text.split(",")):
+        event, equals, task = (part.strip() for part in item.partition("="))
+        if not event or (equals and not task) or event in tasks:
+            raise BciguiError(
+                f"'{item.strip()}' in the events is incomplete or repeated. "
+                "Write them as T0=rest,T1=left,T2=right."
+            )
+        tasks[event] = task or event
+    return tasks
+
+
+def suggest_tasks(recording: Recording) -> dict[str, str]:
+    """A first mapping for the operator to confirm: the events' names, or their known meaning."""
+    names = sorted({event.name for event in recording.events})
+    run = re.fullmatch(r"S\d{3}R(\d\d)", recording.path.stem, re.IGNORECASE)
+    if run and names == ["T0", "T1", "T2"] and int(run[1]) in _PHYSIONET_RUNS:
+        return dict(zip(names, (REST, *_PHYSIONET_RUNS[int(run[1])]), strict=True))
+    return {name: name for name in names}

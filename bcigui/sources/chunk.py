@@ -1,0 +1,13 @@
+"""What every source hands on."""
+
+from dataclasses import dataclass
+
+from bcigui.common.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    samples: Floats
+    """(samples, columns), in microvolts."""
+    after_gap: bool = False
+    """Whether samples are missing just before these."""

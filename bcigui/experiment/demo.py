@@ -13,7 +13,6 @@ from bcigui.control.drive import Drive
 from bcigui.decoders.model import Model
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
-from bcigui.evaluation.comparison import compare_decoders
 from bcigui.experiment.simulated_rig import SimulatedRig, simulated_signal
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
@@ -52,16 +51,20 @@ def simulated_recording(
         events.append(Event(number * size / subject.rate, size / subject.rate, task))
     samples = np.concatenate(parts)
     path = Path("simulated calibration")
-    return Recording(path, simulated_signal(subject), len(samples), array_reader(samples), (*events,))
+    return Recording(
+        path, simulated_signal(subject), len(samples), array_reader(samples), (*events,)
+    )
 
 
-def prepare_demo(seed: int, skill: float, progress: Progress = silent) -> tuple[SimulatedRig, Model]:
+def prepare_demo(
+    seed: int, skill: float, progress: Progress = silent
+) -> tuple[SimulatedRig, Model]:
     progress(0.0, "Recording the simulated subject")
     calibration = simulated_recording(SimulatedSubject(seed, skill), seed=seed)
     inputs = [CuedRecording(calibration, TaskMapping())]
-    training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.3, 0.5))
-    comparison = compare_decoders(training, [DEFAULT_DECODER], portion(progress, 0.5, 1.0))
-    model = comparison.models[DEFAULT_DECODER]
+    training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.4, 0.7))
+    training.data.watch(progress, 0.7, "Training the decoder")
+    model = training.fit(DEFAULT_DECODER)
     rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
     rig.set_model(model)
     return rig, model

@@ -73,9 +73,10 @@ class Loop:
         self.robot.set_tasks(model.tasks if model else ())
 
     def set_display_filter(self, display_filter: DisplayFilter) -> None:
-        self._display_filter = display_filter
-        self._monitor.set_filter(display_filter)
-        self._revision = object()
+        if display_filter != self._display_filter:
+            self._display_filter = display_filter
+            self._monitor.set_filter(display_filter)
+            self._revision = object()
 
     def feed(self, chunk: Chunk) -> Decoded | None:
         """Returns the decisions that the chunk completed, if any."""
@@ -119,5 +120,7 @@ class Loop:
         trials = self.cues.trials_between(decisions.time[0] - 1, decisions.time[-1])
         cues = cues_at(decisions.time, trials, model.tasks, model.skip)
         if np.any(cues.counts):
-            counts = confusion(cues.task[cues.counts], decisions.label[cues.counts], len(model.tasks))
+            counts = confusion(
+                cues.task[cues.counts], decisions.label[cues.counts], len(model.tasks)
+            )
             self._confusion = counts if self._confusion is None else self._confusion + counts

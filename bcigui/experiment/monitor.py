@@ -41,7 +41,9 @@ class Monitor:
         """Applies to the samples that are held too."""
         self._shown = self._raw
         if not self._signal.is_table:
-            self._sections = design_filter(self._signal.rate, display.low, display.high, display.notch)
+            self._sections = design_filter(
+                self._signal.rate, display.low, display.high, display.notch
+            )
             self._filter = CausalFilter(self._sections)
             self._shown = self._new_tail()
             self._shown.append(self._filter.push(self._raw.view()))
@@ -85,4 +87,6 @@ class Monitor:
         return Spectrum(frequencies[shown], power * 2 / (signal.rate * (taper**2).sum()))
 
     def _new_tail(self) -> Tail:
-        return Tail(int((LONGEST_SPAN + 1) * self._signal.rate), (self._signal.columns,), np.float32)
+        return Tail(
+            int((LONGEST_SPAN + 1) * self._signal.rate), (self._signal.columns,), np.float32
+        )

@@ -1,10 +1,10 @@
 """A rig joins one kind of source to the loop."""
 
 import math
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from time import monotonic
 
 from bcigui.control.commands import Command
 from bcigui.decoders.model import Model
@@ -71,7 +71,7 @@ class PacedRig(Rig):
         self.speed = speed
 
     def advance(self) -> float:
-        now, before = time.monotonic(), self._clock
+        now, before = monotonic(), self._clock
         self._clock = now if self.playing else None
         if not self.playing or before is None:
             return _PAUSE_SECONDS

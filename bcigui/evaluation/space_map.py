@@ -1,0 +1,56 @@
+"""A canonical space as seen along one or two of its axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats
+from bcigui.decoders.bi_cvt import BiCVT, CanonicalSpace
+
+_GRID = 400
+
+
+@dataclass(frozen=True, eq=False)
+class SpaceMap:
+    space: CanonicalSpace
+    axes: list[int]
+    low: Floats
+    high: Floats
+    """The corners of the bulk of the training cloud."""
+    reach: float
+    disagreement: Bools
+    """A grid from -reach to reach along each axis, true where the two spaces name other tasks."""
+
+    def densities(self, bins: int = 36) -> tuple[Floats, Floats]:
+        """Along the first axis: positions, and each task's histogram with the tallest at 1."""
+        edges = np.linspace(self.low[0], self.high[0], bins + 1)
+        values, labels = self.space.cloud_[:, self.axes[0]], self.space.cloud_labels_
+        tasks = range(len(self.space.dbda_.centres_))
+        counts = np.array([np.histogram(values[labels == task], edges)[0] for task in tasks])
+        smooth = np.array([np.convolve(row, [1, 2, 3, 2, 1], "same") for row in counts])
+        return (edges[:-1] + edges[1:]) / 2, smooth / max(1, smooth.max())
+
+
+def map_space(spaces: BiCVT, measured: bool, axes: Sequence[int]) -> SpaceMap:
+    """Neither space is a function of the other, or of the axes shown.
+
+    So each grid point stands for the pattern that is expected there, by linear regression over
+    the training cloud.
+    """
+    space = spaces.measured_ if measured else spaces.intentional_
+    shown = space.cloud_[:, list(axes)]
+    low, high = np.percentile(shown, [0.2, 99.8], axis=0)
+    reach = 2 * float(np.abs([low, high]).max()) + 1
+    line = np.linspace(-reach, reach, 2 * _GRID + 1)[1::2]
+    grid = np.stack(np.meshgrid(*[line] * len(axes), indexing="ij"), axis=-1).reshape(-1, len(axes))
+    labels = []
+    for each in (spaces.intentional_, spaces.measured_):
+        weights = np.linalg.lstsq(_with_constant(shown), each.cloud_)[0]
+        labels.append(each.dbda_.predict(_with_constant(grid) @ weights))
+    disagreement = (labels[0] != labels[1]).reshape(_GRID, -1)
+    return SpaceMap(space, list(axes), low - 0.4, high + 0.4, reach, disagreement)
+
+
+def _with_constant(points: Floats) -> Floats:
+    return np.column_stack([points, np.ones(len(points))])

@@ -1,0 +1,69 @@
+"""What the operator can ask for from a menu or a button, with the dialogs that it takes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from bcigui.ui import file_dialogs
+from bcigui.ui.theme import THEMES, apply_theme
+from bcigui.ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from bcigui.ui.wizard.wizard import TrainingWizard
+
+
+class Actions:
+    def __init__(self, window: QWidget, bench: Workbench) -> None:
+        self.window = window
+        self.bench = bench
+        self.wizard: TrainingWizard | None = None
+
+    def open_recording(self) -> None:
+        if path := file_dialogs.ask_file(
+            self.window, "Replay a recording", file_dialogs.RECORDINGS
+        ):
+            self.bench.open_recording(path)
+
+    def open_labels(self) -> None:
+        recording = self.bench.recording
+        if recording is None or not recording.signal.is_table:
+            self.bench.report("Labels go with a pattern table. Open the table first.")
+        elif path := file_dialogs.ask_file(self.window, "Labels of the table", file_dialogs.LABELS):
+            self.bench.open_recording(recording.path, labels=path)
+
+    def open_model(self) -> None:
+        if path := file_dialogs.ask_file(self.window, "Use a model", file_dialogs.MODELS):
+            self.bench.open_model(path)
+
+    def train(self, paths: Sequence[Path] = ()) -> None:
+        """Open the wizard, by default on the recording that is being replayed."""
+        from bcigui.ui.wizard.wizard import TrainingWizard
+
+        if self.wizard is None:
+            self.wizard = TrainingWizard(self.window, self.bench.preferences.data_folder / "models")
+            self.wizard.model_ready.connect(self.bench.use_model)
+            self.wizard.finished.connect(self._forget_wizard)
+            recording = self.bench.recording
+            if not paths and recording and recording.events:
+                paths = [recording.path]
+        if paths:
+            self.wizard.restart()
+            self.wizard.recordings_page.add(paths)
+        self.wizard.show()
+        self.wizard.raise_()
+        self.wizard.activateWindow()
+
+    def close_wizard(self) -> None:
+        if self.wizard:
+            self.wizard.reject()
+
+    def set_theme(self, name: str) -> None:
+        apply_theme(THEMES[name])
+        self.bench.preferences.setValue("theme", name)
+
+    def _forget_wizard(self) -> None:
+        if self.wizard:
+            self.wizard.deleteLater()
+        self.wizard = None

@@ -1,0 +1,86 @@
+"""The panels, docked as each step needs them. The operator's own arrangement is remembered."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow
+
+from bcigui.ui.panels.panel import Panel
+from bcigui.ui.preferences import Preferences
+from bcigui.ui.steps import Step
+
+
+class DockArea(QMainWindow):
+    def __init__(self, panels: Mapping[str, Panel], preferences: Preferences) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
+        self._preferences = preferences
+        self._step: Step | None = None
+        self._sized = False
+        self.docks: dict[str, QDockWidget] = {}
+        for name, panel in panels.items():
+            dock = self.docks[name] = QDockWidget(panel.title, self)
+            dock.setObjectName(name)
+            dock.setFeatures(
+                dock.DockWidgetFeature.DockWidgetClosable | dock.DockWidgetFeature.DockWidgetMovable
+            )
+            dock.setWidget(panel)
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+            dock.hide()
+
+    def show_step(self, step: Step) -> None:
+        self.remember()
+        self._step = step
+        self._arrange(step)
+        saved = self._preferences.blob(f"layouts/{step.name}")
+        self._sized = not saved.isEmpty() and self.restoreState(saved, len(self.docks))
+        if not self._sized:
+            QTimer.singleShot(0, self, self._share_out)
+
+    def remember(self) -> None:
+        if self._step and self._sized:
+            # The count of panels is the version, so a layout from before a new panel is dropped.
+            self._preferences.setValue(
+                f"layouts/{self._step.name}", self.saveState(len(self.docks))
+            )
+
+    def reset(self) -> None:
+        self._preferences.remove("layouts")
+        self._sized = False
+        if self._step:
+            self.show_step(self._step)
+
+    def _arrange(self, step: Step) -> None:
+        for dock in self.docks.values():
+            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            dock.hide()
+        columns = [[self.docks[name] for name in heights] for _, heights in step.columns]
+        for docks in columns:
+            self.addDockWidget(
+                Qt.DockWidgetArea.LeftDockWidgetArea, docks[0], Qt.Orientation.Horizontal
+            )
+            docks[0].show()
+        for docks in columns:
+            for above, below in pairwise(docks):
+                self.splitDockWidget(above, below, Qt.Orientation.Vertical)
+                below.show()
+
+    def _share_out(self) -> None:
+        """Sizes only hold once the docks have been laid out."""
+        if self._step is None or self._sized:
+            return
+        columns = self._step.columns
+        tops = [self.docks[next(iter(heights))] for _, heights in columns]
+        widths = _scaled([width for width, _ in columns], self.width())
+        self.resizeDocks(tops, widths, Qt.Orientation.Horizontal)
+        for _, heights in columns:
+            docks = [self.docks[name] for name in heights]
+            sizes = _scaled(list(heights.values()), self.height())
+            self.resizeDocks(docks, sizes, Qt.Orientation.Vertical)
+        self._sized = True
+
+
+def _scaled(shares: list[int], total: int) -> list[int]:
+    return [share * total // sum(shares) for share in shares]

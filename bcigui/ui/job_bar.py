@@ -1,0 +1,24 @@
+"""The progress of a job, with Cancel. It shows only while the job runs."""
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from bcigui.ui.jobs import Job
+from bcigui.ui.widgets import ShortLabel, button, row
+
+
+class JobBar(QWidget):
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self._doing = ShortLabel()
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(200, 10)
+        self.cancel = button("Cancel", job.cancel)
+        self.setLayout(row(self._bar, self._doing, self.cancel, None, spacing=10))
+        self.setVisible(False)
+        job.busy_changed.connect(self.setVisible)
+        job.progressed.connect(self._show)
+
+    def _show(self, fraction: float, doing: str) -> None:
+        self._bar.setMaximum(100 if fraction else 0)
+        self._bar.setValue(round(100 * fraction))
+        self._doing.setText(f"{doing}…")

@@ -1,0 +1,91 @@
+"""Long work off the GUI thread, with progress and Cancel."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from bcigui.common.errors import Cancelled
+from bcigui.common.logs import explain
+from bcigui.common.progress import Progress
+
+_POLL_MILLISECONDS = 30
+
+
+class _Work(threading.Thread):
+    """Holds no Qt object, so it may safely outlive the widget that asked for it."""
+
+    def __init__(self, work: Callable[[Progress], Any]) -> None:
+        super().__init__(name="bcigui job", daemon=True)
+        self._work = work
+        self.cancelled = False
+        self.progress = (0.0, "")
+        self.result: Any = None
+        self.problem: str | None = None
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self._report)
+        except Cancelled:
+            pass
+        except Exception as error:
+            self.problem = explain(error)
+
+    def _report(self, fraction: float, doing: str) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.progress = (fraction, doing)
+
+
+class Job(QObject):
+    """Runs one piece of work at a time. Starting another cancels the one before."""
+
+    progressed = Signal(float, str)
+    failed = Signal(str)
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._work: _Work | None = None
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def busy(self) -> bool:
+        return self._work is not None
+
+    def start(
+        self, doing: str, work: Callable[[Progress], Any], done: Callable[[Any], object]
+    ) -> None:
+        """`done` gets the result on the GUI thread, unless the work fails or is cancelled."""
+        self.cancel()
+        self._work, self._done = _Work(work), done
+        self._work.progress = (0.0, doing)
+        self._work.start()
+        self._timer.start()
+        self.busy_changed.emit(True)
+        self.progressed.emit(0.0, doing)
+
+    def cancel(self) -> None:
+        if self._work:
+            self._work.cancelled = True
+            self._let_go()
+
+    def _let_go(self) -> None:
+        self._work = None
+        self._timer.stop()
+        self.busy_changed.emit(False)
+
+    def _poll(self) -> None:
+        work = self._work
+        if work is None:
+            return
+        if work.is_alive():
+            self.progressed.emit(*work.progress)
+            return
+        self._let_go()
+        if work.problem is None:
+            self._done(work.result)
+        else:
+            self.failed.emit(work.problem)

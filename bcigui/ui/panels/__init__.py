@@ -1,0 +1,1 @@
+"""The dockable panels. Each draws the latest snapshot."""

@@ -1,0 +1,72 @@
+"""What all panels share: they draw only while visible, and say how to fill them when empty."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedWidget
+
+from bcigui.ui.theme import theme
+from bcigui.ui.widgets import holder, label
+from bcigui.ui.workbench import Workbench
+
+NO_SOURCE = "No signal yet. Choose a source in the Connect step."
+NO_MODEL = "No model yet. Train or open one in the Train step."
+
+
+class Panel(QStackedWidget):
+    title = ""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.hint = label(tone="muted", wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint.setMargin(12)
+        self.addWidget(self.hint)
+        self._prepared_for: object = None
+        self._drawn: object = None
+        bench.ticked.connect(self.refresh)
+
+    def set_content(self, layout: QLayout) -> None:
+        self.addWidget(holder(layout))
+
+    def missing(self) -> str | None:
+        """What the operator must do before there is anything to show."""
+        return None
+
+    def prepare(self) -> None:
+        """Set up for another source, model or theme."""
+
+    def draw(self) -> None:
+        """Show the latest snapshot."""
+
+    def progress_mark(self) -> object:
+        """Drawing is skipped while this stays equal."""
+        snapshot = self.bench.snapshot
+        return snapshot and (snapshot.revision, snapshot.sample_count)
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        missing = self.missing()
+        self.setCurrentIndex(0 if missing else 1)
+        if missing:
+            loading = self.bench.loading.busy and missing in (NO_SOURCE, NO_MODEL)
+            self.hint.setText("Loading…" if loading else missing)
+            return
+        snapshot = self.bench.snapshot
+        setting = (
+            self.bench.rig,
+            self.bench.model,
+            theme(),
+            snapshot and (snapshot.model, snapshot.tasks),
+        )
+        if setting != self._prepared_for:
+            self._prepared_for, self._drawn = setting, object()
+            self.prepare()
+        if (mark := self.progress_mark()) != self._drawn:
+            self._drawn = mark
+            self.draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()

@@ -1,0 +1,134 @@
+"""The feedback panel: the robot, who drives it, how well, and on what evidence."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from bcigui.control.commands import Command
+from bcigui.control.drive import DriveView
+from bcigui.ui import glossary
+from bcigui.ui.panels.arena_view import ArenaView
+from bcigui.ui.panels.evidence_bars import EvidenceBars
+from bcigui.ui.panels.panel import NO_SOURCE, Panel
+from bcigui.ui.widgets import (
+    Dialog,
+    ShortLabel,
+    allow,
+    button,
+    choice,
+    column,
+    label,
+    row,
+    select,
+    set_tip,
+)
+from bcigui.ui.workbench import Workbench
+
+_COMMAND_NAMES = {
+    Command.LEFT: "Turn left",
+    Command.RIGHT: "Turn right",
+    Command.FORWARD: "Go forward",
+    Command.STOP: "Stop",
+    Command.NONE: "No command",
+}
+
+
+class CommandDialog(Dialog):
+    chosen = Signal(object)
+
+    def __init__(self, parent: QWidget, commands: Mapping[str, Command]) -> None:
+        super().__init__(parent, "What each task commands")
+        options = [(text, command.value) for command, text in _COMMAND_NAMES.items()]
+        self.boxes = {task: choice(options, command.value) for task, command in commands.items()}
+        form = QFormLayout()
+        for task, box in self.boxes.items():
+            form.addRow(label(task), box)
+        note = label("If no task goes forward, the robot cruises forward by itself.", "muted", True)
+        self.set_content(form, note)
+
+    def accept(self) -> None:
+        self.chosen.emit({task: Command(box.currentData()) for task, box in self.boxes.items()})
+        super().accept()
+
+
+class RobotPanel(Panel):
+    title = "Robot"
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.arena = ArenaView()
+        self.arena.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.arena.key_changed.connect(self._press)
+        self.bars = EvidenceBars()
+        drivers = [("Decoder drives", False), ("Arrow keys drive", True)]
+        tip = "Each driver has its own robot on the same course, so that their results compare."
+        self.driver = choice(drivers, False, self._set_driver, tip)
+        self.commands_button = button("Commands…", self._edit_commands)
+        self.result = ShortLabel()
+        self.other_result = ShortLabel("muted")
+        set_tip(self.result, f"Efficiency: {glossary.PATH_EFFICIENCY}")
+        top = row(self.driver, self.commands_button)
+        top.addWidget(self.result, 1)
+        self.set_content(column(top, self.other_result, self.arena, self.bars, margin=4, spacing=2))
+
+    def missing(self) -> str | None:
+        return None if self.bench.snapshot else NO_SOURCE
+
+    def progress_mark(self) -> object:
+        snapshot = self.bench.snapshot
+        return snapshot and (super().progress_mark(), snapshot.robot.keys_drive)
+
+    def prepare(self) -> None:
+        snapshot = self.bench.snapshot
+        assert snapshot
+        select(self.driver, snapshot.robot.keys_drive)
+        why_not = None if snapshot.model else "There are no tasks to map until a model is in use."
+        allow(self.commands_button, why_not, "Change what each task commands.")
+
+    def draw(self) -> None:
+        snapshot = self.bench.snapshot
+        assert snapshot
+        robot = snapshot.robot
+        self.arena.show_drive(robot.shown)
+        self.bars.show_snapshot(snapshot)
+        idle = snapshot.model is None and not robot.keys_drive
+        self.result.setText("No model: try the arrow keys." if idle else _result_text(robot.shown))
+        other = robot.by_decoder if robot.keys_drive else robot.by_keys
+        self.other_result.setVisible(other.targets_reached > 0)
+        self.other_result.setText(
+            f"{'Decoder' if robot.keys_drive else 'Arrow keys'}: {_result_text(other)}"
+        )
+
+    def _set_driver(self) -> None:
+        if rig := self.bench.rig:
+            self.bench.ask(setattr, rig.loop.robot, "keys_drive", self.driver.currentData())
+        if self.driver.currentData():
+            self.arena.setFocus()
+
+    def _press(self, command: Command | None) -> None:
+        if command:
+            select(self.driver, True)
+        if rig := self.bench.rig:
+            self.bench.ask(setattr, rig.loop.robot, "key", command)
+
+    def _edit_commands(self) -> None:
+        if snapshot := self.bench.snapshot:
+            dialog = CommandDialog(self, snapshot.robot.commands)
+            dialog.chosen.connect(self._set_commands)
+            dialog.show()
+
+    def _set_commands(self, commands: Mapping[str, Command]) -> None:
+        if rig := self.bench.rig:
+            self.bench.ask(rig.set_commands, commands)
+
+
+def _result_text(drive: DriveView) -> str:
+    now = f"now {drive.seconds_on_target:.0f} s"
+    if drive.mean_time_to_target is None or drive.path_efficiency is None:
+        return f"No target yet · {now}"
+    return (
+        f"{drive.targets_reached} target{'s' * (drive.targets_reached > 1)} · "
+        f"{drive.mean_time_to_target:.0f} s each · "
+        f"{100 * drive.path_efficiency:.0f} % efficient · {now}"
+    )

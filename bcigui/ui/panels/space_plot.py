@@ -1,0 +1,130 @@
+"""One canonical space: the training cloud, the class centres and the live trail."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen, QTransform
+from PySide6.QtWidgets import QGraphicsItem
+
+from bcigui.common.arrays import Floats
+from bcigui.decoders.decoder import Decoded
+from bcigui.evaluation.space_map import SpaceMap
+from bcigui.ui.panels.transition_marks import paint_transition
+from bcigui.ui.plots import Layer, Plot
+from bcigui.ui.task_styles import UNKNOWN_STYLE, TaskStyle
+from bcigui.ui.theme import faded, theme
+
+TRAIL_SECONDS = 3.0
+DISAGREEMENT_OPACITY = 0.35
+_HISTOGRAM_HEIGHT = 2.0
+
+
+class SpacePlot(Plot):
+    """With two tasks there is one axis: the cloud becomes histograms, and the trail rises."""
+
+    def __init__(self, measured: bool) -> None:
+        super().__init__()
+        self._measured = measured
+        self._map: SpaceMap | None = None
+        self.trail: Decoded | None = None
+        self._live = Layer(self._paint_live)
+
+    def show_space(self, space_map: SpaceMap, styles: list[TaskStyle]) -> None:
+        self._map, self._styles, self.trail = space_map, styles, None
+        self.clear()
+        self._add_disagreement(space_map)
+        names = [f"Axis {axis + 1} (SD)" for axis in space_map.axes]
+        low, high = space_map.low, space_map.high
+        self.setAspectLocked(len(names) == 2)
+        if len(names) == 2:
+            self._add_cloud(space_map)
+            self.label_axes(*names)
+            self.getAxis("left").setTicks(None)
+            self.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+        else:
+            self._add_histograms(space_map)
+            self.label_axes(names[0], "Training · seconds ago")
+            self.getAxis("left").setTicks(
+                [[(ago, str(ago)) for ago in range(int(TRAIL_SECONDS) + 1)]]
+            )
+            heights = (-_HISTOGRAM_HEIGHT - 0.3, TRAIL_SECONDS + 0.2)
+            self.setRange(xRange=(low[0], high[0]), yRange=heights, padding=0)
+        self.addItem(self._live, ignoreBounds=True)
+
+    def show_trail(self, decoded: Decoded | None, now: float) -> None:
+        self._now = now
+        self.trail = decoded and decoded[decoded.valid & (decoded.time > now - TRAIL_SECONDS)]
+        self._live.update()
+
+    def _add_still(self, item: QGraphicsItem) -> None:
+        item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.addItem(item, ignoreBounds=True)
+
+    def _add_disagreement(self, space_map: SpaceMap) -> None:
+        shade = np.zeros((*space_map.disagreement.shape, 4), np.uint8)
+        grey = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
+        shade[space_map.disagreement] = (grey.red(), grey.green(), grey.blue(), grey.alpha())
+        reach = space_map.reach
+        height = reach if len(space_map.axes) == 2 else 2 * TRAIL_SECONDS
+        image = pg.ImageItem(shade, axisOrder="col-major", levels=(0, 255))
+        image.setRect(QRectF(-reach, -height, 2 * reach, 2 * height))
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self._add_still(image)
+
+    def _add_cloud(self, space_map: SpaceMap) -> None:
+        points = space_map.space.cloud_[:, space_map.axes]
+        for task, style in enumerate(self._styles[:-1]):
+            x, y = points[space_map.space.cloud_labels_ == task].T
+            brush = faded(style.colour, 0.22)
+            self._add_still(
+                pg.ScatterPlotItem(x, y, symbol=style.path, size=5, pen=None, brush=brush)
+            )
+
+    def _add_histograms(self, space_map: SpaceMap) -> None:
+        positions, densities = space_map.densities()
+        floor = -_HISTOGRAM_HEIGHT - 0.3
+        for density, style in zip(densities, self._styles, strict=False):
+            heights = floor + _HISTOGRAM_HEIGHT * density
+            fill = {"fillLevel": floor, "brush": faded(style.colour, 0.3)}
+            self._add_still(
+                pg.PlotCurveItem(positions, heights, pen=style.colour, antialias=True, **fill)
+            )
+
+    def _pixels(self, points: Floats, heights: Floats, to_pixels: QTransform) -> list[QPointF]:
+        """Points beyond the plot are drawn at its edge, so that a drifted cloud still shows."""
+        assert self._map
+        shown = points[:, self._map.axes]
+        if shown.shape[1] == 1:
+            shown = np.column_stack([shown, heights])
+        low, high = np.array(self.viewRange()).T
+        return [to_pixels.map(QPointF(x, y)) for x, y in np.clip(shown, low, high).tolist()]
+
+    def _paint_live(self, painter: QPainter, to_pixels: QTransform) -> None:
+        if self._map is None:
+            return
+        outline = QPen(QColor(theme().text), 1.2)
+        outline.setCosmetic(True)
+        painter.setPen(outline)
+        centres = self._map.space.dbda_.centres_
+        places = self._pixels(centres, np.full(len(centres), -_HISTOGRAM_HEIGHT), to_pixels)
+        for place, style in zip(places, self._styles, strict=False):
+            style.paint(painter, place, 15)
+        if trail := self.trail:
+            ages = self._now - trail.time
+            places = self._pixels(
+                trail.measured if self._measured else trail.intentional, ages, to_pixels
+            )
+            opacities = np.clip(1.05 - ages / TRAIL_SECONDS, 0, 1).tolist()
+            for before, place, opacity in zip(places, places[1:], opacities[1:], strict=False):
+                painter.setPen(QPen(faded(theme().text, 0.55 * opacity), 1))
+                painter.drawLine(before, place)
+            marks = zip(
+                places, opacities, trail.bi_label.tolist(), trail.transition.tolist(), strict=True
+            )
+            for place, opacity, label, kind in marks:
+                self._styles[label].paint(painter, place, 7, opacity)
+                if kind:
+                    paint_transition(painter, place, kind, opacity, size=7.5)
+            painter.setPen(QPen(QColor(theme().text), 2))
+            painter.setBrush(QColor(self._styles[trail.bi_label[-1]].colour))
+            painter.drawEllipse(places[-1], 5, 5)

@@ -1,0 +1,92 @@
+"""The intentional and the measured canonical space, side by side."""
+
+from itertools import combinations
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
+
+from bcigui.decoders.model import Model
+from bcigui.evaluation.space_map import map_space
+from bcigui.ui import glossary
+from bcigui.ui.panels.panel import NO_MODEL, Panel
+from bcigui.ui.panels.space_plot import DISAGREEMENT_OPACITY, SpacePlot
+from bcigui.ui.panels.transition_marks import transition_entries
+from bcigui.ui.plots import Legend, swatch, task_entries
+from bcigui.ui.task_styles import UNKNOWN_STYLE, task_styles
+from bcigui.ui.theme import faded
+from bcigui.ui.widgets import STRETCH, choice, column, label, row
+from bcigui.ui.workbench import Workbench
+
+
+class SpacePair(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots = (SpacePlot(measured=False), SpacePlot(measured=True))
+        self.axes = choice([], changed=self._map, tip="Which canonical axes to show")
+        self.legend = Legend()
+        left = row(label("Intentional space", "strong", tip=glossary.INTENTIONAL_SPACE), STRETCH)
+        right = row(
+            label("Measured space", "strong", tip=glossary.MEASURED_SPACE), STRETCH, self.axes
+        )
+        layout = column(spacing=2)
+        for halves, stretch in (((left, right), 0), ([column(plot) for plot in self.plots], 1)):
+            line = row()
+            for half in halves:
+                line.addLayout(half, 1)
+            layout.addLayout(line, stretch)
+        layout.addWidget(self.legend)
+        self.setLayout(layout)
+
+    def show_model(self, model: Model, live: bool) -> None:
+        self._model = model
+        count = model.decoder.analysis_.spaces.intentional_.cloud_.shape[1]
+        with QSignalBlocker(self.axes):
+            before = self.axes.currentText()
+            self.axes.clear()
+            for pair in combinations(range(count), min(count, 2)):
+                self.axes.addItem(
+                    "Axes " + " and ".join(str(axis + 1) for axis in pair), list(pair)
+                )
+            self.axes.setCurrentText(before)
+        self.axes.setVisible(count > 2)
+        shade = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
+        self.legend.show_entries(
+            [
+                *task_entries(model.tasks, glossary.UNKNOWN if live else None),
+                swatch("spaces disagree", shade, glossary.DISAGREEMENT),
+                *(transition_entries() if live else []),
+            ]
+        )
+        self._map()
+
+    def _map(self) -> None:
+        spaces = self._model.decoder.analysis_.spaces
+        for measured, plot in zip((False, True), self.plots, strict=True):
+            space_map = map_space(spaces, measured, self.axes.currentData())
+            plot.show_space(space_map, task_styles(self._model.tasks))
+
+
+class SpacesPanel(Panel):
+    title = "Canonical spaces"
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.pair = SpacePair()
+        self.pair.axes.currentIndexChanged.connect(self.draw)
+        self.set_content(column(self.pair, margin=4))
+
+    def missing(self) -> str | None:
+        return None if self.bench.model else NO_MODEL
+
+    def progress_mark(self) -> object:
+        return self.bench.snapshot and self.bench.snapshot.decoded
+
+    def prepare(self) -> None:
+        assert self.bench.model
+        self.pair.show_model(self.bench.model, live=self.bench.rig is not None)
+
+    def draw(self) -> None:
+        snapshot = self.bench.snapshot
+        if snapshot and snapshot.model is self.bench.model:
+            for plot in self.pair.plots:
+                plot.show_trail(snapshot.decoded, snapshot.time)

@@ -1,0 +1,74 @@
+"""The steps of a session, and the panels that each one shows."""
+
+from dataclasses import dataclass
+
+import qtawesome
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from bcigui.ui.theme import theme
+from bcigui.ui.widgets import tip_text
+from bcigui.ui.workbench import Workbench
+
+Column = tuple[int, dict[str, int]]
+"""A relative width, and the relative height of each panel in the column."""
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    purpose: str
+    columns: tuple[Column, ...]
+
+
+STEPS = (
+    Step("Connect", "Choose where the EEG comes from.", ((1, {"source": 1}),)),
+    Step("Check", "See that the signal is good.", ((2, {"traces": 1}), (1, {"spectrum": 1}))),
+    Step("Train", "Fit a decoder on cued recordings.", ((1, {"model": 1}), (2, {"spaces": 1}))),
+    Step(
+        "Drive",
+        "Decode the signal and drive the robot.",
+        (
+            (47, {"traces": 41, "spectrum": 25, "timeline": 34}),
+            (53, {"spaces": 46, "robot": 54}),
+        ),
+    ),
+)
+
+
+class StepList(QListWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._shown: object = None
+        self.setAccessibleName("Steps")
+        self.setIconSize(QSize(18, 18))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Connect") + 56)
+        for number, step in enumerate(STEPS, start=1):
+            item = QListWidgetItem(step.name)
+            item.setToolTip(tip_text(f"{step.purpose} (Ctrl+{number})"))
+            self.addItem(item)
+        bench.ticked.connect(self._mark_done)
+        bench.step_suggested.connect(self.go_to)
+        self._visited: set[str] = set()
+        self.currentTextChanged.connect(self._visited.add)
+
+    def go_to(self, name: str) -> None:
+        self.setCurrentRow([step.name for step in STEPS].index(name))
+
+    def _mark_done(self) -> None:
+        bench = self._bench
+        done = {
+            "Connect": bench.rig is not None,
+            "Check": bench.rig is not None and "Check" in self._visited,
+            "Train": bench.model is not None and not bench.misfit,
+        }
+        if self._shown == (done, theme()):
+            return
+        self._shown = (done, theme())
+        for number, step in enumerate(STEPS):
+            icon, colour = f"mdi6.numeric-{number + 1}-circle-outline", theme().muted
+            if done.get(step.name):
+                icon, colour = "mdi6.check-circle", theme().good
+            self.item(number).setIcon(qtawesome.icon(icon, color=colour, color_selected=colour))

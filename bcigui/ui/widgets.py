@@ -1,0 +1,191 @@
+"""Small widgets. Qt guesses at rich text, so every name from outside passes through here."""
+
+import html
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+
+
+def label(text: str = "", tone: str = "", wrap: bool = False, tip: str = "") -> QLabel:
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setProperty("tone", tone)
+    set_tip(widget, tip)
+    return widget
+
+
+class ShortLabel(QLabel):
+    """One line that shortens its text, instead of widening the window."""
+
+    def __init__(self, tone: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("tone", tone)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(min(60, self.sizeHint().width()), super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self.width() + 1
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Dialog(QDialog):
+    """Not modal, so that a running session and its stop key stay within reach."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def set_content(self, *items: QWidget | QLayout | None, confirm: bool = True) -> None:
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel if confirm else kinds.Close)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.setLayout(column(*items, self.buttons, margin=12, spacing=8))
+
+
+def set_tone(widget: QWidget, tone: str) -> None:
+    if widget.property("tone") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def tip_text(text: str) -> str:
+    """Tooltips are always rich text, which also makes them wrap."""
+    return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
+
+
+def set_tip(widget: QWidget, text: str) -> None:
+    widget.setToolTip(tip_text(text))
+
+
+def allow(widget: QWidget, why_not: str | None, tip: str = "") -> None:
+    """Enable a control, or disable it and say why."""
+    widget.setEnabled(not why_not)
+    set_tip(widget, why_not or tip)
+
+
+def button(
+    text: str, action: Callable[[], object], primary: bool = False, tip: str = ""
+) -> QPushButton:
+    widget = QPushButton(text, autoDefault=False)
+    widget.setProperty("primary", primary)
+    widget.clicked.connect(lambda: action())
+    set_tip(widget, tip)
+    return widget
+
+
+def choice(
+    options: Iterable[tuple[str, Any]],
+    current: Any = None,
+    changed: Callable[[], object] | None = None,
+    tip: str = "",
+) -> QComboBox:
+    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+    for text, value in options:
+        box.addItem(text, value)
+    select(box, current)
+    if changed:
+        box.currentIndexChanged.connect(lambda: changed())
+    set_tip(box, tip)
+    box.setAccessibleName(tip)
+    return box
+
+
+def select(box: QComboBox, value: Any) -> None:
+    """Show the option with this value, if there is one."""
+    for index in range(box.count()):
+        if box.itemData(index) == value:
+            box.setCurrentIndex(index)
+            return
+
+
+def row(*items: QWidget | QLayout | str | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: QWidget | QLayout | str | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, margin, spacing)
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def clear(layout: QLayout) -> None:
+    while layout.count():
+        if (item := layout.takeAt(0)) and (widget := item.widget()):
+            widget.hide()
+            widget.deleteLater()
+
+
+def table(headings: Sequence[str], stretch: int = 0) -> QTableWidget:
+    """A read-only table whose rows are selected whole."""
+    widget = QTableWidget(0, len(headings))
+    widget.setHorizontalHeaderLabels(list(headings))
+    widget.verticalHeader().hide()
+    widget.verticalHeader().setDefaultSectionSize(widget.fontMetrics().height() + 10)
+    widget.setShowGrid(False)
+    widget.setWordWrap(False)
+    widget.setTabKeyNavigation(False)
+    widget.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    widget.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    header = widget.horizontalHeader()
+    header.setHighlightSections(False)
+    header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    header.setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
+    return widget
+
+
+def fill_table(widget: QTableWidget, rows: Sequence[Sequence[object]]) -> None:
+    widget.setRowCount(len(rows))
+    for number, cells in enumerate(rows):
+        for position, cell in enumerate(cells):
+            item = QTableWidgetItem(str(cell))
+            item.setToolTip(tip_text(str(cell)))
+            widget.setItem(number, position, item)
+
+
+def clock_text(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes}:{rest:02}"
+
+
+def _fill(layout: QBoxLayout, items: Iterable[Any], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(label(item) if isinstance(item, str) else item)
+    return layout

@@ -1,0 +1,17 @@
+"""What the wizard's pages have gathered so far."""
+
+from dataclasses import dataclass, field
+
+from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training import CuedRecording
+from bcigui.evaluation.comparison import Comparison
+from bcigui.recordings.recording import Recording
+
+
+@dataclass
+class Draft:
+    recordings: list[Recording] = field(default_factory=list)
+    inputs: list[CuedRecording] = field(default_factory=list)
+    settings: TrainingSettings = field(default_factory=TrainingSettings)
+    comparison: Comparison | None = None
+    decoder: str = ""

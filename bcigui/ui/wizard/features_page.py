@@ -1,0 +1,99 @@
+"""Choose the channels, the spatial filter and the band."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QFormLayout, QSpinBox
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.text import listed
+from bcigui.decoders.training import working_channels
+from bcigui.features.layout import (
+    DEFAULT_BAND,
+    default_channels,
+    default_spatial_filter,
+    make_layout,
+)
+from bcigui.recordings.recording import Recording
+from bcigui.ui import glossary
+from bcigui.ui.channel_picker import ChannelPicker
+from bcigui.ui.job_bar import JobBar
+from bcigui.ui.jobs import Job
+from bcigui.ui.widgets import STRETCH, allow, choice, column, row, select
+from bcigui.ui.wizard.draft import Draft
+from bcigui.ui.wizard.page import Page
+
+
+class FeaturesPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            draft,
+            "Channels and band",
+            "The defaults suit motor imagery. Channels above the eyes and frequencies below 4 Hz "
+            "would decode eye movements instead.",
+        )
+        self._surveyed: list[Recording] = []
+        self._working: list[str] = []
+        self._left_out: list[str] = []
+        self.job = Job(self)
+        self.job.failed.connect(self.say)
+        self.picker = ChannelPicker()
+        self.picker.changed.connect(self.review)
+        filters = [(text, name) for name, text in glossary.SPATIAL_FILTER_NAMES.items()]
+        self.spatial_filter = choice(filters, "car", self.review)
+        self.low, self.high = (
+            QSpinBox(suffix=" Hz", minimum=2, maximum=100, singleStep=2, value=int(hertz))
+            for hertz in DEFAULT_BAND
+        )
+        for box in (self.low, self.high):
+            box.valueChanged.connect(self.review)
+        thresholds = [("Cross-validated", None), ("The median of the index", 50)]
+        self.threshold = choice(thresholds, None, self.review, glossary.TRANSITION_INDEX)
+        self.form = QFormLayout()
+        self.form.addRow("Spatial filter", row(self.spatial_filter, STRETCH))
+        self.form.addRow("Band", row(self.low, "to", self.high, STRETCH))
+        self.form.addRow("Transition threshold", row(self.threshold, STRETCH))
+        self.set_content(column(JobBar(self.job), self.picker, self.form, margin=8, spacing=10))
+
+    def initializePage(self) -> None:
+        recordings, exclude = list(self.draft.recordings), self.draft.settings.exclude
+        if self._surveyed != recordings:
+            self._surveyed = []
+            self.job.start(
+                "Checking the channels",
+                lambda _: working_channels(recordings, exclude),
+                self._offer,
+            )
+        self.review()
+
+    def cleanupPage(self) -> None:
+        self.job.cancel()
+
+    def gather(self) -> str:
+        if not self._surveyed:
+            raise BciguiError("The channels have not been checked yet.")
+        settings = self.draft.settings = replace(
+            self.draft.settings,
+            channels=tuple(self.picker.ticked()),
+            spatial_filter=self.spatial_filter.currentData(),
+            band=(self.low.value(), self.high.value()),
+            threshold=self.threshold.currentData(),
+        )
+        signal = self._surveyed[0].signal
+        layout = make_layout(
+            signal, self._working, settings.channels, settings.spatial_filter, settings.band
+        )
+        for recording in self._surveyed:
+            layout.columns_in(recording.signal, recording.name)
+        text = f"Patterns of {len(layout.channels)} channels × {len(layout.frequencies)} bands."
+        if self._left_out:
+            text += f" Left out as flat or missing: {listed(self._left_out)}."
+        return text
+
+    def _offer(self, channels: tuple[list[str], list[str]]) -> None:
+        self._working, self._left_out = channels
+        signal = self.draft.recordings[0].signal
+        select(self.spatial_filter, default_spatial_filter(signal, self._working))
+        why_not = "A pattern table was filtered when it was made." if signal.is_table else None
+        allow(self.spatial_filter, why_not, glossary.SPATIAL_FILTER)
+        self._surveyed = list(self.draft.recordings)
+        self.picker.offer(self._working, default_channels(self._working))

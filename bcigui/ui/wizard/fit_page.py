@@ -1,0 +1,54 @@
+"""Fit and cross-validate every decoder, off the GUI thread."""
+
+from PySide6.QtWidgets import QProgressBar
+
+from bcigui.common.progress import Progress, portion
+from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.training import prepare_training
+from bcigui.evaluation.comparison import Comparison, compare_decoders
+from bcigui.ui.jobs import Job
+from bcigui.ui.widgets import STRETCH, button, column, label, row
+from bcigui.ui.wizard.draft import Draft
+from bcigui.ui.wizard.page import Page
+
+
+class FitPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            draft, "Fitting", "Each decoder is fitted, and scored on trials that it has not seen."
+        )
+        self.job = Job(self)
+        self.job.progressed.connect(self._show_progress)
+        self.job.failed.connect(lambda problem: self.say(problem, "danger"))
+        self._bar = QProgressBar()
+        self._doing = label()
+        self.cancel_button = button("Cancel fitting", lambda: self.wizard().back())
+        for widget in (self._bar, self._doing, self.cancel_button):
+            self.job.busy_changed.connect(widget.setVisible)
+        layout = column(
+            self._doing, self._bar, row(self.cancel_button, STRETCH), margin=8, spacing=10
+        )
+        self.set_content(layout)
+        layout.addStretch(1)
+
+    def initializePage(self) -> None:
+        inputs, settings = self.draft.inputs, self.draft.settings
+
+        def fit(progress: Progress) -> Comparison:
+            training = prepare_training(inputs, settings, portion(progress, 0.0, 0.3))
+            return compare_decoders(training, list(PRESETS), portion(progress, 0.3, 1.0))
+
+        self.say("")
+        self.job.start("Starting", fit, self._finish)
+
+    def cleanupPage(self) -> None:
+        self.job.cancel()
+
+    def _show_progress(self, fraction: float, doing: str) -> None:
+        self._bar.setValue(round(100 * fraction))
+        self._doing.setText(f"{doing}…")
+
+    def _finish(self, comparison: Comparison) -> None:
+        self.draft.comparison = comparison
+        self.say("Done. Next shows the results; Back changes the settings.", "muted", ready=True)
+        self.wizard().next()

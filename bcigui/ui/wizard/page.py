@@ -1,0 +1,39 @@
+"""What the wizard's pages share: Next is disabled only with a reason in view."""
+
+from PySide6.QtWidgets import QBoxLayout, QWizardPage
+
+from bcigui.common.errors import BciguiError
+from bcigui.ui.widgets import label, set_tone
+from bcigui.ui.wizard.draft import Draft
+
+
+class Page(QWizardPage):
+    def __init__(self, draft: Draft, title: str, explanation: str) -> None:
+        super().__init__(title=title, subTitle=explanation)
+        self.draft = draft
+        self.status = label(wrap=True)
+        self._ready = False
+
+    def set_content(self, layout: QBoxLayout) -> None:
+        layout.addWidget(self.status)
+        self.setLayout(layout)
+
+    def gather(self) -> str:
+        """Put the page's values into the draft. Returns a summary, or raises a BciguiError."""
+        return ""
+
+    def review(self) -> None:
+        try:
+            self.say(self.gather(), "muted", ready=True)
+        except BciguiError as error:
+            self.say(str(error))
+
+    def say(self, text: str, tone: str = "warning", ready: bool = False) -> None:
+        self.status.setText(text)
+        self.status.setVisible(bool(text))
+        set_tone(self.status, tone)
+        self._ready = ready
+        self.completeChanged.emit()
+
+    def isComplete(self) -> bool:
+        return self._ready

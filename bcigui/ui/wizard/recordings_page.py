@@ -1,0 +1,113 @@
+"""Pick the recordings to train on."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress
+from bcigui.decoders.training import check_recordings
+from bcigui.recordings.readers import read_recording
+from bcigui.recordings.recording import Recording
+from bcigui.ui import file_dialogs
+from bcigui.ui.job_bar import JobBar
+from bcigui.ui.jobs import Job
+from bcigui.ui.widgets import (
+    STRETCH,
+    allow,
+    button,
+    clock_text,
+    column,
+    fill_table,
+    label,
+    row,
+    table,
+)
+from bcigui.ui.wizard.draft import Draft
+from bcigui.ui.wizard.page import Page
+
+
+class RecordingsPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            draft,
+            "Recordings",
+            "Add cued recordings of one subject, oldest first. Keep one back to test the model on.",
+        )
+        self.job = Job(self)
+        self.job.failed.connect(self.say)
+        self.job.busy_changed.connect(self.review)
+        self.table = table(["File", "Length", "Channels", "Rate", "Events"], stretch=4)
+        self.table.itemSelectionChanged.connect(self._allow_removing)
+        self.add_button = button("Add recordings…", self._ask, primary=True)
+        self.remove_button = button("Remove", self._remove)
+        self.refusals = label(tone="danger", wrap=True)
+        buttons = row(self.add_button, self.remove_button, JobBar(self.job), STRETCH)
+        self.set_content(column(buttons, self.table, self.refusals, margin=8))
+        self._show([], [])
+
+    def initializePage(self) -> None:
+        self.review()
+
+    def add(self, paths: Sequence[Path]) -> None:
+        known = {recording.path for recording in self.draft.recordings}
+        new = [path for path in paths if path not in known]
+        self.job.start(
+            "Opening", lambda progress: _open(new, progress), lambda got: self._show(*got)
+        )
+
+    def gather(self) -> str:
+        if self.job.busy:
+            raise BciguiError("The recordings are being opened.")
+        recordings = self.draft.recordings
+        check_recordings(recordings)
+        minutes = sum(recording.duration for recording in recordings) / 60
+        return " ".join(
+            [f"{minutes:.1f} minutes in all.", *(w for r in recordings for w in r.warnings)]
+        )
+
+    def _ask(self) -> None:
+        if paths := file_dialogs.ask_files(self, "Recordings to train on", file_dialogs.RECORDINGS):
+            self.add(sorted(paths))
+
+    def _remove(self) -> None:
+        rows = {index.row() for index in self.table.selectedIndexes()}
+        self.draft.recordings = [r for n, r in enumerate(self.draft.recordings) if n not in rows]
+        self._show([], [])
+
+    def _allow_removing(self) -> None:
+        allow(
+            self.remove_button,
+            None if self.table.selectedIndexes() else "Select a recording first.",
+        )
+
+    def _show(self, added: list[Recording], refusals: list[str]) -> None:
+        self.draft.recordings = [*self.draft.recordings, *added]
+        fill_table(self.table, [_describe(recording) for recording in self.draft.recordings])
+        self.refusals.setText("\n".join(refusals[:3]))
+        self.refusals.setVisible(bool(refusals))
+        self._allow_removing()
+        self.review()
+
+
+def _open(paths: Sequence[Path], progress: Progress) -> tuple[list[Recording], list[str]]:
+    recordings, refusals = [], []
+    for number, path in enumerate(paths):
+        progress(number / len(paths), f"Opening {path.name}")
+        try:
+            recordings.append(read_recording(path))
+        except BciguiError as error:
+            refusals.append(str(error))
+    return recordings, refusals
+
+
+def _describe(recording: Recording) -> list[object]:
+    signal = recording.signal
+    counts = sorted(Counter(event.name for event in recording.events).items())
+    return [
+        recording.name + (" (simulated)" if signal.simulated else ""),
+        clock_text(recording.duration),
+        len(signal.channels),
+        "pattern table" if signal.is_table else f"{signal.rate:g} Hz",
+        ", ".join(f"{name} ({count})" for name, count in counts[:20]) or "none",
+    ]

@@ -1,0 +1,51 @@
+"""The training wizard. It is not modal, so a running session stays within reach."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QWidget, QWizard
+
+from bcigui.ui.jobs import Job
+from bcigui.ui.wizard.draft import Draft
+from bcigui.ui.wizard.features_page import FeaturesPage
+from bcigui.ui.wizard.fit_page import FitPage
+from bcigui.ui.wizard.recordings_page import RecordingsPage
+from bcigui.ui.wizard.results_page import ResultsPage
+from bcigui.ui.wizard.save_page import SavePage
+from bcigui.ui.wizard.tasks_page import TasksPage
+
+
+class TrainingWizard(QWizard):
+    model_ready = Signal(object)
+
+    def __init__(self, parent: QWidget, model_folder: Path) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Train a model")
+        self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
+        self.setSubTitleFormat(Qt.TextFormat.PlainText)
+        self.draft = Draft()
+        self.recordings_page = RecordingsPage(self.draft)
+        self.tasks_page = TasksPage(self.draft)
+        self.features_page = FeaturesPage(self.draft)
+        self.fit_page = FitPage(self.draft)
+        self.results_page = ResultsPage(self.draft)
+        self.save_page = SavePage(self.draft, model_folder)
+        for page in (
+            self.recordings_page,
+            self.tasks_page,
+            self.features_page,
+            self.fit_page,
+            self.results_page,
+            self.save_page,
+        ):
+            self.addPage(page)
+        self.resize(QSize(1060, 680).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+
+    def done(self, result: int) -> None:
+        if result == QWizard.DialogCode.Accepted:
+            if not self.save_page.save():
+                return
+            self.model_ready.emit(self.save_page.model)
+        for job in self.findChildren(Job):
+            job.cancel()
+        super().done(result)

@@ -1,0 +1,38 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Before anything can import Qt, numpy or liblsl; child processes inherit them.
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["LSLAPICFG"] = str(Path(__file__).with_name("loopback.cfg"))
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = str(Path(tempfile.gettempdir()) / "bcigui-hypothesis")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keeps every test out of the user's own settings and data."""
+    monkeypatch.setenv("BCIGUI_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("BCIGUI_TEST_DATA")
+    if not folder:
+        pytest.skip("BCIGUI_TEST_DATA does not name the folder of real recordings")
+    return Path(folder)

@@ -137,5 +137,5 @@ class Legend(QWidget):
             if x + width > self.width() and x > 4:
                 x, y = 4, y + metrics.height() + 2
             places.append((entry, QRectF(x, y, width, metrics.height() + 2)))
-            x += width + 8
+            x += width + 6
         return places

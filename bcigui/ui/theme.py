@@ -84,6 +84,10 @@ def _style_sheet(t: Theme) -> str:
         QDockWidget {{ font-weight: 600; }}
         QDockWidget::title {{ background: {t.window}; padding: 2px 4px; }}
         Panel {{ background: {t.surface}; border: 1px solid {t.line}; }}
+        QTableView::item {{ padding: 0 8px; }}
+        QHeaderView::section {{
+            background: {t.window}; color: {t.muted}; padding: 3px 10px; border: none;
+        }}
         QGroupBox {{ font-weight: 600; border: none; margin-top: 20px; }}
         QGroupBox::title {{ subcontrol-origin: margin; left: 0; }}
         QLabel[tone="muted"] {{ color: {t.muted}; }}

@@ -29,7 +29,7 @@ class SpacePlot(Plot):
         self.trail: Decoded | None = None
         self._live = Layer(self._paint_live)
 
-    def show_space(self, space_map: SpaceMap, styles: list[TaskStyle]) -> None:
+    def show_space(self, space_map: SpaceMap, styles: list[TaskStyle], live: bool) -> None:
         self._map, self._styles, self.trail = space_map, styles, None
         self.clear()
         self._add_disagreement(space_map)
@@ -37,13 +37,13 @@ class SpacePlot(Plot):
         low, high = space_map.low, space_map.high
         self.setAspectLocked(len(names) == 2)
         if len(names) == 2:
-            self._add_cloud(space_map)
+            self._add_cloud(space_map, 0.22 if live else 0.5)
             self.label_axes(*names)
             self.getAxis("left").setTicks(None)
             self.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
         else:
             self._add_histograms(space_map)
-            self.label_axes(names[0], "Training · seconds ago")
+            self.label_axes(names[0], "Seconds ago")
             self.getAxis("left").setTicks(
                 [[(ago, str(ago)) for ago in range(int(TRAIL_SECONDS) + 1)]]
             )
@@ -71,11 +71,11 @@ class SpacePlot(Plot):
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self._add_still(image)
 
-    def _add_cloud(self, space_map: SpaceMap) -> None:
+    def _add_cloud(self, space_map: SpaceMap, opacity: float) -> None:
         points = space_map.space.cloud_[:, space_map.axes]
         for task, style in enumerate(self._styles[:-1]):
             x, y = points[space_map.space.cloud_labels_ == task].T
-            brush = faded(style.colour, 0.22)
+            brush = faded(style.colour, opacity)
             self._add_still(
                 pg.ScatterPlotItem(x, y, symbol=style.path, size=5, pen=None, brush=brush)
             )

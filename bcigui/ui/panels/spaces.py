@@ -38,7 +38,7 @@ class SpacePair(QWidget):
         self.setLayout(layout)
 
     def show_model(self, model: Model, live: bool) -> None:
-        self._model = model
+        self._model, self._live = model, live
         count = model.decoder.analysis_.spaces.intentional_.cloud_.shape[1]
         with QSignalBlocker(self.axes):
             before = self.axes.currentText()
@@ -53,7 +53,7 @@ class SpacePair(QWidget):
         self.legend.show_entries(
             [
                 *task_entries(model.tasks, glossary.UNKNOWN if live else None),
-                swatch("spaces disagree", shade, glossary.DISAGREEMENT),
+                swatch("disagreement", shade, glossary.DISAGREEMENT),
                 *(transition_entries() if live else []),
             ]
         )
@@ -63,7 +63,7 @@ class SpacePair(QWidget):
         spaces = self._model.decoder.analysis_.spaces
         for measured, plot in zip((False, True), self.plots, strict=True):
             space_map = map_space(spaces, measured, self.axes.currentData())
-            plot.show_space(space_map, task_styles(self._model.tasks))
+            plot.show_space(space_map, task_styles(self._model.tasks), self._live)
 
 
 class SpacesPanel(Panel):

@@ -125,8 +125,8 @@ class TraceView(QWidget):
             colour = styles[task].colour if task in styles else theme().muted
             painter.setPen(QPen(QColor(colour), 2))
             painter.drawLine(QLineF(x, 2, x, area.bottom()))
-            if x >= free_from:
-                text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 140)
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 140)
+            if free_from <= x < self.width() - self.fontMetrics().horizontalAdvance(text) - 4:
                 painter.setPen(QColor(theme().text))
                 painter.drawText(QPointF(x + 4, self.fontMetrics().ascent()), text)
                 free_from = x + self.fontMetrics().horizontalAdvance(text) + 8

@@ -32,7 +32,7 @@ class TracesPanel(Panel):
         self.spectrogram = Spectrogram()
         self._picked: list[str] = []
         self._shown_model: object = None
-        groups = [("All channels", "all"), ("Model's", "model"), ("Choose…", "picked")]
+        groups = [("All channels", "all"), ("Model's channels", "model"), ("Choose…", "picked")]
         self.channels = choice(groups, "all", tip="Which channels to show")
         self.channels.activated.connect(self._choose_channels)
         spans = [(f"{seconds} s", seconds) for seconds in (2, 5, 10, 20, 30)]

@@ -27,7 +27,7 @@ def paint_transition(
 
 def transition_entries() -> list[LegendEntry]:
     kinds = (
-        ("within a class", Transition.WITHIN, glossary.WITHIN),
+        ("within class", Transition.WITHIN, glossary.WITHIN),
         ("unintentional", Transition.UNINTENTIONAL, glossary.UNINTENTIONAL),
         ("intentional", Transition.INTENTIONAL, glossary.INTENTIONAL),
     )

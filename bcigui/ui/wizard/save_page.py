@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
-from bcigui.common.text import listed
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.ui import file_dialogs
-from bcigui.ui.widgets import button, column, label, row
+from bcigui.ui.model_facts import ModelFacts
+from bcigui.ui.widgets import button, column, row
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
@@ -23,7 +23,7 @@ class SavePage(Page):
         )
         self._folder = folder
         self._may_replace: Path | None = None
-        self._summary = label(tone="strong", wrap=True)
+        self._summary = ModelFacts()
         self.path = QLineEdit()
         self.path.setAccessibleName("Model file")
         self.path.textChanged.connect(self.review)
@@ -42,7 +42,7 @@ class SavePage(Page):
         return self.draft.comparison.models[self.draft.decoder]
 
     def initializePage(self) -> None:
-        self._summary.setText(f"{self.draft.decoder}, for {listed(self.model.tasks)}")
+        self._summary.show_model(self.model)
         name = f"{self.draft.recordings[0].path.stem}-{self.draft.decoder}{SUFFIX}"
         self.path.setText(str(unused_path(self._folder / name)))
         self.review()

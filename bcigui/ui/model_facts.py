@@ -1,0 +1,44 @@
+"""What a model is, as a short form."""
+
+from pathlib import PureWindowsPath
+
+from PySide6.QtWidgets import QFormLayout
+
+from bcigui.common.text import listed
+from bcigui.decoders.model import Model
+from bcigui.decoders.presets import PRESETS
+from bcigui.evaluation.wording import percent
+from bcigui.ui.glossary import SPATIAL_FILTER_NAMES
+from bcigui.ui.widgets import clear, label
+
+
+class ModelFacts(QFormLayout):
+    def __init__(self) -> None:
+        super().__init__(verticalSpacing=8, horizontalSpacing=14)
+
+    def show_model(self, model: Model | None) -> None:
+        clear(self)
+        for name, value in _facts(model) if model else []:
+            self.addRow(label(name, "muted"), label(value, wrap=True))
+
+
+def _facts(model: Model) -> list[tuple[str, str]]:
+    layout, preset = model.layout, PRESETS.get(model.decoder_name)
+    # A Windows path splits at either kind of slash, wherever the model was trained.
+    files = [PureWindowsPath(file.path).name for file in model.training_files]
+    simulated = any(file.simulated for file in model.training_files)
+    score = "not validated"
+    if model.validated_accuracy is not None:
+        score = (
+            f"{percent(model.validated_accuracy)} balanced accuracy of accepted decisions, "
+            f"cross-validated (chance {percent(1 / len(model.tasks))})"
+        )
+    return [
+        ("Decoder", f"{model.decoder_name}. {preset.description if preset else ''}"),
+        ("Tasks", listed(model.tasks)),
+        ("Score", score),
+        ("Channels", listed(layout.channels, 24)),
+        ("Spatial filter", SPATIAL_FILTER_NAMES[layout.spatial_filter]),
+        ("Band", f"{layout.frequencies[0]:g}–{layout.frequencies[-1]:g} Hz"),
+        ("Trained on", listed(files, 6) + (" (simulated EEG)" if simulated else "")),
+    ]

@@ -1,13 +1,22 @@
+import atexit
 import os
 import tempfile
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bcigui.sources.lsl.config import config_text
+
 # Before anything can import Qt, numpy or liblsl; child processes inherit them.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-os.environ["LSLAPICFG"] = str(Path(__file__).with_name("loopback.cfg"))
+# LSL stays on loopback, in a session of its own so that parallel tests do not meet.
+_scratch = tempfile.TemporaryDirectory()
+atexit.register(_scratch.cleanup)
+_lsl_config = Path(_scratch.name) / "lsl_api.cfg"
+_lsl_config.write_text(config_text(network=False, session=uuid.uuid4().hex))
+os.environ["LSLAPICFG"] = str(_lsl_config)
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = str(Path(tempfile.gettempdir()) / "bcigui-hypothesis")

@@ -3,7 +3,9 @@
 import io
 import os
 import sys
+from difflib import get_close_matches
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,7 +13,7 @@ import click
 import bcigui
 from bcigui.common.logs import explain
 
-_COMMANDS = ("demo", "info", "train", "decode", "evaluate")
+_COMMANDS = ("demo", "info", "train", "decode", "evaluate", "stream", "run", "doctor")
 _DEFAULT = "window"
 
 
@@ -30,6 +32,9 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")  # a legacy console cannot show every name
         if not args or args[0] not in (*_COMMANDS, "--help", "-h", "--version"):
+            if args and not Path(args[0]).exists():
+                for meant in get_close_matches(args[0], _COMMANDS, n=1, cutoff=0.75):
+                    ctx.fail(f"{args[0]} is neither a file nor a command. Did you mean '{meant}'?")
             args = [_DEFAULT, *args]
         return super().parse_args(ctx, args)
 

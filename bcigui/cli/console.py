@@ -2,7 +2,9 @@
 
 import json
 import shutil
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,6 +47,18 @@ def progress_line() -> Iterator[Progress]:
         click.echo(f"\r{'':{width}}\r", nl=False, err=True)
 
 
+def stop_on_signals() -> threading.Event:
+    """Set by Ctrl-C and SIGTERM, so that a command can finish properly."""
+    stop = threading.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name):
+            # A handler that took the event's lock could interrupt the thread that holds it.
+            signal.signal(
+                getattr(signal, name), lambda *_: threading.Thread(target=stop.set).start()
+            )
+    return stop
+
+
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
@@ -63,14 +77,16 @@ def print_table(rows: Sequence[Sequence[object]], numbers: bool = False) -> None
         click.echo("  ".join([first.ljust(widths[0]), *padded]).rstrip())
 
 
-def check_output(output: Path, inputs: Iterable[Path]) -> None:
-    """Before any work: the output must have a folder, and must not replace a recording."""
-    if output.is_dir() or not output.absolute().parent.is_dir():
+def check_output(output: Path, inputs: Iterable[Path], own_start: bytes) -> None:
+    """Before any work. Only a file of the kind being written, with its first bytes, is replaced."""
+    if output.is_dir() or not output.absolute().parent.is_dir() or output.name == "-":
         raise BciguiError(f"{output} cannot be written. Name a file in a folder that exists.")
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+    if not output.exists():
+        return
+    if any(path.exists() and output.samefile(path) for path in inputs):
         raise BciguiError(f"{output} is one of the input files. Choose another name.")
-    if output.exists() and output.suffix.lower() in _RECORDINGS:
-        raise BciguiError(f"{output} is a recording, and would be lost. Choose another name.")
-
-
-_RECORDINGS = (".edf", ".bdf", ".gdf", ".xdf", ".fif", ".set", ".fdt", ".vhdr", ".eeg", ".asc")
+    if output.is_file():
+        with output.open("rb") as file:
+            if file.read(len(own_start)) in (b"", own_start):
+                return
+    raise BciguiError(f"{output} holds something else, which would be lost. Choose another name.")

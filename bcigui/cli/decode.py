@@ -19,7 +19,7 @@ def command(model_file: Path, file: Path, output: Path) -> None:
     from bcigui.decoders.offline import decision_table, decode_recording, signal_warnings
     from bcigui.recordings.readers import read_recording
 
-    check_output(output, [model_file, file])
+    check_output(output, [model_file, file], b"time,label")
     model, recording = load_model(model_file), read_recording(file)
     with progress_line() as progress:
         decoded = decode_recording(model, recording, progress)

@@ -80,10 +80,10 @@ def command(
     name = decoder or DEFAULT_DECODER
     settings = TrainingSettings(**{k: value for k, value in chosen.items() if value is not None})
     make_decoder(name, settings)
-    check_output(output, files)
+    check_output(output, files, b"PK")
     if len(events) not in (0, 1, len(files)):
         raise BciguiError(
-            f"--events is given {len(events)} times for {len(files)} files. "
+            f"--events is given {len(events)} times for {len(files)} file(s). "
             "Give it once, or once for each file."
         )
     tasks = [parse_tasks(text) for text in events] or [{}]

@@ -1,7 +1,6 @@
 import os
 import sys
 from collections.abc import Callable
-from difflib import get_close_matches
 from pathlib import Path
 
 import click
@@ -20,10 +19,6 @@ def command(
     context: click.Context, file: Path | None, model: Path | None, labels: Path | None
 ) -> None:
     """Open the window, replaying FILE if it is given."""
-    root = context.find_root()
-    if file and not file.exists() and isinstance(root.command, click.Group):
-        for meant in get_close_matches(str(file), root.command.list_commands(root), n=1):
-            raise BciguiError(f"{file} is neither a file nor a command. Did you mean '{meant}'?")
     for path in filter(None, (file, model, labels)):
         require_file(path)
     if not has_display():

@@ -1,6 +1,6 @@
 """A model: a fitted decoder with all that is needed to run it on a signal."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,9 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.storable import Storable
+from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded, Decoder, DecoderRun
+from bcigui.decoders.settings import TrainingSettings
 from bcigui.features.frames import FrameStream
 from bcigui.features.layout import FeatureLayout
 from bcigui.recordings.recording import PATTERN_RATE, Signal
@@ -22,6 +24,8 @@ class TrainingFile(Storable, kind="training-file"):
     tasks: dict[str, str]
     """The task of each event."""
     simulated: bool
+    meanings: dict[str, str]
+    """What its events mean by convention, where that is known."""
 
 
 @dataclass(eq=False)
@@ -29,6 +33,7 @@ class Model(Storable, kind="model"):
     decoder_name: str
     tasks: tuple[str, ...]
     rate: float
+    settings: TrainingSettings
     layout: FeatureLayout
     decoder: Decoder
     training_files: tuple[TrainingFile, ...]
@@ -43,6 +48,10 @@ class Model(Storable, kind="model"):
         return (*self.tasks, UNKNOWN_NAME)
 
     @property
+    def simulated(self) -> bool:
+        return any(file.simulated for file in self.training_files)
+
+    @property
     def decisions_per_second(self) -> float:
         return PATTERN_RATE / self.decoder.supervisor.period
 
@@ -53,6 +62,11 @@ class Model(Storable, kind="model"):
         length: float | None = None,
     ) -> TaskMapping:
         """How to read a new recording's events: by default as in training, where files agreed."""
+        if strangers := set((events or {}).values()) - set(self.tasks):
+            raise BciguiError(
+                f"The model has no task {listed(sorted(strangers))}. "
+                f"Map the events to {listed(self.tasks)}."
+            )
         meanings: dict[str, set[str]] = {}
         for file in self.training_files:
             for event, task in file.tasks.items():
@@ -77,6 +91,9 @@ class ModelRun:
         self._frames = FrameStream(model.layout, signal, origin)
         self._decoder = DecoderRun(model.decoder)
         self._nothing = self._decoder.push(self._frames.push(np.empty((0, signal.columns))))
+
+    def set_bad_channels(self, names: Sequence[str]) -> None:
+        self._frames.set_bad_channels(names)
 
     def push(self, samples: Floats) -> Decoded:
         """`samples` is (samples, columns), in microvolts."""

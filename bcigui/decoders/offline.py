@@ -8,6 +8,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
 from bcigui.recordings.channels import find_channels
@@ -18,19 +19,21 @@ from bcigui.recordings.summary import survey_channels
 def decode_recording(model: Model, recording: Recording, progress: Progress = silent) -> Decoded:
     """Every pattern of the recording. Its events are never read."""
     model.layout.columns_in(recording.signal, recording.name)
-    parts = []
+    decoding, parts = Decoding(recording.signal), []
+    decoding.set_model(model)
     for start, stop in recording.spans():
         progress(start / recording.sample_count, f"Decoding {recording.name}")
-        if start == 0 or start in recording.gaps:
-            run = model.start(recording.signal, start)
-        parts.append(run.push(recording.read(start, stop)))
-    decoded = Decoded.join(parts)
-    if not decoded.is_decision.any():
+        for change in recording.changes_at(start):
+            if change.setting == "bad_channels":
+                decoding.set_bad_channels(change.value)
+        if part := decoding.push(recording.read(start, stop), start in recording.gaps):
+            parts.append(part)
+    if not any(part.is_decision.any() for part in parts):
         raise BciguiError(
             f"{recording.name} lasts {recording.duration:.2f} s, which is too short for one "
             "decision. Choose a longer recording."
         )
-    return decoded
+    return Decoded.join(parts)
 
 
 def signal_warnings(model: Model, recording: Recording, decoded: Decoded) -> list[str]:
@@ -44,7 +47,7 @@ def signal_warnings(model: Model, recording: Recording, decoded: Decoded) -> lis
             "Train again with those channels excluded."
         )
     if unusable := int((decoded.is_decision & ~decoded.valid).sum()):
-        warnings.append(f"{unusable} decisions are unknown because the signal was unusable.")
+        warnings.append(f"{unusable} decisions are unknown because of artefacts or missing signal.")
     return warnings
 
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.storable import Storable
 from bcigui.features.layout import DEFAULT_BAND
 
 DEFAULT_DECODER = "bi-dbda"
 
 
-@dataclass(frozen=True)
-class TrainingSettings:
+@dataclass(eq=False)
+class TrainingSettings(Storable, kind="settings"):
     channels: tuple[str, ...] | None = None
     spatial_filter: str | None = None
     band: tuple[float, float] = DEFAULT_BAND

@@ -1,7 +1,8 @@
 """From recordings to a model: checks the material, computes its frames once, fits decoders."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -13,14 +14,16 @@ from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
-from bcigui.features.layout import make_layout
-from bcigui.recordings.channels import find_channels
+from bcigui.features.layout import FeatureLayout, make_layout
+from bcigui.recordings.channels import channel_key, find_channels, standard_name
+from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import PATTERN_RATE, Recording
 from bcigui.recordings.summary import survey_channels
-from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
+from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping, known_tasks, mixed_meanings
 
 FEWEST_SECONDS_A_TASK = 5
 MOST_TASKS = 12
+_GROSS_FACTORS = np.array([6, 5])  # times the 90th percentile of swing, and of band amplitude
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,7 @@ class Training:
             decoder_name=decoder_name,
             tasks=self.data.tasks,
             rate=first.recording.signal.rate,
+            settings=self.settings,
             layout=self.data.layout,
             decoder=make_decoder(decoder_name, self.settings).fit(self.data),
             training_files=tuple(_describe(item) for item in self.inputs),
@@ -60,9 +64,15 @@ def prepare_training(
     tasks = mapped_tasks(inputs)
     warnings = [f"{item.name}: {warning}" for item in recordings for warning in item.warnings]
     progress(0.0, "Checking the channels")
+    warnings += _overlap_warnings(recordings)
+    warnings += mixed_meanings((known_tasks(item.recording), item.mapping) for item in inputs)
     available, dead = working_channels(recordings, settings.exclude)
     if dead:
-        warnings.append(f"Left out because they are flat or missing: {listed(dead)}.")
+        warnings.append(f"Left out because they are flat, missing or marked bad: {listed(dead)}.")
+    if both := set(map(channel_key, settings.exclude)) & set(
+        map(channel_key, settings.channels or ())
+    ):
+        raise BciguiError(f"{standard_name(both.pop())} is both chosen and excluded. Drop one.")
     layout = make_layout(
         recordings[0].signal, available, settings.channels, settings.spatial_filter, settings.band
     )
@@ -71,14 +81,19 @@ def prepare_training(
     for file, item in enumerate(inputs):
         recording, signal = item.recording, item.recording.signal
         layout.columns_in(signal, recording.name)
-        trials = item.mapping.trials(recording.events, signal.is_table)
+        trials = item.mapping.trials(recording.events)
         part = portion(progress, file / len(inputs), (file + 1) / len(inputs))
         for frames in unbroken_frames(recording, layout, part):
             cues = cues_at(frames.time, trials, tasks, item.mapping.skip_for(signal))
             sessions.append(Session(file, frames, cues))
     _check_amount(sessions, tasks, recordings)
+    if not layout.is_table:
+        _leave_out_artefacts(sessions, layout)
+        _check_amount(sessions, tasks, recordings)
     if unusable := sum(int((~session.frames.valid).sum()) for session in sessions):
-        warnings.append(f"{unusable / PATTERN_RATE:.0f} s without a usable signal were left out.")
+        warnings.append(
+            f"{unusable / PATTERN_RATE:.0f} s of artefacts or missing signal were left out."
+        )
     return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
 
 
@@ -86,7 +101,6 @@ def check_recordings(recordings: Sequence[Recording]) -> None:
     """Refuse recordings that cannot be trained on together."""
     if not recordings:
         raise BciguiError("There is nothing to train on. Add at least one recording.")
-    seen: dict[str, Recording] = {}
     for recording in recordings:
         if recording.signal.is_table != recordings[0].signal.is_table:
             raise BciguiError(
@@ -98,12 +112,16 @@ def check_recordings(recordings: Sequence[Recording]) -> None:
                 f"{recording.name} has no events or labels, so its tasks are not known. "
                 "Train on cued recordings."
             )
-        if twin := seen.get(recording.fingerprint):
-            raise BciguiError(
-                f"{twin.name} and {recording.name} hold the same samples, which would inflate "
-                "every score. Leave one out."
-            )
-        seen[recording.fingerprint] = recording
+
+
+def _overlap_warnings(recordings: Sequence[Recording]) -> Iterator[str]:
+    for first, second in combinations(recordings, 2):
+        if not overlap(first.fingerprint, second.fingerprint):
+            continue
+        names = f"{first.name} and {second.name}"
+        if (first.fingerprint, first.sample_count) == (second.fingerprint, second.sample_count):
+            raise BciguiError(f"{names} hold the same samples. Leave one out.")
+        yield f"{names} share samples, so the cross-validated scores are inflated. Leave one out."
 
 
 def mapped_tasks(inputs: Sequence[CuedRecording]) -> tuple[str, ...]:
@@ -150,7 +168,8 @@ def working_channels(
     wanted = [name for column, name in enumerate(names) if column not in excluded]
     working = wanted
     for recording in recordings:
-        dead = survey_channels(recording).dead
+        marked = np.isin(recording.signal.channels, list(recording.bad_channels))
+        dead = survey_channels(recording).dead | marked
         columns = find_channels(working, recording.signal.channels)
         working = [
             n for n, c in zip(working, columns, strict=True) if c is not None and not dead[c]
@@ -161,6 +180,14 @@ def working_channels(
                 "other recordings. Train on recordings with a signal, made with the same cap."
             )
     return working, [name for name in wanted if name not in working]
+
+
+def _leave_out_artefacts(sessions: Sequence[Session], layout: FeatureLayout) -> None:
+    """Learn, without labels, how large a window may be, and mark those that are larger."""
+    sizes = np.concatenate([session.frames.size[session.frames.valid] for session in sessions])
+    layout.artefact_limits = _GROSS_FACTORS * np.percentile(sizes, 90, axis=0)
+    for session in sessions:
+        session.frames.valid[(session.frames.size > layout.artefact_limits).any(axis=1)] = False
 
 
 def _check_amount(
@@ -175,8 +202,8 @@ def _check_amount(
         raise BciguiError(
             f"There is too little data in {listed([item.name for item in recordings])}: "
             f"{counts.min() / PATTERN_RATE:.1f} usable seconds of '{tasks[scarcest]}', and "
-            f"each task needs at least {FEWEST_SECONDS_A_TASK}. Add recordings, leave that task "
-            "out, or check the task length and the time to skip."
+            f"each task needs at least {FEWEST_SECONDS_A_TASK}. Map only the events that are cues "
+            f"(the tasks now are {listed(tasks)}), add recordings, or check the time to skip."
         )
 
 
@@ -186,4 +213,6 @@ def _describe(item: CuedRecording) -> TrainingFile:
         event.name: task for event in recording.events if (task := item.mapping.task_of(event))
     }
     path = str(recording.path.absolute())
-    return TrainingFile(path, recording.fingerprint, tasks, recording.signal.simulated)
+    return TrainingFile(
+        path, recording.fingerprint, tasks, recording.signal.simulated, known_tasks(recording)
+    )

@@ -85,7 +85,7 @@ def _advice(name: str, scores: Scores | None) -> str:
             "signal and the mapping of events, record more runs, or try fewer or other tasks."
         )
     return (
-        f"Use {name}: it has the most right decisions net of wrong ones. "
+        f"Use {name}: it has the most correct decisions net of wrong ones. "
         "Confirm its score on a new recording."
     )
 

@@ -9,8 +9,9 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.offline import decode_recording, signal_warnings
 from bcigui.decoders.sessions import cues_at
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
+from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.trials import TaskMapping
+from bcigui.recordings.trials import TaskMapping, known_tasks, mixed_meanings
 
 
 def evaluate_model(
@@ -27,7 +28,7 @@ def evaluate_model(
             "For a test table of data set V, give its label file."
         )
     mapping = mapping or model.mapping()
-    trials = mapping.trials(recording.events, recording.signal.is_table)
+    trials = mapping.trials(recording.events)
     if not any(trial.task in model.tasks for trial in trials):
         raise BciguiError(
             f"No event of {recording.name} ({listed(sorted({e.name for e in recording.events}))}) "
@@ -38,6 +39,14 @@ def evaluate_model(
     scores = score([CuedDecisions(decisions, cues)], model.tasks, model.decisions_per_second)
 
     warnings = [*signal_warnings(model, recording, decisions), *pairing_warnings(model, recording)]
+    trained = [(file.meanings, TaskMapping(file.tasks)) for file in model.training_files]
+    warnings += mixed_meanings([*trained, (known_tasks(recording), mapping)])
+    if recording.signal.simulated:
+        warnings.append("The EEG is simulated.")
+    if others := {e.name for e in recording.events if mapping.task_of(e) not in model.tasks}:
+        warnings.append(
+            f"Not scored, being no task of the model: the events {listed(sorted(others))}."
+        )
     if unscored := [
         task for task, row in zip(model.tasks, scores.confusion, strict=True) if not sum(row)
     ]:
@@ -48,11 +57,9 @@ def evaluate_model(
 def pairing_warnings(model: Model, recording: Recording) -> list[str]:
     """What must be said beside any score of this model on this recording."""
     warnings = []
-    if recording.fingerprint in {file.fingerprint for file in model.training_files}:
+    if any(overlap(recording.fingerprint, file.fingerprint) for file in model.training_files):
         warnings.append(
             f"The model was trained on {recording.name}, so its scores there are inflated. "
             "Test on another recording."
         )
-    if recording.signal.simulated:
-        warnings.append("The EEG is simulated.")
     return warnings

@@ -13,7 +13,7 @@ from bcigui.control.drive import Drive
 from bcigui.decoders.model import Model
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
-from bcigui.experiment.simulated_rig import SimulatedRig, simulated_signal
+from bcigui.experiment.simulated_rig import SimulatedRig
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
 from bcigui.sources.simulated_subject import SimulatedSubject
@@ -51,9 +51,7 @@ def simulated_recording(
         events.append(Event(number * size / subject.rate, size / subject.rate, task))
     samples = np.concatenate(parts)
     path = Path("simulated calibration")
-    return Recording(
-        path, simulated_signal(subject), len(samples), array_reader(samples), (*events,)
-    )
+    return Recording(path, subject.signal, len(samples), array_reader(samples), (*events,))
 
 
 def prepare_demo(

@@ -7,23 +7,26 @@ from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
 from bcigui.common.logs import explain
+from bcigui.experiment.conductor import RunView
 from bcigui.experiment.loop import Snapshot
-from bcigui.experiment.rig import Rig, Transport
+from bcigui.experiment.messages import Problem
+from bcigui.experiment.rig import LinkView, Rig, Transport
 
 
 @dataclass(frozen=True, eq=False)
 class Status:
     snapshot: Snapshot
     transport: Transport | None
+    link: LinkView | None
+    run: RunView | None
 
 
 class Engine:
-    """Other threads read `status` and `problems`, and change the rig only through `ask`."""
+    """Other threads read `status` and `rig.messages`, and change the rig only through `ask`."""
 
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
-        self.status = Status(rig.loop.snapshot(), rig.transport())
-        self.problems: SimpleQueue[str] = SimpleQueue()
+        self.status = self._describe(rig.loop.snapshot())
         self._requests: SimpleQueue[Callable[[], object]] = SimpleQueue()
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="bcigui engine", daemon=True)
@@ -41,25 +44,32 @@ class Engine:
         wait = 0.0
         try:
             while not self._closing:
+                self._serve_requests(wait)
                 try:
-                    self._serve_requests(wait)
                     wait = self.rig.advance()
                     self._publish()
                 except Exception as error:
-                    self.problems.put(explain(error))
-                    self.rig.stop_after_error()
+                    self.rig.report(explain(error))
                     wait = 0.1
         finally:
             self.rig.close()
 
     def _serve_requests(self, wait: float) -> None:
         with suppress(Empty):
-            self._requests.get(timeout=wait)()
             while True:
-                self._requests.get_nowait()()
+                request, wait = self._requests.get(timeout=wait), 0.0
+                try:
+                    request()
+                except Exception as error:
+                    self.rig.messages.put(Problem(explain(error)))
 
     def _publish(self) -> None:
         transport, snapshot = self.rig.transport(), self.status.snapshot
         if not (transport and transport.seeking):
             snapshot = self.rig.loop.snapshot()
-        self.status = Status(snapshot, transport)
+        self.status = self._describe(snapshot)
+
+    def _describe(self, snapshot: Snapshot) -> Status:
+        rig = self.rig
+        run = rig.conductor.view() if rig.conductor else None
+        return Status(snapshot, rig.transport(), rig.link(), run)

@@ -1,17 +1,22 @@
 """The loop: chunks go to the display and the decoder, and decisions go to the feedback."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
+from bcigui.control.commands import Command
 from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.model import Model, ModelRun
+from bcigui.decoders.decoding import Decoding
+from bcigui.decoders.model import Model
+from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.decoders.sessions import cues_at
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.monitor import LONGEST_SPAN, DisplayFilter, Monitor, Spectrum
 from bcigui.experiment.robot_feedback import RobotFeedback, RobotView
-from bcigui.recordings.recording import PATTERN_RATE, Event, Signal
+from bcigui.recordings.recording import PATTERN_RATE, Change, Event, Signal
 from bcigui.recordings.trials import Trial
 from bcigui.scoring.metrics import UNKNOWN, confusion
 from bcigui.sources.chunk import Chunk
@@ -35,6 +40,7 @@ class Snapshot:
     confusion: Ints | None
     """Of all decisions since the model started, against their cues."""
     robot: RobotView
+    bad_channels: tuple[str, ...]
 
     @property
     def time(self) -> float:
@@ -48,17 +54,30 @@ class Loop:
         self.signal = signal
         self.cues = CueTrack()
         self.robot = RobotFeedback(seed)
-        self.model: Model | None = None
+        self._decoding = Decoding(signal)
+        self._log: Callable[[str, Any], object] | None = None
         self._display_filter = DisplayFilter()
         self.restart()
+
+    @property
+    def sample_count(self) -> int:
+        return self._decoding.sample_count
 
     @property
     def time(self) -> float:
         return self.sample_count / self.signal.rate
 
+    @property
+    def model(self) -> Model | None:
+        return self._decoding.model
+
+    @property
+    def bad_channels(self) -> tuple[str, ...]:
+        return self._decoding.bad_channels
+
     def restart(self) -> None:
         """Go back to sample 0 with the same model and settings."""
-        self.sample_count = 0
+        self._decoding.sample_count = 0
         self._revision = object()
         self._monitor = Monitor(self.signal, self._display_filter)
         self.robot.restart(0.0)
@@ -66,11 +85,37 @@ class Loop:
 
     def set_model(self, model: Model | None) -> None:
         """The model starts from reset state at the next sample."""
-        self._run: ModelRun | None = model.start(self.signal, self.sample_count) if model else None
-        self.model = model
+        self._decoding.set_model(model)
         self._history: Decoded | None = None
         self._confusion: Ints | None = None
         self.robot.set_tasks(model.tasks if model else ())
+        self._changed("model")
+
+    def set_bad_channels(self, names: Sequence[str]) -> None:
+        self._decoding.set_bad_channels(names)
+        self._changed("bad_channels")
+
+    def set_commands(self, commands: Mapping[str, str]) -> None:
+        self.robot.set_commands({task: Command(command) for task, command in commands.items()})
+        self._changed("commands")
+
+    def log_changes_to(self, log: Callable[[str, Any], object] | None) -> None:
+        """`log` is told every setting as it stands now, and then each change."""
+        self._log = log
+        for setting in self._settings():
+            self._changed(setting)
+
+    def apply(self, change: Change) -> None:
+        """Repeat a logged change. One of a later version's settings is passed over."""
+        if change.setting in self._settings():
+            self._settings()[change.setting][1](change.value)
+
+    def check(self) -> Spectrum | None:
+        return self._monitor.spectrum()
+
+    def wanted_task(self) -> str | None:
+        """What a subject who plays along would think of now."""
+        return self.robot.wanted_task()
 
     def set_display_filter(self, display_filter: DisplayFilter) -> None:
         if display_filter != self._display_filter:
@@ -83,11 +128,9 @@ class Loop:
         if chunk.after_gap:
             self.cues.mark_gap(self.time)
             self.robot.halt()
-            if self.model:
-                self._run = self.model.start(self.signal, self.sample_count)
-        self.sample_count += len(chunk.samples)
         decisions = None
-        if self.model and self._run and len(decoded := self._run.push(chunk.samples)):
+        decoded = self._decoding.push(chunk.samples, chunk.after_gap)
+        if self.model and decoded:
             recent = Decoded.join([self._history, decoded]) if self._history else decoded
             self._history = recent[-(LONGEST_SPAN + 1) * PATTERN_RATE :]
             if decoded.is_decision.any():
@@ -112,7 +155,24 @@ class Loop:
             decoded=self._history,
             confusion=self._confusion,
             robot=self.robot.view(),
+            bad_channels=self.bad_channels,
         )
+
+    def _settings(self) -> dict[str, tuple[Callable[[], Any], Callable[[Any], object]]]:
+        """How each logged setting is read and set, in the form in which it is stored."""
+
+        def set_stored_model(content: bytes | None) -> None:
+            self.set_model(model_from_bytes(content, "The recorded model") if content else None)
+
+        return {
+            "model": (lambda: self.model and model_to_bytes(self.model), set_stored_model),
+            "bad_channels": (lambda: self.bad_channels, self.set_bad_channels),
+            "commands": (lambda: self.robot.commands, self.set_commands),
+        }
+
+    def _changed(self, setting: str) -> None:
+        if self._log:
+            self._log(setting, self._settings()[setting][0]())
 
     def _act_on(self, decisions: Decoded, model: Model) -> None:
         for time, label in zip(decisions.time.tolist(), decisions.label.tolist(), strict=True):

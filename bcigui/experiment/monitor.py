@@ -1,11 +1,13 @@
 """The recent signal, prepared for the eye. Nothing here reaches a decoder or a recording."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Tail
 from bcigui.features.filters import CausalFilter, design_filter
+from bcigui.features.quality import Quality, assess
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 from bcigui.sources.chunk import Chunk
 
@@ -27,6 +29,8 @@ class Spectrum:
     frequencies: Floats
     power: Floats
     """(channels, frequencies), in µV²/Hz for raw EEG."""
+    quality: Sequence[Quality] = ()
+    """Of each channel of raw EEG."""
 
 
 class Monitor:
@@ -84,7 +88,8 @@ class Monitor:
         frequencies = np.fft.rfftfreq(length, 1 / signal.rate)
         shown = slice(1, min(_HIGHEST_HERTZ + 1, len(frequencies) - 1))
         power = (np.abs(transform[:, :, shown]) ** 2).mean(axis=0)
-        return Spectrum(frequencies[shown], power * 2 / (signal.rate * (taper**2).sum()))
+        frequencies, power = frequencies[shown], power * 2 / (signal.rate * (taper**2).sum())
+        return Spectrum(frequencies, power, assess(recent, frequencies, power))
 
     def _new_tail(self) -> Tail:
         return Tail(

@@ -1,9 +1,10 @@
 """Replaying a recording through the loop."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from bcigui.control.commands import Command
 from bcigui.decoders.model import Model
+from bcigui.decoders.model_file import model_from_bytes
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.rig import PacedRig, Transport
@@ -15,14 +16,25 @@ _SEEK_SLICE_SECONDS = 10
 
 
 class ReplayRig(PacedRig):
-    """A seek plays up to its target at full speed, so it shows what playing would have shown."""
+    """A seek plays up to its target at full speed, so it shows what playing would have shown.
+
+    A run that was decoded live is replayed with its own models and settings, until the operator
+    chooses another model.
+    """
 
     def __init__(self, recording: Recording) -> None:
         super().__init__(recording.name, Loop(recording.signal))
         self.recording = recording
         self._source = ReplaySource(recording)
         self._target = 0
-        self._read_cues()
+        self._overruled: set[str] = set()
+        stored = [
+            each.value for each in recording.changes if each.setting == "model" and each.value
+        ]
+        self.recorded_model = (
+            model_from_bytes(stored[-1], f"The model in {self.name}") if stored else None
+        )
+        self._read_cues(self.recorded_model)
 
     @property
     def seeking(self) -> bool:
@@ -30,6 +42,9 @@ class ReplayRig(PacedRig):
 
     def play(self, count: int) -> None:
         for chunk in self._source.read(count):
+            for change in self.recording.changes_at(self.loop.sample_count):
+                if change.setting not in self._overruled:
+                    self.loop.apply(change)
             self.loop.feed(chunk)
         self.playing &= not self._source.finished
 
@@ -53,13 +68,23 @@ class ReplayRig(PacedRig):
         self.playing = playing
 
     def set_model(self, model: Model | None) -> None:
+        self._overruled |= {"model", "commands"}
         self.loop.set_model(model)
-        self._read_cues()
+        self._read_cues(model)
         self._redo()
 
     def set_commands(self, commands: Mapping[str, Command]) -> None:
+        self._overruled.add("commands")
         super().set_commands(commands)
         self._redo()
+
+    def set_bad_channels(self, names: Sequence[str]) -> None:
+        self._overruled.add("bad_channels")
+        super().set_bad_channels(names)
+        self._redo()
+
+    def stop(self) -> None:
+        self.playing = False
 
     def transport(self) -> Transport:
         return Transport(self.playing, self.speed, self.recording.duration, self.seeking)
@@ -75,8 +100,8 @@ class ReplayRig(PacedRig):
         self._source.position = 0
         self.loop.restart()
 
-    def _read_cues(self) -> None:
-        recording, model = self.recording, self.loop.model
+    def _read_cues(self, model: Model | None) -> None:
+        recording = self.recording
         mapping = model.mapping() if model else TaskMapping(suggest_tasks(recording))
-        trials = mapping.trials(recording.events, recording.signal.is_table)
-        self.loop.cues = CueTrack(recording.events, trials)
+        trials = mapping.trials(recording.events)
+        self.loop.cues = CueTrack((*recording.events, *recording.notes), trials)

@@ -2,13 +2,21 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from queue import SimpleQueue
 from time import monotonic
 
+from bcigui.common.errors import BciguiError
 from bcigui.control.commands import Command
 from bcigui.decoders.model import Model
+from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
+from bcigui.experiment.messages import Message, Problem
+from bcigui.experiment.protocol import Protocol
+from bcigui.sources.lsl.receiver import Link
+from bcigui.sources.lsl.timing import Health
 
 FASTEST = math.inf
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, FASTEST)
@@ -24,10 +32,20 @@ class Transport:
     seeking: bool
 
 
+@dataclass(frozen=True)
+class LinkView:
+    state: Link
+    health: Health
+
+
 class Rig(ABC):
+    conductor: Conductor | None = None
+    """Of a source that can be recorded."""
+
     def __init__(self, name: str, loop: Loop) -> None:
         self.name = name
         self.loop = loop
+        self.messages = SimpleQueue[Message]()
 
     @abstractmethod
     def advance(self) -> float:
@@ -37,7 +55,33 @@ class Rig(ABC):
         self.loop.set_model(model)
 
     def set_commands(self, commands: Mapping[str, Command]) -> None:
-        self.loop.robot.set_commands(commands)
+        self.loop.set_commands(commands)
+
+    def set_bad_channels(self, names: Sequence[str]) -> None:
+        self.loop.set_bad_channels(names)
+
+    def start_run(self, path: Path, protocol: Protocol | None) -> None:
+        if self.conductor is None:
+            raise BciguiError(f"{self.name} is a replay. Connect an amplifier to record.")
+        self.conductor.start_run(path, protocol)
+
+    def stop_run(self) -> None:
+        if self.conductor:
+            self.conductor.stop_run()
+
+    def stop(self) -> None:
+        """The stop key: the robot stands until it is resumed, and a run ends."""
+        self.loop.robot.stop()
+        self.stop_run()
+
+    def report(self, problem: str) -> None:
+        """After an error in `advance`."""
+        self.messages.put(Problem(problem))
+        self.stop_after_error()
+
+    def link(self) -> LinkView | None:
+        """None for a source that cannot be lost."""
+        return None
 
     def transport(self) -> Transport | None:
         """None for a source that sets its own pace."""
@@ -46,8 +90,9 @@ class Rig(ABC):
     def stop_after_error(self) -> None:  # noqa: B027
         """Get into a state in which the error will not simply come again."""
 
-    def close(self) -> None:  # noqa: B027
-        """Release the source."""
+    def close(self) -> None:
+        if self.conductor:
+            self.conductor.stop_run()
 
 
 class PacedRig(Rig):

@@ -15,6 +15,7 @@ class RobotView:
     by_decoder: DriveView
     by_keys: DriveView
     keys_drive: bool
+    stopped: bool
     commands: Mapping[str, Command]
 
     @property
@@ -30,12 +31,13 @@ class RobotFeedback:
         self._arena = load_arena()
         self.commands: Mapping[str, Command] = {}
         self.keys_drive = False
+        self.stopped = False
         self.key: Command | None = None
         self.restart(0.0)
 
     def restart(self, time: float) -> None:
         self._by_decoder = Drive(self._arena, self._seed)
-        self._by_keys = Drive(self._arena, self._seed)
+        self._by_keys = Drive(self._arena, self._seed, cruise=True)
         self._waiting: deque[tuple[float, str | None]] = deque()
         self._step = int(time * PATTERN_RATE)
         self.set_commands(self.commands)
@@ -51,7 +53,8 @@ class RobotFeedback:
 
     def decide(self, time: float, task: str | None) -> None:
         """`task` is None for unknown."""
-        self._waiting.append((time, task))
+        if not self.stopped:
+            self._waiting.append((time, task))
 
     def advance(self, time: float) -> None:
         while self._step + 1 <= time * PATTERN_RATE:
@@ -59,11 +62,21 @@ class RobotFeedback:
             while self._waiting and self._waiting[0][0] * PATTERN_RATE <= self._step:
                 _, task = self._waiting.popleft()
                 self._by_decoder.decide(self.commands.get(task or ""))
+            if self.stopped:
+                continue
             if self.keys_drive:
-                self._by_keys.decide(self.key)
+                self._by_keys.decide(self.key or Command.STOP)
                 self._by_keys.step(1 / PATTERN_RATE)
             elif self.commands:
                 self._by_decoder.step(1 / PATTERN_RATE)
+
+    def stop(self) -> None:
+        """The stop key: no command counts until `resume`."""
+        self.stopped = True
+        self.halt()
+
+    def resume(self) -> None:
+        self.stopped = False
 
     def halt(self) -> None:
         self._waiting.clear()
@@ -79,4 +92,4 @@ class RobotFeedback:
 
     def view(self) -> RobotView:
         views = (self._by_decoder.view(), self._by_keys.view())
-        return RobotView(*views, self.keys_drive, self.commands)
+        return RobotView(*views, self.keys_drive, self.stopped, self.commands)

@@ -1,45 +1,62 @@
-"""The simulated subject in closed loop: it sees the robot, and the robot obeys the decoder."""
+"""The simulated subject in closed loop: it follows cues, or else steers through the decoder."""
 
+from pathlib import Path
+
+import numpy as np
+
+from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
+from bcigui.experiment.protocol import Protocol
 from bcigui.experiment.rig import PacedRig
-from bcigui.recordings.recording import Signal
-from bcigui.sources.chunk import Chunk
+from bcigui.experiment.steering import GLANCE_SECONDS, Steering
+from bcigui.recordings.stream_header import ChannelMap, eeg_header
 from bcigui.sources.simulated_subject import SimulatedSubject
-
-_GLANCE_SECONDS = 0.25
-_SHORTEST_THOUGHT_SECONDS = 1.0
-
-
-def simulated_signal(subject: SimulatedSubject) -> Signal:
-    return Signal(subject.channels, subject.rate, simulated=True)
 
 
 class SimulatedRig(PacedRig):
+    """Its clock is the count of its samples, so it can be recorded at any speed."""
+
+    conductor: Conductor
+
     def __init__(self, subject: SimulatedSubject, seed: int = 0) -> None:
-        super().__init__("Simulated subject", Loop(simulated_signal(subject), seed))
+        super().__init__("Simulated subject", Loop(subject.signal, seed))
         self.subject = subject
-        self._glance = round(_GLANCE_SECONDS * subject.rate)
-        self._task: str | None = None
-        self._since = -_SHORTEST_THOUGHT_SECONDS
+        self.header = eeg_header(self.name, subject.signal)
+        self.channel_map = ChannelMap(self.header, self.header.channels)
+        self.conductor = Conductor(self.loop, self, self.messages.put)
+        self._steering = Steering(self.loop, subject.intend)
+        self._glance = round(GLANCE_SECONDS * subject.rate)
+        self._count = 0
 
     def set_skill(self, skill: float) -> None:
         self.subject.skill = skill
 
+    def start_run(self, path: Path, protocol: Protocol | None) -> None:
+        super().start_run(path, protocol)
+        self._steering.forget()
+        self.playing = True
+
     def play(self, count: int) -> None:
         while count > 0:
-            into_glance = self.loop.sample_count % self._glance
-            if into_glance == 0:
-                self._look()
-            size = min(count, self._glance - into_glance)
-            self.loop.feed(Chunk(self.subject.read(size)))
+            if cueing := self.conductor.cueing:
+                self.conductor.painted(cueing.prompt.serial, self.clock())  # it needs no screen
+            elif self._count % self._glance == 0:
+                self._steering.look()
+            size = min(count, self._glance - self._count % self._glance)
+            stamps = self.clock() + np.arange(size) / self.subject.rate
+            self._count += size
+            self.conductor.feed(self.subject.read(size), stamps)
+            self.conductor.tick()
             count -= size
 
-    def _look(self) -> None:
-        now = self.loop.time
-        if now - self._since < _SHORTEST_THOUGHT_SECONDS:
-            return
-        wanted = self.loop.robot.wanted_task()
-        if wanted != self._task:
-            self._task, self._since = wanted, now
-            self.subject.intend(wanted)
-            self.loop.cues.cue(wanted, now)
+    def clock(self) -> float:
+        return 1 + self._count / self.subject.rate  # to LSL a stamp of 0 means none
+
+    def stamp_of(self, time: float) -> float:
+        return self.clock() - self.loop.time + time
+
+    def time_at(self, stamp: float) -> float:
+        return stamp - self.clock() + self.loop.time
+
+    def cued(self, task: str | None, stamp: float) -> None:
+        self.subject.intend(task)

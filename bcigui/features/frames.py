@@ -1,5 +1,6 @@
 """The features of a stream, 16 frames a second. Training and decoding share this one path."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
 from bcigui.features.layout import FeatureLayout
+from bcigui.features.spatial import repair_matrix
 from bcigui.features.spectra import NO_POWER, Welch
 from bcigui.features.windows import SlidingWindows
+from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 
 _LARGEST_NUMBER = 1e30  # its square, summed, still fits a float
@@ -22,8 +25,10 @@ class Frames(Columns):
     """Sixteenths of a second since the stream began or was last broken."""
     spectra: Floats
     """(frames, channels, frequencies), not normalised."""
+    size: Floats
+    """(frames, 2): the largest swing of any channel, and its largest amplitude within the band."""
     valid: Bools
-    """False where the window held no signal, or samples that are not numbers."""
+    """False where the window held no signal, a gross artefact, or samples that are not numbers."""
 
 
 class FrameStream:
@@ -34,26 +39,42 @@ class FrameStream:
         self._columns = layout.columns_in(signal)
         self._start_time = origin / signal.rate
         self._rows_seen = 0
+        self._matrix = layout.matrix
+        self._bad: list[int] = []
         if not layout.is_table:
             self._windows = SlidingWindows(signal.rate)
             self._welch = Welch(signal.rate, layout.frequencies)
 
+    def set_bad_channels(self, names: Sequence[str]) -> None:
+        """From now on these are rebuilt from their neighbours, ahead of the spatial filter."""
+        layout = self._layout
+        if not layout.is_table:
+            self._bad = [n for n in find_channels(names, layout.inputs) if n is not None]
+            repair = repair_matrix(layout.inputs, self._bad)
+            self._matrix = repair @ layout.matrix if self._bad else layout.matrix
+
     def push(self, samples: Floats) -> Frames:
         used = np.asarray(samples[:, self._columns], dtype=float)
         used[~(np.abs(used) < _LARGEST_NUMBER)] = np.nan
-        steps, spectra = self._table_rows(used) if self._layout.is_table else self._spectra(used)
+        used[:, self._bad] = 0
+        cut = self._table_rows if self._layout.is_table else self._windows_of
+        steps, spectra, swings = cut(used)
         spectra = spectra.reshape(-1, len(self._layout.channels), len(self._layout.frequencies))
         valid = spectra.max(axis=(1, 2)) > NO_POWER  # false for NaN too
-        return Frames(self._start_time + steps / PATTERN_RATE, steps, spectra, valid)
+        size = np.column_stack([swings, np.sqrt(spectra.sum(axis=2).max(axis=1))])
+        if self._layout.artefact_limits is not None:
+            valid &= (size <= self._layout.artefact_limits).all(axis=1)
+        return Frames(self._start_time + steps / PATTERN_RATE, steps, spectra, size, valid)
 
-    def _table_rows(self, rows: Floats) -> tuple[Ints, Floats]:
+    def _table_rows(self, rows: Floats) -> tuple[Ints, Floats, Floats]:
         steps = self._rows_seen + 1 + np.arange(len(rows))
         self._rows_seen += len(rows)
-        return steps, np.ascontiguousarray(rows)
+        return steps, np.ascontiguousarray(rows), np.zeros(len(rows))
 
-    def _spectra(self, samples: Floats) -> tuple[Ints, Floats]:
-        steps, spectra = [], []
-        for step, window in self._windows.push(rowwise_product(samples, self._layout.matrix)):
+    def _windows_of(self, samples: Floats) -> tuple[Ints, Floats, Floats]:
+        steps, spectra, swings = [], [], []
+        for step, window in self._windows.push(rowwise_product(samples, self._matrix)):
             steps.append(step)
             spectra.append(self._welch(window))
-        return np.array(steps, dtype=int), np.array(spectra)
+            swings.append((window.max(axis=0) - window.min(axis=0)).max())
+        return np.array(steps, dtype=int), np.array(spectra), np.array(swings)

@@ -35,6 +35,8 @@ class FeatureLayout(Storable, kind="layout"):
     matrix: Floats
     frequencies: tuple[float, ...]
     is_table: bool
+    artefact_limits: Floats | None = None
+    """The largest `Frames.size` that is not a gross artefact."""
 
     def columns_in(self, signal: Signal, name: str = "the signal") -> Ints:
         """The columns of `signal` that are used. Raises if it does not fit."""
@@ -48,7 +50,7 @@ class FeatureLayout(Storable, kind="layout"):
         if missing := [c for c, column in zip(self.inputs, found, strict=True) if column is None]:
             raise BciguiError(
                 f"The model needs channels that {name} lacks: {listed(missing, 64)}. "
-                "Use a model that was trained with this cap, or train one."
+                "Its spatial filter counts too. Train a model with those channels excluded."
             )
         columns = np.array(found, dtype=int)
         if self.is_table:
@@ -118,6 +120,8 @@ def _spelled(channels: Sequence[str], available: Sequence[str]) -> list[str]:
 
 def _frequencies(signal: Signal, band: tuple[float, float]) -> tuple[float, ...]:
     low, high = band
+    if not low < high:
+        raise BciguiError(f"The band {low:g}–{high:g} Hz is the wrong way round. Give LOW-HIGH.")
     grid = signal.frequencies or [float(hertz) for hertz in range(2, 101, 2)]
     frequencies = tuple(hertz for hertz in grid if low <= hertz <= high)
     if len(frequencies) < 2:

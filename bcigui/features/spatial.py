@@ -22,12 +22,26 @@ def spatial_matrix(kind: str, inputs: Sequence[str], outputs: Sequence[str]) -> 
         return matrix
     if len(inputs) < 3:
         raise BciguiError(
-            f"A spatial filter needs at least 3 working channels, and there are {len(inputs)}. "
+            f"A spatial filter needs at least 3 working channels, not {len(inputs)}. "
             "Choose no spatial filter."
         )
     if kind == "car":
         return matrix - 1 / len(inputs)
     return matrix - _neighbour_weights(inputs, outputs)
+
+
+def repair_matrix(inputs: Sequence[str], bad: Sequence[int]) -> Floats:
+    """Replaces each bad channel by its nearest good ones, or without positions by their mean."""
+    matrix = np.eye(len(inputs))
+    good = [number for number in range(len(inputs)) if number not in bad]
+    for channel in bad:
+        matrix[:, channel] = 0
+        if good and position(inputs[channel]) is not None:
+            names = [*(inputs[number] for number in good), inputs[channel]]
+            matrix[good, channel] = _neighbour_weights(names, names[-1:])[:-1, 0]
+        if good and not matrix[:, channel].any():
+            matrix[good, channel] = 1 / len(good)
+    return matrix
 
 
 def _neighbour_weights(inputs: Sequence[str], outputs: Sequence[str]) -> Floats:

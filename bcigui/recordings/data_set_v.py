@@ -74,5 +74,6 @@ def _events(labels: Floats, path: Path) -> tuple[Event, ...]:
             )
         code = str(int(label))
         name = _TASKS.get(int(label), code)
-        events.append(Event(start / PATTERN_RATE, (stop - start) / PATTERN_RATE, name, code))
+        onset, duration = start / PATTERN_RATE, (stop - start) / PATTERN_RATE
+        events.append(Event(onset, duration, name, code, exact=True))
     return tuple(events)

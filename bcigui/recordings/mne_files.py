@@ -9,9 +9,10 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, runs
 from bcigui.common.errors import BciguiError
+from bcigui.common.text import listed
 from bcigui.recordings.channels import standard_names
 from bcigui.recordings.edf_header import check_edf_size
-from bcigui.recordings.recording import Event, Recording, Signal
+from bcigui.recordings.recording import Change, Event, Recording, Signal
 
 _NOT_EEG = re.compile(r"^[hv]?(eog|ecg|ekg|emg)", re.IGNORECASE)
 _BREAKS = ("boundary", "bad boundary", "edge boundary", "new segment/")
@@ -53,26 +54,42 @@ def read_with_mne(path: Path) -> Recording:
         warnings.append("As volts the signal would be far too large, so it is read as microvolts.")
 
     events = _annotated_events(raw)
+    notes = [
+        e for e in events if e.name.lower().startswith("bad") and e.name.lower() not in _BREAKS
+    ]
+    events = [event for event in events if event not in notes]
+    names = standard_names([raw.ch_names[index] for index in picks])
+    bad = [
+        name for name, n in zip(names, picks, strict=True) if raw.ch_names[n] in raw.info["bads"]
+    ]
+    if bad:
+        warnings.append(f"Marked as bad: {listed(bad)}. Training leaves them out.")
     for index, kind in enumerate(raw.get_channel_types()):
         if kind == "stim" and not events:
             events = _trigger_events(read_volts([index], 0, count)[:, 0], rate)
     breaks = {round(event.onset * rate) for event in events if event.name.lower() in _BREAKS}
     return Recording(
         path=path,
-        signal=Signal(standard_names([raw.ch_names[index] for index in picks]), rate),
+        signal=Signal(names, rate),
         sample_count=count,
         read=lambda start, stop: read_volts(picks, start, stop) * scale,
         events=tuple(event for event in events if event.name.lower() not in _BREAKS),
         gaps=tuple(sorted(sample for sample in breaks if 0 < sample < count)),
         warnings=tuple(warnings),
+        notes=tuple(notes),
+        changes=(Change(0, "bad_channels", bad),) if bad else (),
     )
 
 
 def _unreadable(path: Path, error: Exception) -> BciguiError:
+    if isinstance(error, FileNotFoundError):
+        return BciguiError(
+            f"{path} keeps its samples in a second file, which is missing. Keep them together."
+        )
     detail = next(iter(str(error).splitlines()), type(error).__name__).rstrip(".")
     return BciguiError(
-        f"{path} could not be read as EEG ({detail[:200]}). It may be damaged, cut short or of "
-        "another format than its name says. Copy it again from its source, or export it as EDF."
+        f"{path} could not be read as EEG ({detail[:200]}). It is damaged, cut short, or of a "
+        "kind that MNE cannot read. Copy it again from its source, or export it as EDF."
     )
 
 

@@ -9,9 +9,12 @@ from bcigui.common.files import require_file
 from bcigui.recordings.data_set_v import read_pattern_table, with_labels
 from bcigui.recordings.mne_files import read_with_mne
 from bcigui.recordings.recording import Recording
+from bcigui.recordings.xdf_reader import read_xdf
 
-_MNE_SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".gz", ".cnt", ".nxe", ".eeg")
+_MNE_SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".gz", ".cnt", ".nxe")
+_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 READERS: dict[str, Callable[[Path], Recording]] = {
+    ".xdf": read_xdf,
     **dict.fromkeys(_MNE_SUFFIXES, read_with_mne),
     **dict.fromkeys((".csv", ".asc", ".txt", ".tsv"), read_pattern_table),
 }
@@ -24,6 +27,8 @@ def read_recording(
     path = Path(path)
     try:
         require_file(path)
+        header = path.with_suffix(_HEADERS.get(path.suffix.lower(), path.suffix))
+        path = header if header.is_file() else path
         recording = READERS.get(path.suffix.lower(), _read_other)(path)
         return recording if labels is None else with_labels(recording, Path(labels))
     except OSError as error:

@@ -1,14 +1,15 @@
 """What every reader returns. Microvolts and seconds."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.recordings.fingerprint import fingerprint_of
 
 PATTERN_RATE = 16
 _VALUES_PER_CHUNK = 1 << 20
@@ -44,6 +45,17 @@ class Event:
     duration: float
     name: str
     code: str = ""
+    exact: bool = False
+    """Whether the duration is known to be the task's, however short."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """A setting of a live run that held from `sample` on: its model, bad channels or commands."""
+
+    sample: int
+    setting: str
+    value: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +73,8 @@ class Recording:
     events: tuple[Event, ...] = ()
     gaps: tuple[int, ...] = ()
     warnings: tuple[str, ...] = ()
+    notes: tuple[Event, ...] = ()
+    changes: tuple[Change, ...] = ()
 
     @property
     def name(self) -> str:
@@ -70,19 +84,26 @@ class Recording:
     def duration(self) -> float:
         return self.sample_count / self.signal.rate
 
+    @property
+    def bad_channels(self) -> set[str]:
+        """Those that were marked bad at any time."""
+        marked = (each.value for each in self.changes if each.setting == "bad_channels")
+        return {name for names in marked for name in names}
+
+    def changes_at(self, sample: int) -> list[Change]:
+        return [change for change in self.changes if change.sample == sample]
+
     @cached_property
     def fingerprint(self) -> str:
-        """Recognises the same samples under another file name."""
-        middle = self.sample_count // 2
-        excerpt = self.read(middle, min(middle + 256, self.sample_count)).astype("<f4")
-        return hashlib.sha256(b"%d" % self.sample_count + excerpt.tobytes()).hexdigest()[:16]
+        return fingerprint_of(self.read(start, stop) for start, stop in self.spans())
 
     def spans(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, int]]:
-        """Sample ranges that are small enough to read at once and never cross a gap."""
+        """Sample ranges that are small enough to read at once and cross no gap or change."""
         stop = self.sample_count if stop is None else min(stop, self.sample_count)
         size = max(1, _VALUES_PER_CHUNK // self.signal.columns)
+        cuts = [*self.gaps, *(change.sample for change in self.changes)]
         while start < stop:
-            end = min(start + size, stop, *(gap for gap in self.gaps if gap > start))
+            end = min(start + size, stop, *(cut for cut in cuts if cut > start))
             yield start, end
             start = end
 

@@ -1,6 +1,7 @@
 """Tables of numbers in text files, with any usual separator, title or header."""
 
 import csv
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import read_text
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
+_COMMENT = re.compile(r"\s*(%|#(?![A-Z/0-9]+[!?]|N/A))")  # but #DIV/0! is a spreadsheet's cell
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
 
 
@@ -26,13 +28,13 @@ def read_numbers(path: Path) -> NumberTable:
     lines = [
         (number, line)
         for number, line in enumerate(read_text(path).split("\n"), start=1)
-        if line.strip(' \t,;|"\xa0') and not line.lstrip().startswith(("#", "%"))
+        if line.strip(' \t,;|"\xa0') and not _COMMENT.match(line)
     ]
     separator = _find_separator([line for _, line in lines])
     rows = [(number, _cells(line, separator)) for number, line in lines]
     rows = rows[_first_data_row([cells for _, cells in rows]) :]
     if not rows:
-        raise BciguiError(f"{path} holds no table of numbers. Check that it is the file you meant.")
+        raise BciguiError(f"{path} is not a table of numbers alone. Choose a table of data set V.")
 
     width = _usual_width([cells for _, cells in rows])
     warnings = []

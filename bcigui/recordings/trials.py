@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.text import listed
 from bcigui.recordings.recording import Event, Recording, Signal
 
 UNKNOWN_NAME = "unknown"
 REST = "rest"
 _DEFAULT_LENGTH = 4.0
 _SHORTEST_USEFUL_DURATION = 1.5
+_GRAZ_CUES = {"769": "left", "770": "right", "771": "feet", "772": "tongue"}
 _PHYSIONET_RUNS = {
     **dict.fromkeys((3, 4, 7, 8, 11, 12), ("left", "right")),
     **dict.fromkeys((5, 6, 9, 10, 13, 14), ("fists", "feet")),
@@ -58,7 +60,7 @@ class TaskMapping:
             return event.name
         return self.tasks.get(event.name) or self.tasks.get(event.code) or None
 
-    def trials(self, events: Iterable[Event], table: bool = False) -> list[Trial]:
+    def trials(self, events: Iterable[Event]) -> list[Trial]:
         """The trials in order. A trial ends at the next one at the latest."""
         cues = sorted(
             ((event, task) for event in events if (task := self.task_of(event))),
@@ -66,15 +68,15 @@ class TaskMapping:
         )
         ends = [*(event.onset for event, _ in cues[1:]), math.inf]
         trials = (
-            Trial(task, event.onset, min(event.onset + self._length(event, table), end))
+            Trial(task, event.onset, min(event.onset + self.length_of(event), end))
             for (event, task), end in zip(cues, ends, strict=False)
         )
         return [trial for trial in trials if trial.stop > trial.start]
 
-    def _length(self, event: Event, table: bool) -> float:
+    def length_of(self, event: Event) -> float:
         if self.length is not None:
-            return self.length
-        useful = table or event.duration >= _SHORTEST_USEFUL_DURATION
+            return min(self.length, event.duration) if event.exact else self.length
+        useful = event.exact or event.duration >= _SHORTEST_USEFUL_DURATION
         return event.duration if useful else _DEFAULT_LENGTH
 
 
@@ -92,10 +94,31 @@ def parse_tasks(text: str) -> dict[str, str]:
     return tasks
 
 
-def suggest_tasks(recording: Recording) -> dict[str, str]:
-    """A first mapping for the operator to confirm: the events' names, or their known meaning."""
+def known_tasks(recording: Recording) -> dict[str, str]:
+    """What the events mean, where they follow a known convention."""
     names = sorted({event.name for event in recording.events})
     run = re.fullmatch(r"S\d{3}R(\d\d)", recording.path.stem, re.IGNORECASE)
     if run and names == ["T0", "T1", "T2"] and int(run[1]) in _PHYSIONET_RUNS:
         return dict(zip(names, (REST, *_PHYSIONET_RUNS[int(run[1])]), strict=True))
-    return {name: name for name in names}
+    graz = {name: _GRAZ_CUES[name] for name in names if name in _GRAZ_CUES}
+    return graz if len(graz) > 1 else {}
+
+
+def suggest_tasks(recording: Recording) -> dict[str, str]:
+    """A first mapping for the operator to confirm: the known meanings, or else the names."""
+    return known_tasks(recording) or {event.name: event.name for event in recording.events}
+
+
+def mixed_meanings(files: Iterable[tuple[Mapping[str, str], TaskMapping]]) -> list[str]:
+    """Warnings where files' events of different known meanings are mapped to one task."""
+    meanings: dict[tuple[str, str], set[str]] = {}
+    for known, mapping in files:
+        for event, meaning in known.items():
+            if task := mapping.task_of(Event(0, 0, event)):
+                meanings.setdefault((event, task), set()).add(meaning)
+    return [
+        f"{event} is taken as '{task}' throughout, but by the runs' numbers it means "
+        f"{listed(sorted(meant))}. Map each file's events on their own."
+        for (event, task), meant in meanings.items()
+        if len(meant) > 1
+    ]

@@ -48,9 +48,11 @@ def channel_capacity(error: float, rejection: float, tasks: int, rate: float) ->
     """Bits a second by the estimator of Galán 2007, with `error` as a share of all decisions.
 
     It flatters rejection: a decoder that guesses and rejects most decisions still scores.
+    The formula rises again beyond the error of guessing; there it is taken as 0.
     """
+    error = min(error, 1 - 1 / tasks)
     outcomes = np.array([1 - error, *[error / (tasks - 1)] * (tasks - 1)])
-    return float(rate * (1 - rejection) * (np.log2(tasks) - _entropy(outcomes)))
+    return max(0.0, float(rate * (1 - rejection) * (np.log2(tasks) - _entropy(outcomes))))
 
 
 def _entropy(probabilities: Floats) -> float:

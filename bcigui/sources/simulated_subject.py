@@ -13,6 +13,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.recording import Signal
 from bcigui.sources.simulated_head import SimulatedHead, generator_for, places
 
 DEFAULT_CHANNELS = (
@@ -88,6 +89,10 @@ class SimulatedSubject:
         if not 0 <= value <= 1:
             raise BciguiError(f"The simulated subject's skill must be from 0 to 1, not {value}.")
         self._skill = float(value)
+
+    @property
+    def signal(self) -> Signal:
+        return Signal(self.channels, self.rate, simulated=True)
 
     def intend(self, task: str | None) -> None:
         """Take up a task after a reaction time, and keep to it. None or "rest" is rest."""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from bcigui.common.folders import data_folder
 from bcigui.ui import file_dialogs
 from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
@@ -42,7 +43,7 @@ class Actions:
         from bcigui.ui.wizard.wizard import TrainingWizard
 
         if self.wizard is None:
-            self.wizard = TrainingWizard(self.window, self.bench.preferences.data_folder / "models")
+            self.wizard = TrainingWizard(self.window, data_folder() / "models")
             self.wizard.model_ready.connect(self.bench.use_model)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording

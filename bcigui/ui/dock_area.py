@@ -36,6 +36,9 @@ class DockArea(QMainWindow):
         self._arrange(step)
         saved = self._preferences.blob(f"layouts/{step.name}")
         self._sized = not saved.isEmpty() and self.restoreState(saved, len(self.docks))
+        if self._sized and all(dock.isHidden() for dock in self.docks.values()):
+            self._arrange(step)  # a step with every panel closed would be a dead end
+            self._sized = False
         if not self._sized:
             QTimer.singleShot(0, self, self._share_out)
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from bcigui.common.folders import data_folder
 from bcigui.recordings.readers import READERS
 from bcigui.ui.preferences import Preferences
 
@@ -27,8 +28,8 @@ def _key(kinds: str) -> str:
 
 
 def _last_folder(kinds: str) -> str:
-    preferences = Preferences()
-    return preferences.text(_key(kinds), str(preferences.data_folder))
+    folder = Path(Preferences().text(_key(kinds), str(data_folder()))).absolute()
+    return str(next(each for each in (folder, *folder.parents, Path()) if each.is_dir()))
 
 
 def _remember(path: Path, kinds: str) -> Path:

@@ -26,7 +26,6 @@ def _facts(model: Model) -> list[tuple[str, str]]:
     layout, preset = model.layout, PRESETS.get(model.decoder_name)
     # A Windows path splits at either kind of slash, wherever the model was trained.
     files = [PureWindowsPath(file.path).name for file in model.training_files]
-    simulated = any(file.simulated for file in model.training_files)
     score = "not validated"
     if model.validated_accuracy is not None:
         score = (
@@ -38,7 +37,11 @@ def _facts(model: Model) -> list[tuple[str, str]]:
         ("Tasks", listed(model.tasks)),
         ("Score", score),
         ("Channels", listed(layout.channels, 24)),
-        ("Spatial filter", SPATIAL_FILTER_NAMES[layout.spatial_filter]),
+        (
+            "Spatial filter",
+            f"{SPATIAL_FILTER_NAMES[layout.spatial_filter]}; "
+            f"the signal must have {len(layout.inputs)} channels",
+        ),
         ("Band", f"{layout.frequencies[0]:g}–{layout.frequencies[-1]:g} Hz"),
-        ("Trained on", listed(files, 6) + (" (simulated EEG)" if simulated else "")),
+        ("Trained on", listed(files, 6) + (" (simulated EEG)" if model.simulated else "")),
     ]

@@ -1,10 +1,8 @@
 """What the window remembers from one start to the next."""
 
-from pathlib import Path
-
 from PySide6.QtCore import QByteArray, QSettings
 
-from bcigui.common.folders import default_data_folder, settings_folder
+from bcigui.common.folders import settings_folder
 
 
 class Preferences(QSettings):
@@ -18,7 +16,3 @@ class Preferences(QSettings):
     def blob(self, key: str) -> QByteArray:
         value = self.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
-
-    @property
-    def data_folder(self) -> Path:
-        return Path(self.text("data_folder") or default_data_folder())

@@ -78,7 +78,16 @@ def _style_sheet(t: Theme) -> str:
     def tint(colour: str) -> str:
         return faded(colour, 0.16).name(QColor.NameFormat.HexArgb)
 
+    # Fusion outlines controls in a shade of the window, which vanishes on a dark one.
+    outlines = f"""
+        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+            border: 1px solid {t.muted}; border-radius: 2px; width: 12px; height: 12px;
+        }}
+        QLineEdit, QAbstractItemView {{ border: 1px solid {t.line}; }}
+        QDockWidget::close-button {{ background: {t.muted}; border-radius: 2px; }}
+    """
     return f"""
+        {outlines if t is DARK else ""}
         QToolTip {{ color: {t.text}; background: {t.surface}; border: 1px solid {t.line}; }}
         QMainWindow::separator {{ background: {t.window}; width: 5px; height: 5px; }}
         QDockWidget {{ font-weight: 600; }}

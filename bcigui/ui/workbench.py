@@ -153,6 +153,6 @@ class Workbench(QObject):
     def _tick(self) -> None:
         if self.engine:
             self.status = self.engine.status
-            while self.engine and not self.engine.problems.empty():
-                self.report(self.engine.problems.get())
+            while self.engine and not self.engine.rig.messages.empty():
+                self.report(str(self.engine.rig.messages.get()))
         self.ticked.emit()

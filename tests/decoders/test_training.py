@@ -30,7 +30,7 @@ RECORDING = material.recording()
         ({"channels": ["C3", "X9"]}, "working channel X9"),
         ({"exclude": ["X9"]}, "no channel X9"),
         ({"band": (8, 80)}, "cannot hold frequencies up to 80"),
-        ({"band": (30, 8)}, "wider band"),
+        ({"band": (30, 8)}, "wrong way round"),
         ({"decoder": "magic"}, "Choose among"),
     ],
 )
@@ -55,8 +55,8 @@ def test_flat_channels_and_missing_samples_are_left_out():
     samples[:, 1], samples[:, 2], samples[2000:2100, 3] = 7.0, np.nan, np.nan
     training = training_on(with_samples(RECORDING, samples))
     assert training.warnings == [
-        "Left out because they are flat or missing: F3 and C5.",
-        "2 s without a usable signal were left out.",
+        "Left out because they are flat, missing or marked bad: F3 and C5.",
+        "2 s of artefacts or missing signal were left out.",
     ]
     model = training.fit("dbda")
     assert not {"F3", "C5"} & set(model.layout.inputs)
@@ -108,7 +108,11 @@ def test_a_fit_can_be_cancelled_midway():
         compare_decoders(training_on(RECORDING), ["hr2"], progress)
 
 
-def test_scoring_on_a_training_file_warns():
+def test_scoring_on_a_training_file_or_an_excerpt_of_it_warns():
+    excerpt = with_samples(RECORDING, samples_of(RECORDING)[1250:6000])
+    assert "inflated" in bcigui.evaluate(material.model(), excerpt).warnings[0]
+    assert "share samples" in training_on(RECORDING, excerpt).warnings[0]
+    assert training_on(RECORDING, material.recording(session=1)).warnings == []
     assert "inflated" in bcigui.evaluate(material.model(), RECORDING).warnings[0]
 
 

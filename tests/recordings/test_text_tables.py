@@ -55,7 +55,8 @@ def test_a_cut_last_line_is_left_out_with_a_warning(read):
     ("content", "message"),
     [
         ("", "is empty"),
-        ("just words\n", "no table of numbers"),
+        ("just words\n", "not a table of numbers"),
+        (CLEAN + "#DIV/0!" + CLEAN[7:], "Line 25 .* not a number"),
         ("1,2,3\n4,5,6\n", "has 3 columns"),
         ("x" + CLEAN, "Line 1 .* not a number"),
         (CLEAN + "1,2\n" + CLEAN, "Line 25 .* 2 values"),

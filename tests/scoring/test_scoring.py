@@ -9,7 +9,7 @@ from bcigui.scoring.intervals import share_interval
 
 @pytest.mark.parametrize(
     ("error", "rejection", "printed"),
-    [(29.20, 0, 1.69), (5.61, 40.37, 2.90), (8.14, 1.09, 4.34), (19.11, 66.64, 0.92)],
+    [(29.20, 0, 1.69), (5.61, 40.37, 2.90), (8.14, 1.09, 4.34), (19.11, 66.64, 0.92), (100, 0, 0)],
 )
 def test_channel_capacity_gives_the_papers_tables(error, rejection, printed):
     capacity = metrics.channel_capacity(error / 100, rejection / 100, 3, 4)

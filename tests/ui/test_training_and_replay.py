@@ -85,7 +85,7 @@ def test_the_window_scores_data_set_v_as_the_command_line_does(
         operator.open(files[2])
     select(operator.window.transport.speed, FASTEST)
     operator.wait(lambda: not operator.bench.status.transport.playing)
-    shown = re.search(r"([\d.]+) % right", operator.window.panels["timeline"].score.text())
+    shown = re.search(r"([\d.]+) % correct", operator.window.panels["timeline"].score.text())
     assert float(shown[1]) == pytest.approx(expected, abs=2)
     assert operator.window.panels["traces"].spectrogram.isVisible()
     operator.look(f"table {subject}")

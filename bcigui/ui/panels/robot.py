@@ -38,7 +38,7 @@ class CommandDialog(Dialog):
     chosen = Signal(object)
 
     def __init__(self, parent: QWidget, commands: Mapping[str, Command]) -> None:
-        super().__init__(parent, "What each task commands")
+        super().__init__(parent, "Commands")
         options = [(text, command.value) for command, text in _COMMAND_NAMES.items()]
         self.boxes = {task: choice(options, command.value) for task, command in commands.items()}
         form = QFormLayout()
@@ -124,9 +124,9 @@ class RobotPanel(Panel):
 
 
 def _result_text(drive: DriveView) -> str:
-    now = f"now {drive.seconds_on_target:.0f} s"
+    now = f"this one {drive.seconds_on_target:.0f} s"
     if drive.mean_time_to_target is None or drive.path_efficiency is None:
-        return f"No target yet · {now}"
+        return f"No target reached · {now}"
     return (
         f"{drive.targets_reached} target{'s' * (drive.targets_reached > 1)} · "
         f"{drive.mean_time_to_target:.0f} s each · "

@@ -86,7 +86,7 @@ class TimelinePanel(Panel):
         if snapshot.confusion is None:
             return "No cued decisions to score yet."
         right, wrong, unknown = map(percent, outcome_shares(snapshot.confusion))
-        return f"So far, against the cues: {right} right, {wrong} wrong, {unknown} unknown"
+        return f"So far, against the cues: {right} correct, {wrong} wrong, {unknown} unknown"
 
     def _paint(self, painter: QPainter, to_pixels: QTransform) -> None:
         if (snapshot := self._snapshot) is None:
@@ -121,6 +121,6 @@ class TimelinePanel(Panel):
                 bar(lane, times[start], times[stop - 1] + step, self._styles[labels[start]])
         for row in np.flatnonzero(decoded.transition):
             at = to_pixels.map(QPointF(decoded.time[row] - snapshot.time, _MARKS))
-            paint_transition(painter, at, decoded.transition[row], size=4)
+            paint_transition(painter, at, decoded.transition[row], size=3.2)
         painter.setPen(QPen(QColor(theme().accent), 1.5, Qt.PenStyle.SolidLine))
         painter.drawLine(to_pixels.map(QLineF(-LONGEST_SPAN, _THRESHOLD, 0, _THRESHOLD)))

@@ -64,10 +64,13 @@ class TracesPanel(Panel):
             widget.setVisible(not is_table)
         self.spectrogram.setVisible(is_table)
         self.spectrogram.restyle()
-        if snapshot.model is not self._shown_model and self.channels.currentData() != "picked":
+        picked = self.channels.currentData() == "picked" and {*self._picked} <= {
+            *snapshot.signal.channels
+        }
+        if (snapshot.model, snapshot.signal) != self._shown_model and not picked:
             with QSignalBlocker(self.channels):
                 select(self.channels, "model" if snapshot.model else "all")
-        self._shown_model = snapshot.model
+        self._shown_model = (snapshot.model, snapshot.signal)
         self._find_columns()
         self._set_filter()
 

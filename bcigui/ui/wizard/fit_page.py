@@ -1,5 +1,7 @@
 """Fit and cross-validate every decoder, off the GUI thread."""
 
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar
 
 from bcigui.common.progress import Progress, portion
@@ -41,6 +43,10 @@ class FitPage(Page):
         self.say("")
         self.job.start("Starting", fit, self._finish)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.isComplete():  # on the way back from the results there is nothing to see here
+            QTimer.singleShot(0, self, self.wizard().back)
+
     def cleanupPage(self) -> None:
         self.job.cancel()
 
@@ -50,5 +56,5 @@ class FitPage(Page):
 
     def _finish(self, comparison: Comparison) -> None:
         self.draft.comparison = comparison
-        self.say("Done. Next shows the results; Back changes the settings.", "muted", ready=True)
+        self.say("", ready=True)
         self.wizard().next()

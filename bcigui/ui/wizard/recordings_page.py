@@ -63,7 +63,10 @@ class RecordingsPage(Page):
         check_recordings(recordings)
         minutes = sum(recording.duration for recording in recordings) / 60
         return " ".join(
-            [f"{minutes:.1f} minutes in all.", *(w for r in recordings for w in r.warnings)]
+            [
+                f"{minutes:.1f} minutes in all.",
+                *(f"{r.name}: {w}" for r in recordings for w in r.warnings),
+            ]
         )
 
     def _ask(self) -> None:

@@ -11,10 +11,10 @@ from bcigui.ui.wizard.page import Page
 
 _COLUMNS = {
     "Decoder": "",
-    "Balanced accuracy": "The share of accepted decisions that is right, each task weighing alike.",
+    "Balanced accuracy": "The share of accepted decisions that is correct, averaged over tasks.",
     "95 % interval": "Of the balanced accuracy, computed over trials.",
     "Chance": "The balanced accuracy of guessing.",
-    "Right": "Of all decisions.",
+    "Correct": "Of all decisions.",
     "Wrong": "Of all decisions.",
     "Unknown": "Rejected decisions.",
     "Information": "Mutual information between the cue and the decision.",
@@ -27,6 +27,7 @@ class ResultsPage(Page):
         self.spaces = SpacePair()
         self.map = DiscriminationMap()
         self.advice = label(wrap=True)
+        self.warnings = label(tone="warning", wrap=True)
         self.table = table(list(_COLUMNS))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
@@ -40,7 +41,7 @@ class ResultsPage(Page):
         plots.addLayout(
             column(label("What discriminates", "strong", tip=tip), self.map, spacing=2), 1
         )
-        layout = column(self.advice, margin=4, spacing=4)
+        layout = column(self.advice, self.warnings, margin=4, spacing=4)
         layout.addLayout(plots, 1)
         layout.addWidget(self.table)
         self.set_content(layout)
@@ -59,7 +60,9 @@ class ResultsPage(Page):
         self.spaces.show_model(comparison.models[best], live=False)
         self.map.show_map(comparison.discrimination, comparison.models[best].layout)
         works = best in comparison.scores and comparison.scores[best].above_chance
-        self.advice.setText(" ".join([comparison.advice, *comparison.warnings]))
+        self.advice.setText(comparison.advice)
+        self.warnings.setText(" ".join(comparison.warnings))
+        self.warnings.setVisible(bool(comparison.warnings))
         set_tone(self.advice, "strong" if works else "danger")
         self.review()
 

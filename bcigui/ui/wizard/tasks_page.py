@@ -66,7 +66,7 @@ class TasksPage(Page):
         trials = [
             trial
             for item in self.draft.inputs
-            for trial in item.mapping.trials(item.recording.events, item.recording.signal.is_table)
+            for trial in item.mapping.trials(item.recording.events)
         ]
 
         def amount(task: str) -> str:

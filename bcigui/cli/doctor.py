@@ -1,0 +1,111 @@
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import click
+
+from bcigui.cli.window import has_display
+from bcigui.common import folders
+from bcigui.common.errors import BciguiError
+from bcigui.common.logs import explain
+
+_LEAST_FREE_GB = 1
+_OPEN_QT = (
+    "from PySide6 import QtCore, QtWidgets; import pyqtgraph; a = QtWidgets.QApplication([]);"
+    "print(QtCore.qVersion(), 'on', a.platformName())"
+)
+
+
+@click.command("doctor")
+@click.pass_context
+def command(context: click.Context) -> None:
+    """Check Qt, liblsl and the folders, and name any fix."""
+    checks: dict[str, Callable[[], str]] = {
+        "Qt": _check_qt,
+        "LSL reach": _check_reach,
+        "liblsl": _check_lsl,
+        "Settings": partial(_check_folder, folders.settings_folder()),
+        "Data folder": partial(_check_folder, folders.data_folder()),
+    }
+    faults = 0
+    for name, check in checks.items():
+        try:
+            click.echo(f"ok    {name}: {check()}")
+        except Exception as error:
+            faults += 1
+            click.echo(f"FAIL  {name}: {explain(error)}")
+    context.exit(min(faults, 1))
+
+
+def _check_qt() -> str:
+    """In a child process, because Qt aborts when its platform plugin cannot load."""
+    environment = os.environ | ({} if has_display() else {"QT_QPA_PLATFORM": "offscreen"})
+    result = subprocess.run(
+        [sys.executable, "-c", _OPEN_QT],
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    if result.returncode:
+        lines = [line for line in result.stderr.splitlines() if "qt.qpa" in line or "Error" in line]
+        raise BciguiError(
+            f"It does not start ({next(iter(lines), 'no message')}). Check the display; "
+            "'python packaging/start.py' installs missing system libraries, or names them."
+        )
+    remark = "" if has_display() else "; there is no display, so the window cannot open here"
+    return result.stdout.strip() + remark
+
+
+def _check_reach() -> str:
+    from bcigui.sources.lsl.config import reach_in_force
+
+    if reach_in_force().problem:
+        raise BciguiError(reach_in_force().problem)
+    return str(reach_in_force())
+
+
+def _check_lsl() -> str:
+    from bcigui.recordings.stream_header import make_header
+    from bcigui.sources.lsl.config import lsl
+    from bcigui.sources.lsl.discovery import Directory
+    from bcigui.sources.lsl.outlets import open_outlet
+
+    name = f"bcigui-doctor-{uuid.uuid4().hex[:8]}"
+    outlet, directory = open_outlet(make_header(name, "Test", ["test"]), name), Directory()
+    for _ in range(50):
+        time.sleep(0.1)
+        for stream in directory.streams():
+            if stream.header.name == name:
+                inlet, _ = stream.open()
+                inlet.open_stream(3)
+                outlet.push_sample(["test"])
+                if inlet.pull_sample(timeout=3)[1] is not None:
+                    major, minor = divmod(lsl().library_version(), 100)
+                    return f"{major}.{minor}; a test stream was found and received"
+    raise BciguiError(
+        "A test stream on this computer could not be received. Let Python through the firewall "
+        "(UDP 16571, and UDP and TCP 16572 to 16604)."
+    )
+
+
+def _check_folder(folder: Path) -> str:
+    existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+    try:
+        with tempfile.TemporaryFile(dir=existing):
+            free = shutil.disk_usage(existing).free / 1e9
+    except OSError as error:
+        raise BciguiError(
+            f"{folder} cannot be written to: {error.strerror}. Change its permissions, or set "
+            "BCIGUI_HOME to another folder."
+        ) from error
+    if free < _LEAST_FREE_GB:
+        raise BciguiError(f"{folder} has only {free:.2f} GB free. Make room before you record.")
+    return f"{folder} ({free:.0f} GB free)"

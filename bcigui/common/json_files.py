@@ -1,0 +1,26 @@
+"""Small versioned JSON files that bcigui writes for itself."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from bcigui.common.files import replacing
+
+VERSION = 1
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """The file's content, or nothing if it is absent or damaged: each has a safe default."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    with suppress(OSError):  # writing the file will say what is wrong
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as file:
+        file.write(json.dumps({"version": VERSION} | content, indent=1).encode())

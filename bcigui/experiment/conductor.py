@@ -1,0 +1,217 @@
+"""Conducts runs: it starts the loop afresh, cues the subject, and has everything recorded."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bcigui.common.arrays import Floats
+from bcigui.common.errors import BciguiError
+from bcigui.decoders.decoder import Decoded
+from bcigui.experiment import protocol
+from bcigui.experiment.cue_track import CueTrack
+from bcigui.experiment.cueing import Cueing, CueingView
+from bcigui.experiment.loop import Loop
+from bcigui.experiment.messages import Message, Problem, RunEnded
+from bcigui.experiment.recorder import Recorder
+from bcigui.recordings.recording import Event
+from bcigui.recordings.run_log import NO_TASK
+from bcigui.recordings.stream_header import ChannelMap, StreamHeader
+from bcigui.sources.chunk import Chunk
+
+LATE_SECONDS = 0.15
+
+
+class Amplifier(Protocol):
+    """What a conductor needs of a source."""
+
+    header: StreamHeader
+    channel_map: ChannelMap
+
+    def clock(self) -> float: ...
+
+    def stamp_of(self, time: float) -> float:
+        """From the loop's time to the clock's."""
+
+    def time_at(self, stamp: float) -> float:
+        """From the clock's time to the loop's."""
+
+    def cued(self, task: str | None, stamp: float) -> None:
+        """The subject now sees this task."""
+
+
+@dataclass(frozen=True)
+class RunView:
+    path: Path
+    size: int
+    cueing: CueingView | None
+    late_cues: int
+    ending: bool
+
+
+class Conductor:
+    def __init__(self, loop: Loop, amplifier: Amplifier, tell: Callable[[Message], object]) -> None:
+        self._loop = loop
+        self._amplifier = amplifier
+        self._tell = tell
+        self.recorder: Recorder | None = None
+        self.cueing: Cueing | None = None
+        self._held = False
+        self._end: tuple[float, float] | None = None
+
+    def start_run(self, path: Path, cues: protocol.Protocol | None = None) -> None:
+        """Sample 0 of the file is sample 0 of the loop, so that a replay decides alike."""
+        if self.recorder:
+            raise BciguiError("A run is being recorded. Stop it before you start another.")
+        loop, amplifier = self._loop, self._amplifier
+        self.recorder = Recorder(
+            path,
+            amplifier.header,
+            amplifier.channel_map.channels,
+            amplifier.clock,
+            lambda text: self._tell(Problem(text, alarm=True)),
+            protocol=cues.model_dump() if cues else None,
+        )
+        self.cueing = Cueing(cues) if cues else None
+        self._late_cues, self._cued, self._held, self._end = 0, False, False, None
+        self._issued = (0, 0.0)
+        loop.cues = CueTrack()
+        loop.robot.resume()
+        loop.restart()
+        loop.log_changes_to(self._log_change)
+        self._follow_cueing()
+
+    def stop_run(self, patience: float = 0.0) -> None:
+        """End the run, after waiting up to `patience` for the samples that are on their way."""
+        if self.recorder and self._end is None:
+            now = self._amplifier.clock()
+            self._end = (now, now + patience)
+            if self.cueing:
+                self._record_prompt(None, 0, now, late=False)
+            self.cueing = None
+        if self.recorder and patience == 0:
+            self._close(self.recorder)
+
+    def feed(self, values: NDArray[Any], stamps: Floats, after_gap: bool = False) -> Decoded | None:
+        """The amplifier's own values. They are written before anything else can go wrong."""
+        loop, recorder = self._loop, self.recorder
+        if recorder:
+            if after_gap:
+                recorder.log("gap", loop.sample_count)
+            recorder.samples(self._amplifier.header, values, stamps)
+        decisions = loop.feed(Chunk(self._amplifier.channel_map(values), after_gap))
+        if recorder and decisions and (model := loop.model):
+            for time, label, belief in zip(
+                decisions.time, decisions.label, decisions.belief, strict=True
+            ):
+                beliefs = (
+                    {}
+                    if np.isnan(belief).any()
+                    else dict(zip(model.tasks, belief.tolist(), strict=True))
+                )
+                stamp = self._amplifier.stamp_of(time)
+                recorder.decision(model.label_names[label], float(time), beliefs, stamp)
+        return decisions
+
+    def tick(self) -> None:
+        """To be called often, whether or not samples come."""
+        if self.cueing:
+            self.cueing.advance(self._loop.time)
+            self._follow_cueing()
+            if self.cueing.finished:
+                self.stop_run()
+        if self.recorder and self.recorder.file.failed:
+            self.stop_run()
+        if self.recorder and self._end:
+            moment, deadline = self._end
+            if (
+                self._amplifier.stamp_of(self._loop.time) >= moment
+                or self._amplifier.clock() > deadline
+            ):
+                self._close(self.recorder)
+
+    def painted(self, serial: int, stamp: float) -> None:
+        """A screen has shown the prompt. Training counts from this stamp."""
+        cueing = self.cueing
+        if cueing and cueing.painted(serial, max(0.0, self._amplifier.time_at(stamp))):
+            late = self._issued[0] == serial and stamp - self._issued[1] > LATE_SECONDS
+            self._record_prompt(cueing.prompt.task, serial, stamp, late)
+
+    def pause(self, paused: bool) -> None:
+        if self.cueing and not self._held:
+            self.cueing.pause() if paused else self.cueing.resume()
+
+    def hold(self, signal_missing: bool) -> None:
+        """Pause the protocol while there is no signal, unless the operator has paused it."""
+        if self.cueing and signal_missing and not self.cueing.paused:
+            self.cueing.pause()
+            self._held = True
+        elif self.cueing and self._held and not signal_missing:
+            self.cueing.resume()
+            self._held = False
+
+    def call(self, number: int) -> None:
+        if self.cueing and number < len(self.cueing.protocol.tasks):
+            self.cueing.call(self.cueing.protocol.tasks[number])
+
+    def discard(self) -> None:
+        if self.recorder and self.cueing and (prompt := self.cueing.discard()):
+            self.recorder.log("discard", self._loop.sample_count, serial=prompt.serial)
+            self._loop.cues.mark(Event(self._loop.time, 0.0, f"discarded: {prompt.task}"))
+
+    def note(self, text: str) -> None:
+        if self.recorder:
+            self.recorder.log("note", self._loop.sample_count, text=text)
+            self._loop.cues.mark(Event(self._loop.time, 0.0, text))
+
+    def marker(self, name: str, stamp: float) -> None:
+        """A marker of another program. It is a cue if the model knows it as one."""
+        loop = self._loop
+        event = Event(self._amplifier.time_at(stamp), 0.0, name)
+        if event.onset < 0:
+            return
+        loop.cues.mark(event)
+        if (
+            loop.model
+            and not self.cueing
+            and (task := (mapping := loop.model.mapping()).task_of(event))
+        ):
+            loop.cues.cue(task, event.onset, mapping.length_of(event))
+        if self.recorder:
+            self._cued = True
+            self.recorder.log("marker", event.onset * loop.signal.rate, name=name)
+
+    def view(self) -> RunView | None:
+        if self.recorder is None:
+            return None
+        file, cueing = self.recorder.file, self.cueing.view() if self.cueing else None
+        return RunView(file.path, file.size, cueing, self._late_cues, self._end is not None)
+
+    def _follow_cueing(self) -> None:
+        if self.cueing and self.cueing.prompt.serial != self._issued[0]:
+            self._issued = (self.cueing.prompt.serial, self._amplifier.clock())
+
+    def _record_prompt(self, task: str | None, serial: int, stamp: float, late: bool) -> None:
+        assert self.recorder
+        time = max(0.0, self._amplifier.time_at(stamp))
+        self._late_cues += late and task is not None
+        self._cued |= task is not None
+        self.recorder.log(
+            "prompt", time * self._loop.signal.rate, task=task, serial=serial, late=late
+        )
+        self.recorder.cue(task or NO_TASK, stamp)
+        self._loop.cues.cue(task, time)
+        self._amplifier.cued(task, stamp)
+
+    def _log_change(self, setting: str, value: Any) -> None:
+        if self.recorder:
+            self.recorder.log("change", self._loop.sample_count, setting=setting, value=value)
+
+    def _close(self, recorder: Recorder) -> None:
+        self.recorder, self._end = None, None
+        self._loop.log_changes_to(None)
+        recorder.close(self._loop.sample_count)
+        self._tell(RunEnded(recorder.file.path, self._loop.time, self._cued))

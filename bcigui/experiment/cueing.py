@@ -1,0 +1,151 @@
+"""A protocol as it runs: what the subject is shown, and when it is time for the next thing."""
+
+import math
+import random
+from collections import deque
+from dataclasses import dataclass, replace
+from enum import Enum
+from itertools import count
+
+from bcigui.experiment.protocol import Protocol
+from bcigui.recordings.trials import REST
+
+LEAD_IN_SECONDS = 2.0
+_serials = count(1)
+
+
+class Showing(Enum):
+    READY = "ready"
+    BLANK = "blank"
+    CROSS = "cross"
+    TASK = "task"
+    PAUSED = "paused"
+
+
+@dataclass(frozen=True)
+class Prompt:
+    showing: Showing
+    seconds: float = math.inf
+    task: str | None = None
+    beep: bool = False
+    serial: int = 0
+
+
+@dataclass(frozen=True)
+class CueingView:
+    protocol: Protocol
+    prompt: Prompt
+    painted: bool
+    done: float
+    seconds_by_task: dict[str, float]
+    can_discard: bool
+
+
+class Cueing:
+    """A prompt's time runs from when it was painted, so a slow screen never shortens one."""
+
+    def __init__(self, protocol: Protocol, seed: int | None = None) -> None:
+        self.protocol = protocol
+        self.finished = False
+        self._chance = random.Random(seed)
+        order = protocol.balanced_order(self._chance) if protocol.order == "random" else []
+        self._waiting = deque(prompt for task in order for prompt in self._trial(task))
+        self._shown: dict[int, tuple[str, float]] = {}
+        self._latest: Prompt | None = None
+        self._since: float | None = None
+        self._now = self._spent = 0.0
+        self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
+
+    @property
+    def paused(self) -> bool:
+        return self.prompt.showing == Showing.PAUSED
+
+    def painted(self, serial: int, time: float) -> bool:
+        """Whether this is the first word of the present prompt being on the screen."""
+        if serial != self.prompt.serial or self._since is not None:
+            return False
+        self._since = time
+        if self.prompt.task in self.protocol.tasks:
+            self._latest = self.prompt
+        return True
+
+    def advance(self, time: float) -> None:
+        self._now = time
+        if self.prompt.task and self._since is not None:
+            self._shown[self.prompt.serial] = (self.prompt.task, self._elapsed())
+        if self.protocol.order == "operator":
+            self.finished = sum(self._task_seconds().values()) >= self.protocol.seconds
+        elif self._elapsed() >= self.prompt.seconds:
+            self._spent += self.prompt.seconds
+            self._next()
+
+    def call(self, task: str) -> None:
+        """The operator's choice of task."""
+        if self.protocol.order == "operator" and not self.paused and task != self.prompt.task:
+            self._show(Prompt(Showing.TASK, task=task, beep=self.protocol.beep))
+
+    def pause(self) -> None:
+        """What was interrupted is shown again, whole, after the pause."""
+        if not self.paused:
+            if self.protocol.order == "random" and self.prompt.showing != Showing.READY:
+                self._waiting.appendleft(self.prompt)
+            self._show(Prompt(Showing.PAUSED))
+
+    def resume(self) -> None:
+        if self.paused:
+            self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
+
+    def discard(self) -> Prompt | None:
+        """Drop the present or last trial, and add one of its task at the end for balance."""
+        latest, self._latest = self._latest, None
+        if latest is None or latest.task is None:
+            return None
+        self._shown.pop(latest.serial, None)
+        if self.protocol.order == "random" and latest not in self._waiting:
+            self._waiting.extend(self._trial(latest.task))
+        if latest is self.prompt:
+            self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
+        return latest
+
+    def view(self) -> CueingView:
+        seconds = self._task_seconds()
+        if self.protocol.order == "operator":
+            done = sum(seconds.values()) / self.protocol.seconds
+        else:
+            present = self.prompt.seconds if not self.paused else 0.0
+            whole = self._spent + present + sum(prompt.seconds for prompt in self._waiting)
+            done = (self._spent + min(present, self._elapsed())) / max(whole, 1e-9)
+        painted = self._since is not None
+        return CueingView(
+            self.protocol, self.prompt, painted, done, seconds, self._latest is not None
+        )
+
+    def _elapsed(self) -> float:
+        return 0.0 if self._since is None else max(0.0, self._now - self._since)
+
+    def _task_seconds(self) -> dict[str, float]:
+        seconds = dict.fromkeys(self.protocol.tasks, 0.0)
+        for task, length in self._shown.values():
+            seconds[task] = seconds.get(task, 0.0) + length
+        return seconds
+
+    def _next(self) -> None:
+        if self._waiting:
+            self._show(self._waiting.popleft())
+        else:
+            self.finished = True
+
+    def _show(self, prompt: Prompt) -> None:
+        self.prompt = replace(prompt, serial=next(_serials))
+        self._since = None
+
+    def _trial(self, task: str) -> list[Prompt]:
+        protocol = self.protocol
+        rest = (Showing.TASK, REST) if protocol.pause_is_rest else (Showing.BLANK, None)
+        seconds = protocol.task_seconds + protocol.jitter_seconds * self._chance.uniform(-1, 1)
+        prompts = [
+            Prompt(rest[0], protocol.pause_seconds, rest[1]),
+            Prompt(Showing.CROSS, protocol.cross_seconds, beep=protocol.beep),
+            Prompt(Showing.TASK, seconds, task, protocol.beep and not protocol.cross_seconds),
+        ]
+        return [prompt for prompt in prompts if prompt.seconds > 0]

@@ -1,0 +1,88 @@
+"""A live run without a window."""
+
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.logs import explain
+from bcigui.common.text import listed
+from bcigui.experiment.live_rig import LiveRig
+from bcigui.sources.lsl.config import reach_in_force
+from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
+from bcigui.sources.lsl.receiver import Link
+
+_SETTLE_SECONDS = 0.6  # for a twin or a marker stream to answer too
+
+
+def wait_for_stream(
+    directory: Directory, name: str, seconds: float, stop: threading.Event
+) -> Found:
+    """`name` may also be a source id. Of twins, the one that sends is taken."""
+    deadline = time.monotonic() + seconds
+
+    def matches() -> list[Found]:
+        return [
+            s
+            for s in directory.streams()
+            if name in (s.header.name, s.header.source_id, s.header.uid[:8])
+        ]
+
+    while not matches():
+        if stop.wait(0.05) or time.monotonic() > deadline:
+            others = [each.header.name for each in directory.streams()]
+            raise BciguiError(
+                f"No stream named {name} appeared within {seconds:g} s on {reach_in_force()}. "
+                + (f"There are {listed(others)}." if others else "Start the amplifier's program.")
+            )
+    stop.wait(_SETTLE_SECONDS)
+    found = matches()
+    if len(found) > 1:
+        found = [each for each in found if each.sends()] or found[:1]
+    if len(found) != 1:
+        names = listed([distinct_name(each, directory.streams()) for each in found])
+        raise BciguiError(
+            f"Several streams are named {name}: {names}. Give the id in brackets instead."
+            if found
+            else f"The stream {name} went away again. Start the amplifier's program."
+        )
+    return found[0]
+
+
+def run_until_done(
+    rig: LiveRig,
+    path: Path | None,
+    seconds: float | None,
+    patience: float,
+    stop: threading.Event,
+    watch: Callable[[], object],
+) -> None:
+    """`seconds` counts samples. The run also ends after `patience` seconds without any."""
+    try:
+        if path:
+            rig.start_run(path, None)
+        last_live = time.monotonic()
+        while not stop.is_set() and (seconds is None or rig.loop.time < seconds):
+            try:
+                rig.advance()
+            except Exception as error:
+                if rig.loop.model is None or path is None:
+                    raise
+                rig.report(explain(error))
+            watch()
+            link = rig.link().state
+            if link == Link.LIVE:
+                last_live = time.monotonic()
+            if link == Link.CHANGED or (path and rig.conductor.recorder is None):
+                raise BciguiError("The run ended early, for the reason above.")
+            if time.monotonic() - last_live > patience:
+                raise BciguiError(
+                    f"{rig.name} sent nothing for {patience:g} s, so the run was ended. "
+                    "Check the amplifier, or give a longer --give-up."
+                )
+        if not stop.is_set():
+            rig.conductor.stop_run()
+    finally:
+        rig.close()
+        watch()

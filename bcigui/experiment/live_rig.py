@@ -1,0 +1,204 @@
+"""An amplifier over LSL, with any marker streams beside it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from queue import Empty, SimpleQueue
+
+from bcigui.common.errors import BciguiError
+from bcigui.decoders.model import Model
+from bcigui.experiment.channel_watch import ChannelWatch
+from bcigui.experiment.conductor import Conductor
+from bcigui.experiment.loop import Loop
+from bcigui.experiment.messages import ChannelsDied, Problem
+from bcigui.experiment.protocol import Protocol
+from bcigui.experiment.publisher import Publisher
+from bcigui.experiment.recorder import CUES
+from bcigui.experiment.rig import LinkView, Rig
+from bcigui.experiment.steering import Steering
+from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
+from bcigui.recordings.stream_header import ChannelMap
+from bcigui.recordings.xdf_reader import marker_text
+from bcigui.sources.amplifiers import remembered_channels
+from bcigui.sources.lsl.config import lsl
+from bcigui.sources.lsl.discovery import Directory, Found
+from bcigui.sources.lsl.outlets import open_outlet, own_source_id
+from bcigui.sources.lsl.receiver import Delivery, Link, Offset, Receiver, Samples
+from bcigui.sources.lsl.timing import StreamTiming, rate_is_off
+
+_WAIT_SECONDS = 0.015
+_BELIEVABLE_MARKER_DELAY = 5.0
+_LOWEST_HERTZ = 16
+
+
+class LiveRig(Rig):
+    """Nothing is received before the first `advance`. With `cues`, they go out as a stream."""
+
+    conductor: Conductor
+
+    def __init__(
+        self, directory: Directory, eeg: Found, markers: Sequence[Found] = (), cues: bool = True
+    ) -> None:
+        if eeg.header.is_markers or eeg.header.rate < _LOWEST_HERTZ:
+            raise BciguiError(
+                f"{eeg.header.name} sends markers or slow values, not EEG. Choose another."
+            )
+        self._deliveries = SimpleQueue[Delivery]()
+        self._receivers = [Receiver(each, directory, self._deliveries) for each in (eeg, *markers)]
+        self._eeg = self._receivers[0]
+        header = self.header = self._eeg.header
+        remembered = remembered_channels(header)
+        self.doubts = () if remembered else header.doubts
+        self.channel_map = ChannelMap(header, remembered or header.channels)
+        super().__init__(header.name, Loop(self.channel_map.signal))
+        self.conductor = Conductor(self.loop, self, self.messages.put)
+        self._timing = StreamTiming(header.rate)
+        self._origin = 0  # the stream's count at the loop's sample 0
+        self._offsets: dict[Receiver, Offset] = {}
+        self._publisher = Publisher(header.name)
+        self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
+        self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
+        self._watch = ChannelWatch(self.loop)
+        self._link: Link | None = None
+        self._warned: set[str] = set()
+
+    def advance(self) -> float:
+        if self._link is None:
+            for receiver in self._receivers:
+                receiver.start()
+        with suppress(Empty):
+            self._take(self._deliveries.get(timeout=_WAIT_SECONDS))
+            for _ in range(self._deliveries.qsize()):
+                self._take(self._deliveries.get_nowait())
+        self._follow_link()
+        self.conductor.tick()
+        if died := self._watch.look():
+            self.messages.put(ChannelsDied(died))
+        if self.header.simulated and self._cues and not self.conductor.cueing:
+            self._steering.look()
+        return 0.0
+
+    def set_model(self, model: Model | None) -> None:
+        super().set_model(model)
+        if model:
+            self._publisher.announce(model)
+
+    def start_run(self, path: Path, protocol: Protocol | None) -> None:
+        if self._link == Link.CHANGED:
+            raise BciguiError(f"{self.name} has changed. Connect to it again before you record.")
+        super().start_run(path, protocol)
+        self._origin = self._timing.count
+        self._steering.forget()
+        for offset in list(self._offsets.values()):
+            self._take(offset)
+
+    def stop_run(self) -> None:
+        """Waits for samples that were measured before now but have not come yet."""
+        alive = self._eeg.link in (Link.LIVE, Link.STALLED)
+        self.conductor.stop_run(max(1.5, 1.5 * self._timing.health.longest_chunk) if alive else 0)
+
+    def stop_after_error(self) -> None:
+        """The recording must go on, and the decoder is the likely cause."""
+        if self.loop.model:
+            self.loop.set_model(None)
+            self.messages.put(Problem("Decoding was switched off. Choose the model again."))
+
+    def link(self) -> LinkView:
+        return LinkView(self._eeg.link, self._timing.health)
+
+    def close(self) -> None:
+        try:
+            self.stop_run()
+            while self.conductor.recorder:
+                self.advance()
+        finally:
+            super().close()
+            for receiver in self._receivers:
+                receiver.close()
+            self._publisher.close()
+            self._cues = None
+
+    def clock(self) -> float:
+        return float(lsl().local_clock())
+
+    def stamp_of(self, time: float) -> float:
+        return self._timing.time_of(self._origin + time * self.header.rate)
+
+    def time_at(self, stamp: float) -> float:
+        if self._eeg.link != Link.LIVE and not self._timing.health.longest_chunk:
+            return self.loop.time  # the sample clock stands still
+        return (self._timing.sample_at(stamp) - self._origin) / self.header.rate
+
+    def cued(self, task: str | None, stamp: float) -> None:
+        if self._cues:
+            self._cues.push_sample([task or NO_TASK], stamp)
+
+    def _take(self, delivery: Delivery) -> None:
+        receiver, recorder = delivery.receiver, self.conductor.recorder
+        if isinstance(delivery, Offset):
+            self._offsets[receiver] = delivery
+            if receiver is self._eeg:
+                self._timing.offset = delivery.offset
+            if recorder:
+                recorder.clock_offset(receiver.header, delivery.collected, delivery.offset)
+        elif receiver is self._eeg:
+            self._take_eeg(delivery)
+        else:
+            self._take_markers(delivery)
+
+    def _take_eeg(self, samples: Samples) -> None:
+        gaps = self._timing.push(samples)
+        for start, stop in pairwise(sorted({0, *gaps, len(samples.stamps)})):
+            part = slice(start, stop)
+            decisions = self.conductor.feed(
+                samples.values[part], samples.stamps[part], start in gaps
+            )
+            if decisions and not self.loop.robot.stopped:
+                self._publisher.send(decisions, self.stamp_of)
+
+    def _take_markers(self, markers: Samples) -> None:
+        if recorder := self.conductor.recorder:
+            recorder.samples(markers.receiver.header, markers.values, markers.stamps)
+        offset = self._offsets[markers.receiver].offset if markers.receiver in self._offsets else 0
+        for values, stamp in zip(markers.values, markers.stamps + offset, strict=True):
+            believable = abs(markers.arrival - stamp) < _BELIEVABLE_MARKER_DELAY
+            name = marker_text(values)
+            # A marker stream with a regular rate fills its silence with nothing, or with zeros.
+            if name and not (name == "0" and markers.receiver.header.rate > 0):
+                self.conductor.marker(name, float(stamp) if believable else markers.arrival)
+
+    def _follow_link(self) -> None:
+        link, health = self._eeg.link, self._timing.health
+        if link != self._link:
+            self._link = link
+            if link != Link.LIVE:
+                self.loop.robot.halt()
+            if link == Link.CHANGED:
+                self.conductor.stop_run()
+                self.messages.put(
+                    Problem(
+                        f"{self.name} came back {self._eeg.change}, so it is not used and any run "
+                        "was ended and saved. Restore its settings, and connect again.",
+                        alarm=True,
+                    )
+                )
+        if link != Link.STALLED or not health.longest_chunk:
+            self.conductor.hold(link != Link.LIVE)
+        if rate_is_off(health, self.header.rate):
+            self._warn_once(
+                "rate",
+                f"{self.name} states {self.header.rate:g} Hz but delivers {health.true_rate:.0f}, "
+                "so its frequencies are read wrongly. Check its rate setting and its radio link.",
+            )
+        if health.longest_chunk:
+            self._warn_once(
+                "chunks",
+                f"{self.name} sends blocks of {health.longest_chunk:.1f} s. They are "
+                "recorded whole, but too late for feedback. Set a smaller chunk size there.",
+            )
+
+    def _warn_once(self, topic: str, text: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            self.messages.put(Problem(text))

@@ -1,0 +1,58 @@
+"""What is wrong with each channel, judged on the last few seconds."""
+
+from enum import Enum
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+
+_PLAUSIBLE_UV = (0.3, 300.0)
+_RAIL_UV = 10_000
+_NOISY_UV = 60
+_NOISY_TIMES_MEDIAN = 4
+_MAINS_UV = 20
+
+
+class Quality(Enum):
+    GOOD = "good"
+    FLAT = "flat"
+    RAILED = "railed"
+    NOISY = "noisy"
+    MAINS = "mains"
+    WRONG_UNIT = "wrong unit"
+
+
+ADVICE = {
+    Quality.FLAT: "No signal comes in. Check that the electrode is plugged in and switched on.",
+    Quality.RAILED: "The amplifier is at its limit. The electrode has lost contact: reseat it.",
+    Quality.NOISY: "Far larger than EEG. Add gel, fix the cable, and ask the subject to relax.",
+    Quality.MAINS: "Much mains hum. Add gel, check the ground, and move power cables away.",
+    Quality.WRONG_UNIT: "Too large or too small to be EEG. Set the unit in Connect → Channels.",
+}
+
+
+def band_amplitude(frequencies: Floats, power: Floats, low: float, high: float) -> Floats:
+    """Each channel's RMS within a band, from a spectrum with bins 1 Hz apart."""
+    return np.sqrt(power[:, (frequencies >= low) & (frequencies <= high)].sum(axis=1))
+
+
+def assess(samples: Floats, frequencies: Floats, power: Floats) -> list[Quality]:
+    """`samples` is (samples, channels), unfiltered, and `power` is their spectrum."""
+    # Below 8 Hz every blink would count as noise.
+    size = np.nan_to_num(band_amplitude(frequencies, power, 8, 40))
+    hum = np.maximum(*(band_amplitude(frequencies, power, hz - 1.5, hz + 1.5) for hz in (50, 60)))
+    high, low = samples.max(axis=0), samples.min(axis=0)
+    still = ~(high > low)  # true for NaN too
+    median = float(np.median(size[~still])) if not still.all() else 0.0
+    pinned = np.maximum((samples == high).mean(axis=0), (samples == low).mean(axis=0)) > 0.2
+    faults = {
+        Quality.RAILED: np.where(still, np.abs(high) > _RAIL_UV, pinned),
+        Quality.FLAT: still | (size < 0.02 * median),
+        Quality.WRONG_UNIT: np.full(len(size), not _PLAUSIBLE_UV[0] < median < _PLAUSIBLE_UV[1]),
+        Quality.NOISY: size > min(_NOISY_UV, _NOISY_TIMES_MEDIAN * median),
+        Quality.MAINS: (hum > _MAINS_UV) & (hum > 2 * size),
+    }
+    return [
+        next((fault for fault, found in faults.items() if found[channel]), Quality.GOOD)
+        for channel in range(len(size))
+    ]

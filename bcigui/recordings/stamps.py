@@ -1,0 +1,54 @@
+"""Finding breaks in a signal from its time stamps, however untidy those are."""
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+
+_LEARNING_SECONDS = 1.0
+_EXACT_SECONDS = 2e-5
+_SHORTEST_UNSURE_GAP = 0.25
+
+
+class GapFinder:
+    """Causal, so that it serves a live stream and a file alike.
+
+    Where stamps are exact, one missing sample is a gap. Where they jitter, a late chunk looks
+    just like a loss until the next one comes, so a gap must be far longer than the jitter.
+    """
+
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._period = 1 / rate
+        self._seen = 0
+        self._jitter = 0.0
+        self._last: float | None = None
+
+    def push(self, stamps: Floats) -> tuple[Floats, dict[int, float]]:
+        """The stamps spread out, and the seconds missing before each sample that follows a gap."""
+        stamps = self._spread(stamps)
+        before = stamps[0] - self._period if self._last is None else self._last
+        excess = np.diff(stamps, prepend=before) - self._period
+        if self._jitter < _EXACT_SECONDS and self._seen >= _LEARNING_SECONDS * self._rate:
+            limit = max(0.6 * self._period, _EXACT_SECONDS)
+            # Exact stamps miss a whole number of samples; anything else is jitter after all.
+            off_grid = (
+                np.abs(excess - np.round(excess / self._period) * self._period) > _EXACT_SECONDS
+            )
+            is_gap = (excess > limit) & (~off_grid | (excess > _SHORTEST_UNSURE_GAP))
+        else:
+            is_gap = excess > max(_SHORTEST_UNSURE_GAP, 3 * self._jitter)
+        # A clock that is set back loses no samples, and says nothing about jitter.
+        usual = np.abs(excess[~is_gap & (excess > -_SHORTEST_UNSURE_GAP)])
+        self._jitter = max(self._jitter, min(float(usual.max(initial=0)), _SHORTEST_UNSURE_GAP))
+        self._last = float(stamps[-1])
+        self._seen += len(stamps)
+        return stamps, {int(index): float(excess[index]) for index in np.flatnonzero(is_gap)}
+
+    def _spread(self, stamps: Floats) -> Floats:
+        """Samples that share one stamp are taken to lead up to it."""
+        ends = np.flatnonzero(np.append(stamps[1:] != stamps[:-1], True))
+        if len(ends) == len(stamps):
+            return stamps
+        lengths = np.diff(ends, prepend=-1)
+        self._jitter = max(self._jitter, float(lengths.max()) * self._period / 2)
+        return stamps - (np.repeat(ends, lengths) - np.arange(len(stamps))) * self._period

@@ -1,0 +1,1 @@
+"""The Lab Streaming Layer: finding streams, receiving them, and sending our own."""

@@ -9,6 +9,8 @@ import numpy as np
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.demo import simulated_recording
+from bcigui.experiment.replay_rig import ReplayRig
+from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import array_reader
 from bcigui.recordings.trials import TaskMapping
 from bcigui.sources.simulated_subject import SimulatedSubject
@@ -68,3 +70,27 @@ def assert_same(first, second, ignore=()):
             np.testing.assert_array_equal(
                 getattr(first, field.name), getattr(second, field.name), err_msg=field.name
             )
+
+
+def live_decisions(path):
+    """The (time, label) of each decision in a recording, as pyxdf reads them."""
+    import pyxdf
+
+    streams, _ = pyxdf.load_xdf(path, [{"name": "bcigui-decisions"}], dejitter_timestamps=False)
+    return [(float(time), label) for label, time, _ in streams[0]["time_series"]]
+
+
+def replayed_decisions(path):
+    """The same from a replay, with the recording's own models and settings."""
+    rig, decided = ReplayRig(read_recording(path)), []
+    feed = rig.loop.feed
+
+    def feed_and_note(chunk):
+        if decisions := feed(chunk):
+            names = [rig.loop.model.label_names[label] for label in decisions.label]
+            decided.extend(zip(decisions.time.tolist(), names, strict=True))
+
+    rig.loop.feed = feed_and_note
+    while rig.playing:
+        rig.play(101)
+    return decided

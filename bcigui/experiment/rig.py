@@ -60,6 +60,10 @@ class Rig(ABC):
     def set_bad_channels(self, names: Sequence[str]) -> None:
         self.loop.set_bad_channels(names)
 
+    def mark_bad(self, name: str, bad: bool) -> None:
+        others = [each for each in self.loop.bad_channels if each != name]
+        self.set_bad_channels([*others, name] if bad else others)
+
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self.conductor is None:
             raise BciguiError(f"{self.name} is a replay. Connect an amplifier to record.")

@@ -1,8 +1,10 @@
 """Recognises the same samples under another name, also in a cut or cropped copy."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats, Ints
 
@@ -18,7 +20,7 @@ def fingerprint_of(chunks: Iterable[Floats]) -> str:
         with np.errstate(all="ignore"):
             bits = chunk.astype("<f4").view("<u4").astype(np.uint64)
         rows = bits @ (_MIXER * np.arange(1, 2 * bits.shape[1], 2, dtype=np.uint64))
-        hashes: Ints = np.zeros(max(0, len(rows) - _STRETCH + 1), np.uint64)
+        hashes: NDArray[Any] = np.zeros(max(0, len(rows) - _STRETCH + 1), np.uint64)
         for lag in range(_STRETCH):
             hashes = (hashes + rows[lag : lag + len(hashes)]) * _MIXER
         smallest = np.unique(np.concatenate([smallest, hashes]))[:_KEPT]

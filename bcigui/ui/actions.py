@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from bcigui.common.folders import data_folder
 from bcigui.ui import file_dialogs
 from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
@@ -38,20 +37,20 @@ class Actions:
         if path := file_dialogs.ask_file(self.window, "Use a model", file_dialogs.MODELS):
             self.bench.open_model(path)
 
-    def train(self, paths: Sequence[Path] = ()) -> None:
+    def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
         """Open the wizard, by default on the recording that is being replayed."""
         from bcigui.ui.wizard.wizard import TrainingWizard
 
         if self.wizard is None:
-            self.wizard = TrainingWizard(self.window, data_folder() / "models")
+            self.wizard = TrainingWizard(self.window, self.bench.model_folder)
             self.wizard.model_ready.connect(self.bench.use_model)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording
-            if not paths and recording and recording.events:
+            if not paths and recording and recording.events and not self.bench.model:
                 paths = [recording.path]
         if paths:
             self.wizard.restart()
-            self.wizard.recordings_page.add(paths)
+            self.wizard.recordings_page.add(paths, only_cued)
         self.wizard.show()
         self.wizard.raise_()
         self.wizard.activateWindow()

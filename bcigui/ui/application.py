@@ -36,6 +36,7 @@ def run(
     if demo:
         window.bench.start_demo(*demo)
     elif file:
+        window.steps.go_to("Check")
         window.bench.open_recording(file, labels, model)
     elif model:
         window.bench.open_model(model)

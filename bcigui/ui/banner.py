@@ -16,7 +16,7 @@ class Banner(QFrame):
         self.setProperty("tone", notice.tone)
         text = label(notice.text, wrap=True)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout = row(margin=5)
+        layout = row(margin=4)
         layout.addWidget(text, 1)
         if notice.remedy:
             self.remedy = button(notice.remedy[0], self._apply_remedy, primary=True)
@@ -48,14 +48,19 @@ class Banners(QWidget):
     def _add(self, notice: Notice) -> None:
         if any(banner.notice.text == notice.text for banner in self.shown()):
             return
+        if notice.topic:
+            self._clear(notice.topic)
         # Errors outlast milder messages.
-        expendable = sorted(self.shown(), key=lambda banner: banner.notice.tone == "danger")
+        expendable = sorted(
+            self.shown(), key=lambda b: (b.notice.lasting, b.notice.tone == "danger")
+        )
         for banner in expendable[: max(0, len(expendable) + 1 - _MOST_SHOWN)]:
             banner.dismiss()
         banner = Banner(notice)
         self._layout.addWidget(banner)
         banner.show()
 
-    def _clear(self) -> None:
+    def _clear(self, topic: str) -> None:
         for banner in self.shown():
-            banner.dismiss()
+            if banner.notice.topic == topic if topic else not banner.notice.lasting:
+                banner.dismiss()

@@ -1,38 +1,92 @@
-"""The line above the panels: what is connected, and which model is in use."""
+"""The line above the panels: the source, the subject, the model, the recording, and Stop."""
 
 from PySide6.QtWidgets import QWidget
 
-from bcigui.ui.widgets import STRETCH, ShortLabel, label, row, set_tip
+from bcigui.sources.lsl.receiver import Link
+from bcigui.ui.run_control import RunControl
+from bcigui.ui.widgets import STRETCH, ShortLabel, button, clock_text, label, row, set_tip, set_tone
 from bcigui.ui.workbench import Workbench
+
+_LINK_WORDS = {
+    Link.WAITING: "Waiting for samples",
+    Link.STALLED: "No signal: stalled",
+    Link.LOST: "No signal: reconnecting",
+    Link.CHANGED: "Stream changed: connect again",
+}
 
 
 class Header(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, bench: Workbench, control: RunControl) -> None:
         super().__init__()
         self._bench = bench
         self.source = ShortLabel("strong")
+        self.link = label()
         self.simulated = label("SIMULATED EEG", "badge", tip="No person is connected.")
+        self.subject = label()
         self.model = ShortLabel()
-        self.setLayout(row(self.source, self.simulated, self.model, STRETCH, spacing=18))
-        self.setMinimumHeight(26)
+        self.recording = label(tone="danger")
+        self.record_button = button(
+            "Record", control.start, tip="Record without cues, until you stop."
+        )
+        self.resume_button = button("Release the robot", control.resume_robot, primary=True)
+        self.stop_button = button(
+            "Stop (Esc)", control.stop, tip="Halt the robot, and end and save any run."
+        )
+        self.stop_button.setProperty("danger", True)
+        buttons = row(self.record_button, self.resume_button, self.stop_button)
+        texts = (self.source, self.link, self.simulated, self.subject, self.model)
+        self.setLayout(row(*texts, STRETCH, self.recording, buttons, spacing=16))
+        self.setMinimumHeight(28)
         self.setContentsMargins(6, 0, 0, 0)
-        bench.changed.connect(self._describe)
-        self._describe()
+        bench.ticked.connect(self._follow)
+        bench.changed.connect(self._follow)
+        self._follow()
 
-    def _describe(self) -> None:
-        rig, model = self._bench.rig, self._bench.model
-        self.simulated.setVisible(bool(rig and rig.loop.signal.simulated))
-        if rig:
-            signal = rig.loop.signal
-            rate = "pattern table" if signal.is_table else f"{signal.rate:g} Hz"
-            self.source.setText(f"{rig.name} · {len(signal.channels)} channels · {rate}")
-        else:
-            self.source.setText("No source")
-        text = f"Model {model.decoder_name}" if model else "No model"
-        if self._bench.misfit:
-            text += " · does not fit this source"
-        elif model and model.validated_accuracy is not None:
-            text += f" · {100 * model.validated_accuracy:.0f} % cross-validated"
-        self.model.setText(text)
+    def _follow(self) -> None:
+        bench = self._bench
+        rig, run, link = bench.rig, bench.run, bench.status and bench.status.link
+        recordable = bool(rig and rig.conductor)
+        stopped = bool(bench.snapshot and bench.snapshot.robot.stopped)
+        self.source.setText(self._source_text())
+        self.model.setText(self._model_text())
         meaning = "Balanced accuracy of the accepted decisions on held-out training trials."
-        set_tip(self.model, self._bench.misfit or (meaning if model else ""))
+        set_tip(self.model, bench.misfit or (meaning if bench.shown_model else ""))
+        if link:
+            self.link.setText(_LINK_WORDS.get(link.state, "● Live"))
+            set_tone(self.link, "good" if link.state == Link.LIVE else "alarm")
+        if bench.subject:
+            self.subject.setText(f"Subject {bench.subject.name}")
+        if run and bench.snapshot:
+            state = "Saving" if run.ending else "● Recording"
+            self.recording.setText(
+                f"{state} {clock_text(bench.snapshot.time)} · {run.size / 1e6:.1f} MB"
+            )
+        for widget, visible in (
+            (self.link, link),
+            (self.simulated, rig and rig.loop.signal.simulated),
+            (self.subject, recordable and bench.subject),
+            (self.recording, run),
+            (self.record_button, recordable and not run),
+            (self.resume_button, stopped),
+            (self.stop_button, recordable),
+        ):
+            widget.setVisible(bool(visible))
+
+    def _source_text(self) -> str:
+        if (rig := self._bench.rig) is None:
+            return "No source"
+        signal = rig.loop.signal
+        rate = "pattern table" if signal.is_table else f"{signal.rate:g} Hz"
+        return f"{rig.name} · {len(signal.channels)} channels · {rate}"
+
+    def _model_text(self) -> str:
+        if (model := self._bench.shown_model) is None:
+            return "No model"
+        text = f"Model {model.decoder_name}"
+        if self._bench.misfit:
+            return f"{text} · does not fit this source"
+        if model.simulated and self._bench.rig and not self._bench.rig.loop.signal.simulated:
+            return f"{text} · trained on simulated EEG"
+        if model.validated_accuracy is not None:
+            return f"{text} · {100 * model.validated_accuracy:.0f} % cross-validated"
+        return text

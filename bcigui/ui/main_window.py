@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QIcon
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QMessageBox
 
 from bcigui.common.files import resource_path
 from bcigui.ui.actions import Actions
@@ -10,16 +10,23 @@ from bcigui.ui.banner import Banners
 from bcigui.ui.dock_area import DockArea
 from bcigui.ui.header import Header
 from bcigui.ui.job_bar import JobBar
+from bcigui.ui.link_bar import LinkBar
 from bcigui.ui.menus import build_menus
+from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.model import ModelPanel
 from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panels.quality import QualityPanel
+from bcigui.ui.panels.record import PreviewPanel, RecordPanel
 from bcigui.ui.panels.robot import RobotPanel
+from bcigui.ui.panels.runs import RunsPanel
 from bcigui.ui.panels.source import SourcePanel
 from bcigui.ui.panels.spaces import SpacesPanel
 from bcigui.ui.panels.spectrum import SpectrumPanel
 from bcigui.ui.panels.timeline import TimelinePanel
 from bcigui.ui.panels.traces import TracesPanel
+from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
+from bcigui.ui.subject_screen import SubjectScreen
 from bcigui.ui.transport_bar import TransportBar
 from bcigui.ui.widgets import column, holder, row
 from bcigui.ui.workbench import Workbench
@@ -35,16 +42,24 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resource_path("icons", "bcigui.svg"))))
         bench = self.bench = Workbench(self)
         self.operator = Actions(self, bench)
+        control = self.control = RunControl(bench, self.operator)
+        self.subject_screen = SubjectScreen(self, bench, control)
         self.panels: dict[str, Panel] = {
+            "amplifier": AmplifierPanel(bench),
             "source": SourcePanel(bench, self.operator),
             "traces": TracesPanel(bench),
             "spectrum": SpectrumPanel(bench),
+            "quality": QualityPanel(bench, control),
+            "record": RecordPanel(bench, control, self.subject_screen),
+            "runs": RunsPanel(bench, control),
+            "preview": PreviewPanel(bench, self.subject_screen),
             "model": ModelPanel(bench, self.operator),
             "spaces": SpacesPanel(bench),
             "timeline": TimelinePanel(bench),
             "robot": RobotPanel(bench),
         }
-        self.header = Header(bench)
+        self.header = Header(bench, control)
+        self.link_bar = LinkBar(bench)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
         self.dock_area = DockArea(self.panels, bench.preferences)
@@ -54,8 +69,9 @@ class MainWindow(QMainWindow):
         layout.addLayout(row(self.steps, self.dock_area), 1)
         layout.addWidget(JobBar(bench.loading))
         layout.addWidget(self.transport)
+        layout.addWidget(self.link_bar)
         self.setCentralWidget(holder(layout))
-        build_menus(self.menuBar(), self.operator, self.steps, self.dock_area, self.transport)
+        build_menus(self)
 
         if not self.restoreGeometry(bench.preferences.blob("geometry")):
             self.resize(_SIZE)
@@ -64,10 +80,23 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.steps.currentRowChanged.connect(lambda number: self.dock_area.show_step(STEPS[number]))
         self.steps.setCurrentRow(0)
+        control.offer_interrupted()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.bench.run and not self._may_end_run():
+            event.ignore()
+            return
+        self.subject_screen.window.hide()
         self.operator.close_wizard()
         self.dock_area.remember()
         self.bench.preferences.setValue("geometry", self.saveGeometry())
         self.bench.close()
         super().closeEvent(event)
+
+    def _may_end_run(self) -> bool:
+        buttons = QMessageBox.StandardButton
+        question = "A run is being recorded. End it, save it, and close?"
+        answer = QMessageBox.question(
+            self, "Close bcigui", question, buttons.Yes | buttons.No, buttons.No
+        )
+        return answer == buttons.Yes

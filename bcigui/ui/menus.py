@@ -2,24 +2,27 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 import bcigui
-from bcigui.ui.actions import Actions
-from bcigui.ui.dock_area import DockArea
-from bcigui.ui.steps import STEPS, StepList
+from bcigui.ui.steps import STEPS
 from bcigui.ui.theme import THEMES, theme
-from bcigui.ui.transport_bar import TransportBar
 from bcigui.ui.widgets import Dialog, fill_table, table
 
-_OTHER_KEYS = [("Drive the robot by hand, after a click on the arena", "Arrow keys")]
+if TYPE_CHECKING:
+    from bcigui.ui.main_window import MainWindow
+
+_OTHER_KEYS = [
+    ("Call a task, in a protocol that the operator calls", "1 to 9"),
+    ("Drive the robot by hand, after a click on the arena", "Arrow keys"),
+]
 
 
-def build_menus(
-    bar: QMenuBar, actions: Actions, steps: StepList, docks: DockArea, transport: TransportBar
-) -> None:
+def build_menus(window: "MainWindow") -> None:
+    bar, actions, steps, docks = window.menuBar(), window.operator, window.steps, window.dock_area
     file = bar.addMenu("&File")
     _add(file, "&Open recording…", actions.open_recording, "Ctrl+O")
     _add(file, "Open &labels…", actions.open_labels)
@@ -30,9 +33,7 @@ def build_menus(
     file.addSeparator()
     _add(file, "&Quit", actions.window.close, "Ctrl+Q")
 
-    session = bar.addMenu("&Session")
-    _add(session, "&Play or pause", transport.toggle, "Ctrl+P")
-    _add(session, "&Back to the start", partial(transport.seek, 0), "Ctrl+Home")
+    _fill_session_menu(bar.addMenu("&Session"), window)
 
     view = bar.addMenu("&View")
     for number, step in enumerate(STEPS, start=1):
@@ -51,6 +52,30 @@ def build_menus(
     help_menu = bar.addMenu("&Help")
     _add(help_menu, "&Keyboard shortcuts", partial(_show_shortcuts, bar), "F1")
     _add(help_menu, "&About bcigui", partial(_show_about, bar))
+
+
+def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:
+    """These keys work in the subject's window too."""
+    control, screen = window.control, window.subject_screen
+
+    def stop() -> None:
+        control.stop()
+        screen.uncover()
+
+    def pause() -> None:
+        control.toggle_pause() if control.cueing else window.transport.toggle()
+
+    _add(menu, "&Stop the robot and the run", stop, "Esc")
+    _add(menu, "Re&lease the robot", control.resume_robot, "Ctrl+G")
+    _add(menu, "&Record without cues", control.start, "Ctrl+R")
+    _add(menu, "&Pause or resume", pause, "Ctrl+P")
+    _add(menu, "&Discard that trial", control.discard, "Ctrl+D")
+    _add(menu, "Show or hide the s&ubject's screen", screen.toggle, "F11")
+    _add(menu, "&Back to the start of the replay", partial(window.transport.seek, 0), "Ctrl+Home")
+    screen.window.addActions(menu.actions())
+    for target in (window, screen.window):
+        for number in range(9):
+            QShortcut(QKeySequence(str(number + 1)), target, partial(control.call, number))
 
 
 def _add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> QAction:

@@ -6,6 +6,7 @@ import qtawesome
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from bcigui.experiment.messages import Message, RunEnded
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import tip_text
 from bcigui.ui.workbench import Workbench
@@ -22,8 +23,19 @@ class Step:
 
 
 STEPS = (
-    Step("Connect", "Choose where the EEG comes from.", ((1, {"source": 1}),)),
-    Step("Check", "See that the signal is good.", ((2, {"traces": 1}), (1, {"spectrum": 1}))),
+    Step(
+        "Connect", "Choose where the EEG comes from.", ((3, {"amplifier": 1}), (2, {"source": 1}))
+    ),
+    Step(
+        "Check",
+        "See that the signal is good.",
+        ((3, {"traces": 7, "spectrum": 3}), (2, {"quality": 1})),
+    ),
+    Step(
+        "Record",
+        "Record cued mental tasks.",
+        ((2, {"record": 11, "runs": 9}), (3, {"preview": 1, "traces": 1})),
+    ),
     Step("Train", "Fit a decoder on cued recordings.", ((1, {"model": 1}), (2, {"spaces": 1}))),
     Step(
         "Drive",
@@ -51,17 +63,23 @@ class StepList(QListWidget):
             self.addItem(item)
         bench.ticked.connect(self._mark_done)
         bench.step_suggested.connect(self.go_to)
+        bench.told.connect(self._note_run)
+        self._recorded = False
         self._visited: set[str] = set()
         self.currentTextChanged.connect(self._visited.add)
 
     def go_to(self, name: str) -> None:
         self.setCurrentRow([step.name for step in STEPS].index(name))
 
+    def _note_run(self, message: Message) -> None:
+        self._recorded |= isinstance(message, RunEnded) and message.cued
+
     def _mark_done(self) -> None:
         bench = self._bench
         done = {
             "Connect": bench.rig is not None,
             "Check": bench.rig is not None and "Check" in self._visited,
+            "Record": self._recorded,
             "Train": bench.model is not None and not bench.misfit,
         }
         if self._shown == (done, theme()):

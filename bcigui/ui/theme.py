@@ -109,6 +109,11 @@ def _style_sheet(t: Theme) -> str:
             color: {t.warning}; background: {tint(t.warning)};
             font-weight: 600; border-radius: 4px; padding: 2px 8px;
         }}
+        QLabel[tone="alarm"] {{
+            color: {t.surface}; background: {t.danger};
+            font-weight: 600; border-radius: 4px; padding: 2px 8px;
+        }}
+        QPushButton[danger="true"] {{ color: {t.danger}; font-weight: 600; }}
         QPushButton[primary="true"]:enabled {{
             color: {t.on_accent}; background: {t.accent}; font-weight: 600;
             border: 1px solid {t.accent}; border-radius: 3px; padding: 4px 14px;

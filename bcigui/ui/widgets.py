@@ -80,7 +80,8 @@ def tip_text(text: str) -> str:
 
 
 def set_tip(widget: QWidget, text: str) -> None:
-    widget.setToolTip(tip_text(text))
+    if (tip := tip_text(text)) != widget.toolTip():
+        widget.setToolTip(tip)
 
 
 def allow(widget: QWidget, why_not: str | None, tip: str = "") -> None:

@@ -1,21 +1,24 @@
-"""The state that the window shows: which source runs, with which model."""
+"""The state that the window shows: which source runs, with which model, for which subject."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.folders import data_folder
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
 from bcigui.evaluation.testing import pairing_warnings
+from bcigui.experiment.conductor import RunView
 from bcigui.experiment.demo import DEMO_SKILL, prepare_demo
 from bcigui.experiment.engine import Engine, Status
 from bcigui.experiment.loop import Snapshot
 from bcigui.experiment.replay_rig import ReplayRig
 from bcigui.experiment.rig import Rig
+from bcigui.experiment.subjects import Subject
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import summarise
@@ -25,6 +28,9 @@ from bcigui.ui.preferences import Preferences
 _FRAME_MILLISECONDS = 30
 _DEMO_HEAD_START_SECONDS = 30
 
+Loaded = tuple[Rig, Sequence[str], Model | None]
+"""A rig, warnings about it, and any model that comes with it."""
+
 
 @dataclass(frozen=True)
 class Notice:
@@ -32,14 +38,21 @@ class Notice:
     tone: str = "warning"
     remedy: tuple[str, Callable[[], object]] | None = None
     """The text and action of a button."""
+    topic: str = ""
+    """A later notice on the same topic takes its place."""
+    lasting: bool = False
+    """Whether it stays when the source changes."""
 
 
 class Workbench(QObject):
     changed = Signal()
     """The source or the model is another."""
     ticked = Signal()
+    told = Signal(object)
+    """A message from the rig."""
     noticed = Signal(Notice)
-    notices_cleared = Signal()
+    notices_cleared = Signal(str)
+    """Of one topic, or with '' all that do not last."""
     step_suggested = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -50,11 +63,11 @@ class Workbench(QObject):
         self.model: Model | None = None
         self.misfit = ""
         """Why the model cannot decode the source, if it cannot."""
+        self.subject: Subject | None = None
         self.loading = Job(self)
         self.loading.failed.connect(self.report)
-        self._timer = QTimer(
-            self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer
-        )
+        self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
+        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
 
@@ -68,8 +81,21 @@ class Workbench(QObject):
         return self.status.snapshot if self.status else None
 
     @property
+    def run(self) -> RunView | None:
+        return self.status.run if self.status else None
+
+    @property
     def recording(self) -> Recording | None:
         return self.rig.recording if isinstance(self.rig, ReplayRig) else None
+
+    @property
+    def shown_model(self) -> Model | None:
+        """The one that is decoding, which in the replay of a run is that run's own."""
+        return (self.snapshot and self.snapshot.model) or self.model
+
+    @property
+    def model_folder(self) -> Path:
+        return self.subject.model_folder if self.subject else data_folder() / "models"
 
     def ask(self, action: Callable[..., object], *arguments: object) -> None:
         if self.engine:
@@ -78,56 +104,88 @@ class Workbench(QObject):
     def report(self, problem: str) -> None:
         self.noticed.emit(Notice(problem, "danger"))
 
+    def load_source(self, doing: str, load: Callable[[Progress], Loaded]) -> None:
+        if self._may_change_source():
+            self.loading.start(doing, load, lambda loaded: self._use_rig(*loaded))
+
     def open_recording(
         self, path: Path, labels: Path | None = None, model: Path | None = None
     ) -> None:
-        def load(progress: Progress) -> tuple[Rig, list[str], Model | None]:
+        def load(progress: Progress) -> Loaded:
             recording = read_recording(path, labels)
             warnings = summarise(recording).warnings
             return ReplayRig(recording), warnings, load_model(model) if model else None
 
-        self.loading.start(f"Opening {path.name}", load, lambda loaded: self.use_rig(*loaded))
-
-    def open_model(self, path: Path) -> None:
-        self.loading.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model)
+        self.load_source(f"Opening {path.name}", load)
 
     def start_demo(self, seed: int = 0, skill: float = DEMO_SKILL) -> None:
-        def load(progress: Progress) -> tuple[Rig, list[str], Model]:
+        def load(progress: Progress) -> Loaded:
             rig, model = prepare_demo(seed, skill, progress)
             rig.play(int(_DEMO_HEAD_START_SECONDS * rig.subject.rate))
             return rig, [], model
 
         self.step_suggested.emit("Drive")
-        self.loading.start("Preparing the demo", load, lambda loaded: self.use_rig(*loaded))
+        self.load_source("Preparing the demo", load)
 
-    def use_rig(self, rig: Rig, warnings: list[str], model: Model | None = None) -> None:
-        self.close_source()
-        self.model = model or self.model
-        fitting = self._fitting_model(rig, warnings)
-        if fitting is not rig.loop.model:
-            rig.set_model(fitting)
-        self.engine = Engine(rig)
-        self._announce("Drive" if fitting else "Check", warnings)
+    def open_model(self, path: Path) -> None:
+        self.loading.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model)
 
-    def use_model(self, model: Model) -> None:
+    def use_model(self, model: Model | None) -> None:
+        """A live source and its recording go on."""
         self.model, warnings = model, list[str]()
-        self.notices_cleared.emit()
+        self.notices_cleared.emit("")
         if rig := self.rig:
             self.ask(rig.set_model, self._fitting_model(rig, warnings))
-        self._announce("Drive" if rig and not self.misfit else "Train", warnings)
+        step = "Drive" if rig and not self.misfit else "Train"
+        self._announce(step if model and not self.run else None, warnings)
 
-    def close_source(self) -> None:
-        if self.engine:
-            self.engine.close()
-        self.engine, self.status, self.misfit = None, None, ""
-        self.notices_cleared.emit()
-        self.changed.emit()
+    def disconnect_source(self) -> None:
+        if self._may_change_source():
+            self._close_source()
 
     def close(self) -> None:
         self._timer.stop()
         self.loading.cancel()
-        self.close_source()
+        self._close_source()
         self.preferences.sync()
+
+    def _may_change_source(self) -> bool:
+        if self.run:
+            self.report("A run is being recorded. Stop it before you change the source.")
+        return self.run is None
+
+    def _use_rig(self, rig: Rig, found: Sequence[str], model: Model | None) -> None:
+        if not self._may_change_source():
+            return
+        self._close_source()
+        warnings = list(found)
+        if self.model and self.model.simulated and not rig.loop.signal.simulated:
+            self.model = None  # the demo's model says nothing about a person
+        self.model = model or self.model
+        as_recorded = isinstance(rig, ReplayRig) and rig.recorded_model and not model
+        fitting = None if as_recorded else self._fitting_model(rig, warnings)
+        if fitting is not rig.loop.model:
+            rig.set_model(fitting)
+        self.engine = Engine(rig)
+        self._announce(
+            "Drive" if (fitting or as_recorded) and not rig.link() else "Check", warnings
+        )
+        if as_recorded:
+            other = (
+                ("Use the current model", lambda: self.use_model(self.model))
+                if self.model
+                else None
+            )
+            self.noticed.emit(
+                Notice("This run is replayed with the model it was made with.", "", other)
+            )
+
+    def _close_source(self) -> None:
+        if self.engine:
+            self.engine.close()
+        self.engine, self.status, self.misfit = None, None, ""
+        self.notices_cleared.emit("")
+        self.changed.emit()
 
     def _fitting_model(self, rig: Rig, warnings: list[str]) -> Model | None:
         self.misfit = ""
@@ -143,16 +201,17 @@ class Workbench(QObject):
             warnings += pairing_warnings(self.model, rig.recording)
         return self.model
 
-    def _announce(self, step: str, warnings: list[str]) -> None:
+    def _announce(self, step: str | None, warnings: list[str]) -> None:
         self.status = self.engine.status if self.engine else None
         self.changed.emit()
-        self.step_suggested.emit(step)
+        if step:
+            self.step_suggested.emit(step)
         if warnings:
             self.noticed.emit(Notice(" ".join(warnings)))
 
     def _tick(self) -> None:
-        if self.engine:
-            self.status = self.engine.status
-            while self.engine and not self.engine.rig.messages.empty():
-                self.report(str(self.engine.rig.messages.get()))
+        if engine := self.engine:
+            self.status = engine.status
+            while not engine.rig.messages.empty():
+                self.told.emit(engine.rig.messages.get())
         self.ticked.emit()

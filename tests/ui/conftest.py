@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QFileDialog, QWizard
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWizard
 
 from bcigui.ui.application import prepare
 from bcigui.ui.main_window import MainWindow
 
-PATIENCE = 90_000
+PATIENCE = 60_000
 
 
 class Operator:
@@ -47,6 +47,30 @@ class Operator:
         self.click(self.window.panels["source"].open_button)
         self.wait(lambda: not self.bench.loading.busy)
 
+    def connect(self, name):
+        self.step("Connect")
+        panel = self.window.panels["amplifier"]
+        self.wait(lambda: panel.selected and panel.selected.header.name == name)
+        self.click(panel.connect_button)
+        self.wait(
+            lambda: self.window.header.link.isVisible() and "Live" in self.window.header.link.text()
+        )
+
+    def remedy(self, text):
+        def offered():
+            banners = self.window.banners.shown()
+            return [
+                each for each in banners if each.notice.remedy and each.notice.remedy[0] == text
+            ]
+
+        self.wait(offered)
+        self.click(offered()[0].remedy)
+
+    def press(self, widget, key):
+        widget.activateWindow()
+        self.wait(widget.isActiveWindow)
+        self.qtbot.keyClick(widget, key)
+
     def start_wizard(self, *paths):
         self.step("Train")
         self.click(self.window.panels["model"].train_button)
@@ -61,7 +85,8 @@ class Operator:
         while wizard.currentPage() is not until:
             page = wizard.currentPage()
             if page is wizard.fit_page:
-                self.wait(lambda: wizard.currentPage() is wizard.results_page)
+                self.wait(lambda: not wizard.fit_page.job.busy)
+                assert wizard.currentPage() is wizard.results_page, page.status.text()
             else:
                 self.wait(page.isComplete)
                 self.look(f"wizard {page.title()}", wizard)
@@ -95,6 +120,7 @@ def operator(qapp, qtbot, monkeypatch, home):
     window.resize(1366, 730)
     qtbot.waitExposed(window)
     yield Operator(qtbot, monkeypatch, window)
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
     window.close()
     qtbot.waitUntil(
         lambda: not any(each.name.startswith("bcigui") for each in threading.enumerate()),

@@ -12,12 +12,20 @@ from bcigui.ui.theme import faded, theme
 
 
 class EvidenceBars(QWidget):
-    def __init__(self, height: int = 26) -> None:
+    def __init__(self, numbers: bool = True) -> None:
         super().__init__()
-        self.setFixedHeight(height)
+        self.setFixedHeight(26)
+        self._numbers = numbers
         self._tasks: tuple[str, ...] = ()
         self.belief = np.empty(0)
         self._label = UNKNOWN
+
+    def set_height(self, height: int) -> None:
+        if height != self.height():
+            font = self.font()
+            font.setPixelSize(height // 2)
+            self.setFont(font)
+            self.setFixedHeight(height)
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self._tasks = snapshot.model.tasks if snapshot.model else ()
@@ -48,7 +56,7 @@ class EvidenceBars(QWidget):
                     painter, QPointF(box.left() + size / 2, box.center().y()), size / 2
                 )
                 text, room = box.adjusted(size, 0, -6, 0), box.width() - size - 6
-                if room > 4 * size:
+                if self._numbers and room > 4 * size:
                     share = f"{100 * self.belief[task]:.0f} %"
                     painter.drawText(
                         text, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, share

@@ -56,7 +56,7 @@ class Panel(QStackedWidget):
         snapshot = self.bench.snapshot
         setting = (
             self.bench.rig,
-            self.bench.model,
+            self.bench.shown_model,
             theme(),
             snapshot and (snapshot.model, snapshot.tasks),
         )

@@ -77,7 +77,11 @@ class RobotPanel(Panel):
 
     def progress_mark(self) -> object:
         snapshot = self.bench.snapshot
-        return snapshot and (super().progress_mark(), snapshot.robot.keys_drive)
+        return snapshot and (
+            super().progress_mark(),
+            snapshot.robot.keys_drive,
+            snapshot.robot.stopped,
+        )
 
     def prepare(self) -> None:
         snapshot = self.bench.snapshot
@@ -94,6 +98,8 @@ class RobotPanel(Panel):
         self.bars.show_snapshot(snapshot)
         idle = snapshot.model is None and not robot.keys_drive
         self.result.setText("No model: try the arrow keys." if idle else _result_text(robot.shown))
+        if robot.stopped:
+            self.result.setText("Stopped. Release the robot at the top right.")
         other = robot.by_decoder if robot.keys_drive else robot.by_keys
         self.other_result.setVisible(other.targets_reached > 0)
         self.other_result.setText(

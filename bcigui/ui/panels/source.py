@@ -1,35 +1,54 @@
-"""The Connect step: choosing where the EEG comes from."""
+"""The Connect step's sources that need no amplifier."""
+
+import time
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from bcigui.common.progress import Progress
+from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.sources.simulated_subject import SimulatedSubject
 from bcigui.ui.actions import Actions
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.widgets import STRETCH, button, column, label, row
-from bcigui.ui.workbench import Workbench
+from bcigui.ui.workbench import Loaded, Workbench
 
 
 class SourcePanel(Panel):
-    title = "Source"
+    title = "Other sources"
 
     def __init__(self, bench: Workbench, actions: Actions) -> None:
         super().__init__(bench)
-        self.open_button = button("Open a recording…", actions.open_recording, primary=True)
+        self.open_button = button("Open a recording…", actions.open_recording)
         self.demo_button = button("Start the demo", bench.start_demo)
+        self.practice_button = button(
+            "Practise a session",
+            lambda: bench.load_source("Simulating a subject", _simulated_subject),
+        )
         replay = _offer(
             "Replay a recording",
-            "EDF, BDF, GDF, BrainVision, EEGLAB or FIF, or a pattern table of BCI Competition III, "
-            "data set V.",
+            "XDF, EDF, BDF, GDF, BrainVision, EEGLAB or FIF, or a pattern table of BCI Competition "
+            "III, data set V.",
             self.open_button,
         )
         simulate = _offer(
             "Try it without EEG",
-            "A simulated subject is calibrated, and drives the robot through the real decoder.",
+            "In the demo a simulated subject drives the robot at once. To practise, you check, "
+            "record and train that subject yourself.",
             self.demo_button,
+            self.practice_button,
         )
-        self.set_content(column(replay, simulate, STRETCH, margin=20, spacing=28))
+        self.set_content(column(replay, simulate, STRETCH, margin=16, spacing=28))
 
 
 def _offer(heading: str, explanation: str, *buttons: QWidget) -> QBoxLayout:
     return column(
-        label(heading, "heading"), label(explanation, "muted", True), row(*buttons, STRETCH)
+        label(heading, "heading"),
+        label(explanation, "muted", True),
+        row(*buttons, STRETCH),
+        spacing=8,
     )
+
+
+def _simulated_subject(progress: Progress) -> Loaded:
+    # A new session of the same person each time, so that no run repeats another's noise.
+    return SimulatedRig(SimulatedSubject(session=time.time_ns() % 2**31)), [], None

@@ -76,17 +76,17 @@ class SpacesPanel(Panel):
         self.set_content(column(self.pair, margin=4))
 
     def missing(self) -> str | None:
-        return None if self.bench.model else NO_MODEL
+        return None if self.bench.shown_model else NO_MODEL
 
     def progress_mark(self) -> object:
         return self.bench.snapshot and self.bench.snapshot.decoded
 
     def prepare(self) -> None:
-        assert self.bench.model
-        self.pair.show_model(self.bench.model, live=self.bench.rig is not None)
+        assert self.bench.shown_model
+        self.pair.show_model(self.bench.shown_model, live=self.bench.rig is not None)
 
     def draw(self) -> None:
         snapshot = self.bench.snapshot
-        if snapshot and snapshot.model is self.bench.model:
+        if snapshot and snapshot.model is self.bench.shown_model:
             for plot in self.pair.plots:
                 plot.show_trail(snapshot.decoded, snapshot.time)

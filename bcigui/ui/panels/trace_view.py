@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QSizePolicy, QWidget
 
 from bcigui.experiment.loop import Snapshot
+from bcigui.ui.panels.quality_marks import paint_quality, quality_of
 from bcigui.ui.panels.trace_strip import TraceStrip
 from bcigui.ui.task_styles import task_styles
 from bcigui.ui.theme import faded, theme
@@ -135,13 +136,18 @@ class TraceView(QWidget):
         self, painter: QPainter, area: QRect, snapshot: Snapshot, shown: list[int]
     ) -> None:
         height = area.height() / len(shown)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for number, column in enumerate(shown):
-            place = QRectF(14, area.top() + (number + 0.5) * height - 10, area.left() - 18, 20)
+            place = QRectF(16, area.top() + (number + 0.5) * height - 10, area.left() - 18, 20)
             name = self.fontMetrics().elidedText(
                 snapshot.signal.channels[column], Qt.TextElideMode.ElideRight, int(place.width())
             )
-            painter.setPen(QColor(theme().text))
-            painter.drawText(place, _Align.AlignRight | _Align.AlignVCenter, name)
+            bad = snapshot.signal.channels[column] in snapshot.bad_channels
+            paint_quality(
+                painter, QPointF(7, place.center().y()), quality_of(snapshot, column), bad, 4
+            )
+            painter.setPen(QColor(theme().muted if bad else theme().text))
+            painter.drawText(place, _Align.AlignVCenter, name)
         painter.setPen(QPen(QColor(theme().muted), 2))
         # The bar is as tall as one row, or a half or fifth of it where rows are tall.
         part = next((part for part in (1, 0.5, 0.2, 0.1) if part * height < 60), 0.05)

@@ -1,7 +1,5 @@
 """Fit and cross-validate every decoder, off the GUI thread."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar
 
 from bcigui.common.progress import Progress, portion
@@ -42,10 +40,6 @@ class FitPage(Page):
 
         self.say("")
         self.job.start("Starting", fit, self._finish)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self.isComplete():  # on the way back from the results there is nothing to see here
-            QTimer.singleShot(0, self, self.wizard().back)
 
     def cleanupPage(self) -> None:
         self.job.cancel()

@@ -49,11 +49,13 @@ class RecordingsPage(Page):
     def initializePage(self) -> None:
         self.review()
 
-    def add(self, paths: Sequence[Path]) -> None:
+    def add(self, paths: Sequence[Path], only_cued: bool = False) -> None:
         known = {recording.path for recording in self.draft.recordings}
         new = [path for path in paths if path not in known]
         self.job.start(
-            "Opening", lambda progress: _open(new, progress), lambda got: self._show(*got)
+            "Opening",
+            lambda progress: _open(new, only_cued, progress),
+            lambda got: self._show(*got),
         )
 
     def gather(self) -> str:
@@ -93,7 +95,9 @@ class RecordingsPage(Page):
         self.review()
 
 
-def _open(paths: Sequence[Path], progress: Progress) -> tuple[list[Recording], list[str]]:
+def _open(
+    paths: Sequence[Path], only_cued: bool, progress: Progress
+) -> tuple[list[Recording], list[str]]:
     recordings, refusals = [], []
     for number, path in enumerate(paths):
         progress(number / len(paths), f"Opening {path.name}")
@@ -101,7 +105,7 @@ def _open(paths: Sequence[Path], progress: Progress) -> tuple[list[Recording], l
             recordings.append(read_recording(path))
         except BciguiError as error:
             refusals.append(str(error))
-    return recordings, refusals
+    return [each for each in recordings if each.events or not only_cued], refusals
 
 
 def _describe(recording: Recording) -> list[object]:

@@ -39,7 +39,13 @@ class TrainingWizard(QWizard):
             self.save_page,
         ):
             self.addPage(page)
+        self.currentIdChanged.connect(self._pass_finished_fit)
         self.resize(QSize(1060, 680).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+
+    def _pass_finished_fit(self) -> None:
+        """On the way back from the results there is nothing to see on that page."""
+        if self.currentPage() is self.fit_page and self.fit_page.isComplete():
+            self.back()
 
     def done(self, result: int) -> None:
         if result == QWizard.DialogCode.Accepted:

@@ -1,0 +1,37 @@
+"""The Record step: setting up and following a run, and a preview of the subject's screen."""
+
+from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panels.run_progress import RunProgress
+from bcigui.ui.panels.run_setup import RunSetup
+from bcigui.ui.run_control import RunControl
+from bcigui.ui.subject_screen import SubjectScreen
+from bcigui.ui.widgets import column
+from bcigui.ui.workbench import Workbench
+
+
+class RecordPanel(Panel):
+    title = "Run"
+
+    def __init__(self, bench: Workbench, control: RunControl, screen: SubjectScreen) -> None:
+        super().__init__(bench)
+        self.setup = RunSetup(bench, control, screen)
+        self.progress = RunProgress(control)
+        self.progress.hide()
+        self.set_content(column(self.setup, self.progress))
+
+    def progress_mark(self) -> object:
+        return self.bench.run
+
+    def draw(self) -> None:
+        self.setup.setVisible(self.bench.run is None)
+        self.progress.setVisible(self.bench.run is not None)
+        if self.bench.run:
+            self.progress.show_run(self.bench.run)
+
+
+class PreviewPanel(Panel):
+    title = "What the subject sees"
+
+    def __init__(self, bench: Workbench, screen: SubjectScreen) -> None:
+        super().__init__(bench)
+        self.set_content(column(screen.preview))

@@ -1,0 +1,86 @@
+"""The data folder as a tree: subjects, their sessions, and their runs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from bcigui.common.folders import data_folder
+from bcigui.experiment.subjects import find_subjects, runs_of
+from bcigui.ui.panels.panel import Panel
+from bcigui.ui.run_control import RunControl
+from bcigui.ui.widgets import STRETCH, allow, button, column, row
+from bcigui.ui.workbench import Workbench
+
+_PATH = Qt.ItemDataRole.UserRole
+
+
+class RunsPanel(Panel):
+    title = "Recorded runs"
+
+    def __init__(self, bench: Workbench, control: RunControl) -> None:
+        super().__init__(bench)
+        self._control = control
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setAccessibleName("Subjects, sessions and runs")
+        self.tree.currentItemChanged.connect(self._allow_buttons)
+        self.train_button = button("Train on the session", self._train)
+        self.replay_button = button("Replay", self._replay)
+        self.set_content(
+            column(self.tree, row(self.train_button, self.replay_button, STRETCH), margin=6)
+        )
+        control.runs_changed.connect(self._list)
+
+    def missing(self) -> str | None:
+        empty = self.tree.topLevelItemCount() == 0
+        return (
+            "Runs appear here, by subject and session, once you have recorded one."
+            if empty
+            else None
+        )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list()
+        super().showEvent(event)
+
+    def _list(self) -> None:
+        self.tree.clear()
+        for subject in find_subjects(data_folder()):
+            latest = subject_item = QTreeWidgetItem(self.tree, [subject.name])
+            for session in subject.sessions():
+                latest = session_item = _item(subject_item, session)
+                for run in runs_of(session):
+                    latest = _item(session_item, run)
+            if subject == self.bench.subject:
+                self.tree.setCurrentItem(latest)
+                self.tree.scrollToItem(latest)
+        self._allow_buttons()
+
+    def _selected(self) -> Path | None:
+        item = self.tree.currentItem()
+        return Path(item.data(0, _PATH)) if item and item.data(0, _PATH) else None
+
+    def _allow_buttons(self) -> None:
+        path = self._selected()
+        allow(self.train_button, None if path else "Select a session or one of its runs.")
+        allow(
+            self.replay_button,
+            None if path and path.is_file() else "Select a run.",
+            "This disconnects the amplifier.",
+        )
+
+    def _train(self) -> None:
+        if path := self._selected():
+            self._control.train_on(path.parent if path.is_file() else path)
+
+    def _replay(self) -> None:
+        if path := self._selected():
+            self.bench.open_recording(path)
+
+
+def _item(parent: QTreeWidgetItem, path: Path) -> QTreeWidgetItem:
+    item = QTreeWidgetItem(parent, [path.name])
+    item.setData(0, _PATH, str(path))
+    return item

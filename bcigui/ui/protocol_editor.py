@@ -1,0 +1,107 @@
+"""Editing a protocol. A shipped one is saved as a copy in the data folder."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.files import unused_path
+from bcigui.experiment.protocol import Protocol, make_protocol, save_protocol
+from bcigui.experiment.subjects import slug
+from bcigui.ui.widgets import Dialog, choice, clock_text, label, set_tone
+
+_TIMES = {
+    "pause_seconds": "Pause before a trial",
+    "cross_seconds": "Fixation cross",
+    "task_seconds": "Task",
+    "jitter_seconds": "Task varies by up to",
+}
+_SWITCHES = {
+    "pause_is_rest": "Cue the pause as the task 'rest'",
+    "beep": "Beep at each trial",
+    "feedback": "Show feedback",
+}
+
+
+class ProtocolEditor(Dialog):
+    saved = Signal(Path)
+
+    def __init__(self, parent: QWidget, protocol: Protocol, path: Path, own_folder: Path) -> None:
+        super().__init__(parent, "Protocol")
+        self._own_folder = own_folder
+        self._replaces = (protocol.name, path) if path.parent == own_folder else None
+        self.name = QLineEdit(protocol.name if self._replaces else f"{protocol.name} (own)")
+        self.description = QLineEdit(protocol.description if self._replaces else "")
+        self.description.setCursorPosition(0)
+        self.tasks = QLineEdit(", ".join(protocol.tasks))
+        orders = [("Random and balanced", "random"), ("Called by the operator's keys", "operator")]
+        self.order = choice(orders, protocol.order, self._review)
+        self.repetitions = QSpinBox(minimum=1, maximum=500, value=protocol.repetitions)
+        self.times = {
+            key: QDoubleSpinBox(suffix=" s", maximum=600, singleStep=0.5) for key in _TIMES
+        }
+        self.switches = {key: QCheckBox(text) for key, text in _SWITCHES.items()}
+        self._form = QFormLayout()
+        self._form.addRow("Name", self.name)
+        self._form.addRow("Description", self.description)
+        self._form.addRow("Tasks, with commas", self.tasks)
+        self._form.addRow("Order", self.order)
+        self._form.addRow("Trials of each task", self.repetitions)
+        for key, box in self.times.items():
+            box.setValue(getattr(protocol, key))
+            self._form.addRow(_TIMES[key], box)
+        for key, switch in self.switches.items():
+            switch.setChecked(getattr(protocol, key))
+            self._form.addRow("", switch)
+        self.status = label(wrap=True)
+        self.set_content(self._form, self.status)
+        for signal in (
+            self.name.textChanged,
+            self.tasks.textChanged,
+            self.repetitions.valueChanged,
+            *(box.valueChanged for box in self.times.values()),
+            *(switch.toggled for switch in self.switches.values()),
+        ):
+            signal.connect(self._review)
+        self.setMinimumWidth(520)
+        self._review()
+
+    def accept(self) -> None:
+        try:
+            protocol = self._protocol()
+            path = unused_path(self._own_folder / f"{slug(protocol.name)}.toml")
+            if self._replaces and self._replaces[0] == protocol.name:
+                path = self._replaces[1]
+            save_protocol(protocol, path)
+        except BciguiError as error:
+            self._say(str(error), "danger")
+            return
+        self.saved.emit(path)
+        super().accept()
+
+    def _protocol(self) -> Protocol:
+        return make_protocol(
+            {
+                "name": self.name.text(),
+                "description": self.description.text(),
+                "tasks": [task for task in self.tasks.text().split(",") if task.strip()],
+                "order": self.order.currentData(),
+                "repetitions": self.repetitions.value(),
+            }
+            | {key: box.value() for key, box in self.times.items()}
+            | {key: switch.isChecked() for key, switch in self.switches.items()}
+        )
+
+    def _review(self) -> None:
+        timed = [self.times[key] for key in _TIMES if key != "task_seconds"]
+        for widget in (*timed, self.switches["pause_is_rest"]):
+            self._form.setRowVisible(widget, self.order.currentData() == "random")
+        try:
+            self._say(f"A run takes about {clock_text(self._protocol().seconds)}.", "muted")
+        except BciguiError as error:
+            self._say(str(error), "warning")
+
+    def _say(self, text: str, tone: str) -> None:
+        self.status.setText(text)
+        set_tone(self.status, tone)

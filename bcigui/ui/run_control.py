@@ -1,0 +1,170 @@
+"""Starting, steering and ending runs, and answering what the rig has to tell."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.files import unused_path
+from bcigui.common.folders import data_folder
+from bcigui.common.progress import Progress, portion
+from bcigui.common.text import listed
+from bcigui.decoders.model import Model
+from bcigui.decoders.model_file import SUFFIX, save_model
+from bcigui.decoders.refit import training_without
+from bcigui.evaluation.comparison import compare_decoders
+from bcigui.experiment.cueing import CueingView, Showing
+from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
+from bcigui.experiment.protocol import Protocol
+from bcigui.experiment.subjects import add_subject, runs_of
+from bcigui.experiment.unfinished import take_interrupted_recordings
+from bcigui.recordings.channels import find_channels
+from bcigui.ui.actions import Actions
+from bcigui.ui.sound import beep
+from bcigui.ui.widgets import clock_text
+from bcigui.ui.workbench import Notice, Workbench
+
+FREE_RUN = "free"
+
+
+class RunControl(QObject):
+    run_starting = Signal()
+    runs_changed = Signal()
+
+    def __init__(self, bench: Workbench, actions: Actions) -> None:
+        super().__init__(bench)
+        self._bench = bench
+        self._actions = actions
+        self._alarms: list[str] = []
+        bench.told.connect(self._answer)
+
+    @property
+    def cueing(self) -> CueingView | None:
+        return self._bench.run.cueing if self._bench.run else None
+
+    def why_not_start(self, protocol: Protocol | None) -> str | None:
+        bench = self._bench
+        if bench.rig is None or bench.rig.conductor is None:
+            return "Connect an amplifier, or the simulated subject, to record."
+        if bench.run:
+            return "A run is being recorded."
+        if protocol and protocol.feedback and not (bench.snapshot and bench.snapshot.model):
+            return "Feedback needs a model. Record without it first, and then train."
+        return None
+
+    def start(self, protocol: Protocol | None = None) -> None:
+        """Without a protocol, the run has no cues and goes on until it is stopped."""
+        bench = self._bench
+        try:
+            if why_not := self.why_not_start(protocol):
+                raise BciguiError(why_not)
+            assert bench.rig
+            bench.subject = bench.subject or add_subject(data_folder())
+            title = f"{protocol.name}{' feedback' * protocol.feedback}" if protocol else FREE_RUN
+            path = bench.subject.next_run("simulated " * bench.rig.loop.signal.simulated + title)
+        except BciguiError as error:
+            bench.report(str(error))
+            return
+        self._alarms = []
+        bench.notices_cleared.emit("run")
+        self.run_starting.emit()
+        bench.ask(bench.rig.start_run, path, protocol)
+        self.runs_changed.emit()
+
+    def stop(self) -> None:
+        if rig := self._bench.rig:
+            self._bench.ask(rig.stop)
+
+    def resume_robot(self) -> None:
+        if rig := self._bench.rig:
+            self._bench.ask(rig.loop.robot.resume)
+
+    def toggle_pause(self) -> None:
+        if self.cueing:
+            self._ask("pause", self.cueing.prompt.showing != Showing.PAUSED)
+
+    def discard(self) -> None:
+        self._ask("discard")
+
+    def call(self, number: int) -> None:
+        self._ask("call", number)
+
+    def note(self, text: str) -> None:
+        self._ask("note", text)
+
+    def painted(self, serial: int) -> None:
+        if (rig := self._bench.rig) and rig.conductor:
+            self._ask("painted", serial, rig.conductor.clock())
+
+    def mark_bad(self, name: str, bad: bool) -> None:
+        if rig := self._bench.rig:
+            self._bench.ask(rig.mark_bad, name, bad)
+            if bad:
+                self._offer_refit((name,), "is marked as bad")
+            else:
+                self._bench.notices_cleared.emit("bad channel")
+
+    def train_on(self, session: Path) -> None:
+        """The session's runs, after any of this subject's that the present model learned from."""
+        model = self._bench.model
+        earlier = [Path(file.path) for file in model.training_files] if model else []
+        own = [path for path in earlier if session.parent in path.parents and path.exists()]
+        running = self._bench.run and self._bench.run.path
+        runs = [path for path in sorted({*own, *runs_of(session)}) if path != running]
+        self._actions.train(runs, only_cued=True)
+
+    def offer_interrupted(self) -> None:
+        for path in take_interrupted_recordings():
+            text = f"bcigui was cut off while it recorded {path}. What was written is kept."
+            replay = ("Replay it", partial(self._bench.open_recording, path))
+            self._bench.noticed.emit(Notice(text, remedy=replay, lasting=True))
+
+    def refit(self, names: tuple[str, ...]) -> None:
+        bench = self._bench
+        if not (bench.snapshot and (model := bench.snapshot.model)):
+            return
+        bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.model_folder
+
+        def fit(progress: Progress) -> Model:
+            training = training_without(model, bad, portion(progress, 0.0, 0.5))
+            comparison = compare_decoders(training, [model.decoder_name], portion(progress, 0.5, 1))
+            refitted = comparison.models[model.decoder_name]
+            folder.mkdir(parents=True, exist_ok=True)
+            save_model(refitted, unused_path(folder / f"{model.decoder_name}-refit{SUFFIX}"))
+            return refitted
+
+        bench.loading.start(f"Refitting without {listed(bad)}", fit, bench.use_model)
+
+    def _ask(self, method: str, *arguments: object) -> None:
+        if (rig := self._bench.rig) and rig.conductor:
+            self._bench.ask(getattr(rig.conductor, method), *arguments)
+
+    def _offer_refit(self, names: tuple[str, ...], what: str) -> None:
+        model = self._bench.snapshot and self._bench.snapshot.model
+        if model and any(n is not None for n in find_channels(names, model.layout.inputs)):
+            text = (
+                f"{listed(names)} {what}. For now the decoder rebuilds it from its neighbours. "
+                "Mend the electrode and unmark it in Check, or refit the model."
+            )
+            remedy = ("Refit without it", partial(self.refit, names))
+            self._bench.noticed.emit(Notice(text, remedy=remedy, topic="bad channel"))
+
+    def _answer(self, message: Message) -> None:
+        notify = self._bench.noticed.emit
+        match message:
+            case Problem(text, alarm=True):
+                self._alarms.append(text)
+                notify(Notice(" ".join(self._alarms[-3:]), "danger", topic="alarm", lasting=True))
+                beep()
+                QApplication.alert(self._actions.window)
+            case Problem(text):
+                notify(Notice(text))
+            case ChannelsDied(names):
+                self._offer_refit(names, "has stopped working")
+            case RunEnded(path, seconds, cued):
+                train = ("Train on this session", partial(self.train_on, path.parent))
+                text = f"Saved {path.name} ({clock_text(seconds)})."
+                notify(Notice(text, "", train if cued else None, topic="run"))
+                self.runs_changed.emit()

@@ -1,0 +1,106 @@
+"""What the subject sees: the cue and the feedback, and nothing of the operator's."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from bcigui.experiment.cueing import Prompt, Showing
+from bcigui.experiment.engine import Status
+from bcigui.recordings.trials import REST
+from bcigui.sources.lsl.receiver import Link
+from bcigui.ui.panels.arena_view import ArenaView
+from bcigui.ui.panels.evidence_bars import EvidenceBars
+from bcigui.ui.task_styles import task_styles
+from bcigui.ui.theme import theme
+from bcigui.ui.widgets import column
+
+_WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
+
+
+class CueView(QWidget):
+    def __init__(self, painted: Callable[[Prompt], object]) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self._painted = painted
+        self.prompt: Prompt | None = None
+        self.words = ""
+        self._tasks: tuple[str, ...] = ()
+
+    def show_prompt(self, prompt: Prompt | None, tasks: tuple[str, ...], words: str) -> None:
+        if (prompt, tasks, words) != (self.prompt, self._tasks, self.words):
+            self.prompt, self._tasks, self.words = prompt, tasks, words
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        prompt, centre = self.prompt, QRectF(self.rect()).center()
+        unit = min(self.height(), self.width() * 0.6)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if prompt and prompt.task:
+                self._paint_task(painter, prompt.task, centre, unit)
+            elif prompt and prompt.showing == Showing.CROSS:
+                painter.setPen(QPen(QColor(theme().text), max(2, unit / 90)))
+                for arm in (QPointF(unit / 12, 0), QPointF(0, unit / 12)):
+                    painter.drawLine(QLineF(centre - arm, centre + arm))
+            else:
+                size = min(self.height() / 3, self.width() / 22)
+                self._paint_text(painter, self.words, QRectF(self.rect()), size, theme().muted)
+        if prompt:
+            self._painted(prompt)
+
+    def _paint_task(self, painter: QPainter, task: str, centre: QPointF, unit: float) -> None:
+        """Centred whatever the task, so that the eyes have no reason to move."""
+        style = task_styles(self._tasks)[self._tasks.index(task)]
+        style.paint(painter, centre - QPointF(0, 0.13 * unit), 0.4 * unit)
+        box = QRectF(0, centre.y() + 0.12 * unit, self.width(), 0.3 * unit)
+        self._paint_text(painter, task, box, max(12, 0.16 * unit), theme().text)
+
+    def _paint_text(
+        self, painter: QPainter, text: str, box: QRectF, size: float, colour: str
+    ) -> None:
+        font = self.font()
+        font.setPixelSize(max(9, int(min(size, 1.5 * box.width() / max(1, len(text))))))
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class SubjectView(QWidget):
+    """`painted` is called from within each painting of a prompt."""
+
+    def __init__(self, painted: Callable[[Prompt], object]) -> None:
+        super().__init__()
+        self.cue = CueView(painted)
+        self.arena = ArenaView()
+        self.bars = EvidenceBars(numbers=False)
+        self._layout = column(margin=10)
+        self._layout.addWidget(self.cue, 1)
+        self._layout.addWidget(self.arena, 2)
+        self._layout.addWidget(self.bars)
+        self.setLayout(self._layout)
+        self.show_status(None)
+
+    def show_status(self, status: Status | None) -> None:
+        cueing = status.run.cueing if status and status.run else None
+        flowing = status is not None and (status.link is None or status.link.state == Link.LIVE)
+        feedback = bool(status and status.snapshot.model and not status.snapshot.robot.stopped)
+        if cueing:
+            tasks = (*cueing.protocol.tasks, *[REST] * cueing.protocol.pause_is_rest)
+            self.cue.show_prompt(cueing.prompt, tasks, _WORDS.get(cueing.prompt.showing, ""))
+            feedback &= cueing.protocol.feedback
+        else:
+            feedback &= flowing
+            self.cue.show_prompt(None, (), "Relax")
+        self.cue.setVisible(bool(cueing) or not feedback)
+        self.arena.setVisible(feedback)
+        self.bars.setVisible(feedback)
+        if status and feedback:
+            self.bars.set_height(max(24, self.height() // 16))
+            self.arena.show_drive(status.snapshot.robot.shown)
+            self.bars.show_snapshot(status.snapshot)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme().surface))

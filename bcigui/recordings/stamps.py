@@ -17,29 +17,38 @@ class GapFinder:
     """
 
     def __init__(self, rate: float) -> None:
+        self.steps_back = 0
+        """How often the sender's clock was set back."""
         self._rate = rate
         self._period = 1 / rate
         self._seen = 0
         self._jitter = 0.0
         self._last: float | None = None
 
-    def push(self, stamps: Floats) -> tuple[Floats, dict[int, float]]:
-        """The stamps spread out, and the seconds missing before each sample that follows a gap."""
+    @np.errstate(all="ignore")  # a dying sender can give any bit pattern as a stamp
+    def push(self, stamps: Floats, ahead: Floats | None = None) -> tuple[Floats, dict[int, float]]:
+        """The stamps spread out, and the seconds missing before each sample that follows a gap.
+
+        `ahead` are stamps of the next push, where they are known already.
+        """
         stamps = self._spread(stamps)
         before = stamps[0] - self._period if self._last is None else self._last
         excess = np.diff(stamps, prepend=before) - self._period
+        limit = max(_SHORTEST_UNSURE_GAP, 3 * self._jitter)
+        is_gap = excess > limit
+        known = stamps if ahead is None else np.concatenate([stamps, ahead])
+        for index in np.flatnonzero(is_gap):
+            # A sender that was held up stamps late and then catches up. A loss is never made up.
+            lag = known[index:] - known[index] - np.arange(len(known) - index) * self._period
+            is_gap[index] = not excess[index] + lag.min() <= limit
         if self._jitter < _EXACT_SECONDS and self._seen >= _LEARNING_SECONDS * self._rate:
-            limit = max(0.6 * self._period, _EXACT_SECONDS)
             # Exact stamps miss a whole number of samples; anything else is jitter after all.
-            off_grid = (
-                np.abs(excess - np.round(excess / self._period) * self._period) > _EXACT_SECONDS
-            )
-            is_gap = (excess > limit) & (~off_grid | (excess > _SHORTEST_UNSURE_GAP))
-        else:
-            is_gap = excess > max(_SHORTEST_UNSURE_GAP, 3 * self._jitter)
-        # A clock that is set back loses no samples, and says nothing about jitter.
-        usual = np.abs(excess[~is_gap & (excess > -_SHORTEST_UNSURE_GAP)])
-        self._jitter = max(self._jitter, min(float(usual.max(initial=0)), _SHORTEST_UNSURE_GAP))
+            missing = np.round(excess / self._period)
+            is_gap |= (missing > 0) & (np.abs(excess - missing * self._period) <= _EXACT_SECONDS)
+        # Neither a clock that is set back nor one long hold-up says anything about jitter.
+        usual = np.abs(excess[~is_gap & (np.abs(excess) < _SHORTEST_UNSURE_GAP)])
+        self._jitter = max(self._jitter, float(usual.max(initial=0)))
+        self.steps_back += int((excess < -limit).sum())
         self._last = float(stamps[-1])
         self._seen += len(stamps)
         return stamps, {int(index): float(excess[index]) for index in np.flatnonzero(is_gap)}

@@ -1,5 +1,6 @@
 """When a stream's samples happened on this computer's clock, and whether any are missing."""
 
+import math
 from collections import deque
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ _HISTORY_SECONDS = 10.0
 _RECENT_SECONDS = 2.0
 _BELIEVABLE_DELAY = (-0.25, 2.0)
 _RATE_TOLERANCE = 0.02
+_RATE_SECONDS = 4.0
+_LONG_CHUNK_SECONDS = 0.8 * STALL_SECONDS
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Health:
     true_rate: float | None = None
     lost: int = 0
     longest_chunk: float = 0.0
+    """In seconds, while the sender sends nothing but long chunks; otherwise 0."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,9 @@ class StreamTiming:
         self._lost = 0.0
         self._time_of_zero = 0.0
         self._period = 1 / rate
+        self._true_rate: float | None = None
+        self._next_rate = self._last_long = -math.inf
+        self._longest_chunk = 0.0
 
     def push(self, samples: Samples) -> list[int]:
         """The indices of the samples that follow a gap."""
@@ -46,21 +53,31 @@ class StreamTiming:
         if samples.reconnected:
             self._finder = GapFinder(self._rate)
         stamps, gaps = self._finder.push(samples.stamps)
-        stalled = samples.silence > STALL_SECONDS
-        # A long chunk that makes up for the silence before it is no gap.
-        long_chunk = stalled and seconds >= 0.8 * samples.silence
-        if self.count and (samples.reconnected or (stalled and not long_chunk)):
-            gaps.setdefault(0, max(0.0, samples.silence - seconds))
+        shortfall = max(0.0, samples.silence - seconds)
+        # No more can be lost than time has passed: a longer gap is a clock that jumped.
+        most = samples.silence + _BELIEVABLE_DELAY[1]
+        gaps = {index: lost if lost < most else shortfall for index, lost in gaps.items()}
+        # Stamps that merely count samples hide a stall, but a chunk that makes up for it is no gap.
+        stalled = samples.silence > STALL_SECONDS and seconds < 0.8 * samples.silence
+        if self.count and (samples.reconnected or (stalled and not gaps)):
+            gaps[0] = shortfall
         if gaps:
             self._arrivals.clear()
+            self._true_rate = None
         self._lost += sum(gaps.values()) * self._rate
+        self._follow_chunks(samples, seconds)
         self.count += len(stamps)
         self._arrivals.append(_Arrival(self.count, float(stamps[-1]), samples.arrival))
         while (
             len(self._arrivals) > 2 and self._arrivals[0].time < samples.arrival - _HISTORY_SECONDS
         ):
             self._arrivals.popleft()
-        self._estimate(len(stamps), seconds if long_chunk else 0.0)
+        if samples.arrival >= self._next_rate:
+            self._next_rate = samples.arrival + 0.25
+            self._measure_rate()
+        if self._true_rate and self._true_rate < (1 - _RATE_TOLERANCE) * self._rate:
+            self._lost += len(stamps) * (self._rate / self._true_rate - 1)
+        self._estimate()
         return sorted(gaps)
 
     def time_of(self, sample: float) -> float:
@@ -70,35 +87,55 @@ class StreamTiming:
         """The place in the stream of a moment on this computer's clock."""
         return (time - self._time_of_zero) / self._period
 
-    def _estimate(self, added: int, chunk_seconds: float) -> None:
-        first, last = self._arrivals[0], self._arrivals[-1]
+    def _follow_chunks(self, samples: Samples, seconds: float) -> None:
+        """One long chunk amid short ones is only a computer that was busy."""
+        if seconds > _LONG_CHUNK_SECONDS:
+            if not self.count or samples.arrival - samples.silence - self._last_long < 0.25:
+                self._longest_chunk = max(self._longest_chunk, seconds)
+            self._last_long = samples.arrival
+        elif samples.arrival - self._last_long > STALL_SECONDS > samples.silence:
+            self._longest_chunk = 0.0
+
+    def _measure_rate(self) -> None:
+        """Between the promptest chunk of the first third and that of the last."""
+        arrivals = list(self._arrivals)
+        third = (arrivals[-1].time - arrivals[0].time) / 3
+        if 3 * third < _RATE_SECONDS:
+            return
+        first, last = (
+            min(part, key=lambda each: each.time - each.count * self._period)
+            for part in (
+                (each for each in arrivals if each.time <= arrivals[0].time + third),
+                (each for each in arrivals if each.time >= arrivals[-1].time - third),
+            )
+        )
+        # Stamps that disagree with the arrivals were set back, or merely count samples.
+        by_stamp, by_arrival = last.stamp - first.stamp, last.time - first.time
+        agree = abs(by_stamp - by_arrival) < 0.1
+        self._true_rate = (last.count - first.count) / (by_stamp if agree else by_arrival)
+        self._period = 1 / self._true_rate
+
+    def _estimate(self) -> None:
         recent: list[_Arrival] = []
         for arrival in reversed(self._arrivals):
-            if arrival.time < last.time - _RECENT_SECONDS or len(recent) == 50:
+            if arrival.time < self._arrivals[-1].time - _RECENT_SECONDS or len(recent) == 50:
                 break
             recent.append(arrival)
         delays = sorted(each.time - each.stamp - self.offset for each in recent)
-        believable = _BELIEVABLE_DELAY[0] < delays[0] < _BELIEVABLE_DELAY[1]
+        believable = (
+            _BELIEVABLE_DELAY[0] < delays[0] < _BELIEVABLE_DELAY[1] and not self._finder.steps_back
+        )
 
         def when(arrival: _Arrival) -> float:
             return arrival.stamp + self.offset if believable else arrival.time
 
-        true_rate = None
-        if last.time - first.time > 3:
-            # Stamps that disagree with the arrivals were set back, or merely count samples.
-            by_stamp, by_arrival = last.stamp - first.stamp, last.time - first.time
-            seconds = by_stamp if abs(by_stamp / by_arrival - 1) < 0.1 else by_arrival
-            true_rate = (last.count - first.count) / seconds
-            if true_rate < (1 - _RATE_TOLERANCE) * self._rate:
-                self._lost += added * (self._rate / true_rate - 1)
-            self._period = 1 / true_rate
         # Chunks come late but never early, so the earliest of them tells the time best.
         self._time_of_zero = min(when(each) - (each.count - 1) * self._period for each in recent)
         self.health = Health(
             delay=delays[len(delays) // 2] if believable else None,
-            true_rate=true_rate,
+            true_rate=self._true_rate,
             lost=round(self._lost),
-            longest_chunk=max(self.health.longest_chunk, chunk_seconds),
+            longest_chunk=self._longest_chunk,
         )
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -164,8 +164,12 @@ def _read_channels(
         unit = _UNIT_SPELLINGS.get(element.findtext("unit", "").strip().lower().removesuffix("s"))
         if not label or uses[label] > 1 or label.lower().removesuffix("s") in ("uv", "microvolt"):
             label, unnamed = f"Ch{number}", unnamed + 1
+            label += "'" * (uses[label] == 1)  # another channel may really be called so
         unitless += kind == EEG and unit is None
         channels.append(Channel(label, kind, unit or 1.0))
+    if channels and all(channel.type != EEG for channel in channels):
+        channels = [replace(channel, type=EEG) for channel in channels]
+        doubts.append("None of its channels says that it is EEG, so all are taken as EEG.")
     if unnamed:
         doubts.append(f"{unnamed} of its channels have no usable label, and are numbered.")
     if unitless:

@@ -2,18 +2,31 @@
 
 import struct
 from collections.abc import Sequence
-from mmap import mmap
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats
+from bcigui.recordings.stream_header import StreamHeader, parse_header
 
 MAGIC = b"XDF:"
 _FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _FOOTER = range(1, 7)
 _BOUNDARY_BYTES = bytes.fromhex("43A546DCCBF5410FB30ED5467383CBE4")
 _PROLOGUE = '<?xml version="1.0"?>'
+_VALUE_BYTES = {"int8": 1, "int16": 2, "int32": 4, "int64": 8, "float32": 4, "double64": 8}
+
+
+@dataclass
+class Survey:
+    """What is whole in a file."""
+
+    parts: list[tuple[int, int]] = field(default_factory=list)
+    """Byte ranges. Between two of them lies damage."""
+    counts: list[dict[int, int]] = field(default_factory=list)
+    """The samples of each stream up to the end of each part."""
+    headers: dict[int, StreamHeader] = field(default_factory=dict)
 
 
 def file_start() -> bytes:
@@ -58,36 +71,79 @@ def footer(stream: int, first: float, last: float, count: int) -> bytes:
     return _chunk(_FOOTER, struct.pack("<I", stream) + xml.encode())
 
 
-def whole_parts(content: bytes | mmap) -> list[tuple[int, int]]:
-    """The byte ranges that hold whole chunks. After damage, reading resumes at a boundary.
+def survey(content: bytes) -> Survey:
+    """After damage, reading resumes at a boundary.
 
-    pyxdf raises on some cuts and silently garbles a cut last sample, so it is given only these.
+    pyxdf raises on some cuts, and garbles samples where a chunk is cut or its counts are wrong,
+    so it is given only whole chunks.
     """
-    parts, start, place = [], 0, len(MAGIC)
-    while place < len(content):
-        width = content[place]
-        body = place + 1 + width
-        length = int.from_bytes(content[place + 1 : body], "little")
-        tag = int.from_bytes(content[body : body + 2], "little")
-        if width in (1, 4, 8) and 6 <= length <= len(content) - body and 1 <= tag <= _FOOTER:
-            place = body + length
-            continue
-        parts.append((start, place))
-        found = content.find(_BOUNDARY_BYTES, place)
-        start = place = len(content) if found < 0 else found + len(_BOUNDARY_BYTES)
-    return [(begin, end) for begin, end in [*parts, (start, place)] if end > begin]
+    found, counts = Survey(), dict[int, int]()
+    start, place = 0, len(MAGIC)
+    while True:
+        while chunk := _whole_chunk(content, place, found.headers):
+            place, stream, count = chunk
+            counts[stream] = counts.get(stream, 0) + count
+        found.parts.append((start, place))
+        found.counts.append(dict(counts))
+        resume = content.find(_BOUNDARY_BYTES, place)
+        if resume < 0:
+            return found
+        start = place = resume + len(_BOUNDARY_BYTES)
 
 
-def stream_headers(content: bytes | mmap) -> dict[int, str]:
-    """The XML of each stream, from content that holds only whole chunks."""
-    headers, place = {}, len(MAGIC)
-    while place < len(content):
-        body = place + 1 + content[place]
-        place = body + int.from_bytes(content[place + 1 : body], "little")
-        tag, stream = struct.unpack_from("<HI", content, body)
-        if tag == _STREAM_HEADER:
-            headers[stream] = content[body + 6 : place].decode(errors="replace")
-    return headers
+def _whole_chunk(
+    content: bytes, place: int, headers: dict[int, StreamHeader]
+) -> tuple[int, int, int] | None:
+    """Its end, its stream and how many samples it holds. A stream header joins `headers`."""
+    length, body = _read_length(content, place)
+    end = body + length
+    if length < 6 or end > len(content):
+        return None
+    tag, stream = struct.unpack_from("<HI", content, body)
+    count = 0
+    if tag == _SAMPLES and stream in headers:
+        count, first = _read_length(content, body + 6)
+        # Unless a chunk follows, the damage may have begun inside this one.
+        followed = content[end : end + 1] in (b"", b"\x01", b"\x04", b"\x08")
+        whole = followed and count >= 0 and _holds(content[first:end], count, headers[stream])
+    elif tag == _STREAM_HEADER and stream not in headers:
+        headers[stream] = parse_header(content[body + 6 : end].decode(errors="replace"))
+        whole = True
+    elif tag == _BOUNDARY:
+        whole = content[body + 2 : end] == _BOUNDARY_BYTES
+    elif tag == _CLOCK_OFFSET:
+        whole = stream in headers and length == 22
+    elif tag == _FOOTER:
+        whole = stream in headers and content[body + 6 : end].lstrip().startswith(b"<")
+    else:
+        whole = tag == _FILE_HEADER and place == len(MAGIC)
+    return (end, stream, count) if whole else None
+
+
+def _holds(samples: bytes, count: int, header: StreamHeader) -> bool:
+    """Whether the bytes are exactly that many samples."""
+    size = len(header.channels) * _VALUE_BYTES.get(header.format, 0)
+    if size and len(samples) == count * (9 + size):
+        return samples[:: 9 + size] == b"\x08" * count
+    place = 0
+    for _ in range(count):
+        if place >= len(samples) or samples[place] not in (0, 8):
+            return False
+        place += 1 + samples[place] + size
+        for _ in () if size else header.channels:
+            length, place = _read_length(samples, place)
+            if length < 0:
+                return False
+            place += length
+    return place == len(samples)
+
+
+def _read_length(content: bytes, place: int) -> tuple[int, int]:
+    """The number, or -1 if there is none, and the place after it."""
+    if place >= len(content) or content[place] not in (1, 4, 8):
+        return -1, place
+    end = place + 1 + content[place]
+    return int.from_bytes(content[place + 1 : end], "little"), end
 
 
 def _length(number: int) -> bytes:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,7 +23,9 @@ from bcigui.recordings.run_log import (
     read_log,
 )
 from bcigui.recordings.stamps import GapFinder
-from bcigui.recordings.stream_header import ChannelMap, StreamHeader, parse_header
+from bcigui.recordings.stream_header import ChannelMap, StreamHeader
+
+_ONE_AT_A_TIME = threading.Lock()  # pyxdf reads lengths through one buffer for all threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,8 @@ class _Stream:
     header: StreamHeader
     values: Any
     stamps: Floats
+    breaks: list[int]
+    """The samples that follow damage."""
 
 
 def read_xdf(path: Path) -> Recording:
@@ -57,13 +62,19 @@ def marker_text(values: Any) -> str:
     return " ".join(texts).strip()
 
 
+def marker_name(header: StreamHeader, values: Any) -> str:
+    """Empty for the nothing or the zeros with which a regular marker stream fills its silence."""
+    name = marker_text(values)
+    return "" if header.rate > 0 and set(name.split()) == {"0"} else name
+
+
 def _own_recording(path: Path, eeg: _Stream, stream: _Stream, warnings: list[str]) -> Recording:
     count = len(eeg.stamps)
     try:
         log = read_log((row[0] for row in stream.values), eeg.header.rate, count, str(path))
         channel_map = ChannelMap(eeg.header, log.channels)
         channel_map(eeg.values[:1])
-    except (ValueError, KeyError, TypeError, IndexError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
         raise BciguiError(f"The log inside {path} is damaged. Use a copy of the file.") from error
     if not log.closed:
         warnings.append(f"The run was interrupted; {count / eeg.header.rate:.1f} s were saved.")
@@ -89,11 +100,18 @@ def _other_recording(
     finder, size = GapFinder(header.rate), max(1, round(header.rate))
     times, gaps = np.empty(count), dict[int, float]()
     for start in range(0, count, size):
-        times[start : start + size], found = finder.push(eeg.stamps[start : start + size])
+        stop = start + size
+        ahead = eeg.stamps[stop : stop + 2 * size]
+        times[start:stop], found = finder.push(eeg.stamps[start:stop], ahead)
         gaps |= {start + index: seconds for index, seconds in found.items()}
-    times = np.maximum.accumulate(times)
-    seconds = times[-1] - times[0] - sum(gaps.values())
-    if seconds > 5 and abs(count / seconds / header.rate - 1) > 0.02:
+    times = np.fmax.accumulate(times)
+    seconds = float(times[-1]) - float(times[0]) - sum(gaps.values())
+    if finder.steps_back:
+        warnings.append(
+            f"Its time stamps step back in {finder.steps_back} places, so markers near them may "
+            "be misplaced."
+        )
+    elif seconds > 5 and abs(count / seconds / header.rate - 1) > 0.02:
         warnings.append(
             f"It states {header.rate:g} Hz, but its true rate is {count / seconds:.1f} Hz."
         )
@@ -104,7 +122,7 @@ def _other_recording(
         for each in streams
         if each.header.is_markers and each.header.name not in (DECISION_STREAM, EVIDENCE_STREAM)
         for stamp, values in zip(each.stamps, each.values, strict=True)
-        if (name := marker_text(values)) not in ("", NO_TASK)
+        if (name := marker_name(each.header, values)) not in ("", NO_TASK)
     ]
     inside = sorted(marker for marker in markers if times[0] - 1 <= marker[0] <= times[-1] + 1)
     if len(inside) < len(markers):
@@ -121,7 +139,7 @@ def _other_recording(
         events=tuple(
             Event(float(at), 0.0, name) for at, (_, name) in zip(places, inside, strict=True)
         ),
-        gaps=tuple(gaps),
+        gaps=tuple(sorted({*gaps, *(each for each in eeg.breaks if 0 < each < count)})),
         warnings=(*warnings, *header.doubts),
     )
 
@@ -132,30 +150,32 @@ def _load(path: Path) -> tuple[list[_Stream], list[str]]:
     content = path.read_bytes()
     if not content.startswith(xdf_chunks.MAGIC):
         raise BciguiError(f"{path} is not an XDF file, or is cut short. Copy it again.")
-    whole = b"".join(content[start:stop] for start, stop in xdf_chunks.whole_parts(content))
-    warnings = []
-    if len(whole) < len(content):
-        warnings.append(
-            f"It is cut or damaged: {len(whole):,} of {len(content):,} bytes were read."
-        )
     try:
-        headers = {n: parse_header(xml) for n, xml in xdf_chunks.stream_headers(whole).items()}
-        # Our own log counts in samples, and needs no clocks.
-        synchronise = all(header.name != LOG_STREAM for header in headers.values())
-        with _caught_errors() as errors, np.errstate(all="ignore"):
+        found = xdf_chunks.survey(content)
+        # Our own log counts in samples: it needs no clocks, but is wrong once any are skipped.
+        own = any(header.name == LOG_STREAM for header in found.headers.values())
+        parts = found.parts[:1] if own else found.parts
+        whole = b"".join(content[start:stop] for start, stop in parts)
+        with _ONE_AT_A_TIME, _caught_errors() as errors, np.errstate(all="ignore"):
             loaded, _ = pyxdf.load_xdf(
-                io.BytesIO(whole), synchronize_clocks=synchronise, dejitter_timestamps=False
+                io.BytesIO(whole), synchronize_clocks=not own, dejitter_timestamps=False
             )
     except Exception as error:  # pyxdf raises anything on a damaged file
         raise BciguiError(
             f"{path} could not be read ({str(error).rstrip('.')[:200]}). Copy it again."
         ) from error
+    warnings, streams = [], []
+    if len(whole) < len(content):
+        warnings.append(
+            f"It is cut or damaged: {len(whole):,} of {len(content):,} bytes were read."
+        )
     if errors:
-        warnings.append(f"It is damaged in {len(errors)} places, and samples there are missing.")
-    streams = [
-        _Stream(headers[each["info"]["stream_id"]], each["time_series"], each["time_stamps"])
-        for each in loaded
-    ]
+        warnings.append(f"It is damaged in {len(errors)} places, and samples may be missing.")
+    for each in loaded:
+        number = each["info"]["stream_id"]
+        breaks = [counts.get(number, 0) for counts in found.counts[:-1]]
+        header = found.headers[number]
+        streams.append(_Stream(header, each["time_series"], each["time_stamps"], breaks))
     return streams, warnings
 
 

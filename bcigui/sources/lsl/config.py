@@ -1,6 +1,7 @@
 """How far LSL reaches. liblsl reads one configuration, once, and by default broadcasts."""
 
 import os
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,11 @@ from bcigui.common.folders import settings_folder
 from bcigui.common.json_files import read_json, write_json
 
 _LOOPBACK = "127.0.0.1"
+_ALLOWED_VALUES = {
+    ("ports", "IPv6"): "disabled?|allow(ed)?|forced?",
+    ("multicast", "ResolveScope"): "machine|link|site|organization|global",
+    ("log", "level"): r"(-[0-3]|\d)(\D.*)?",
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,10 @@ def config_text(network: bool, session: str | None = None) -> str:
         }
         sections["multicast"] |= dict.fromkeys(("MachineAddresses", "Interfaces"), addresses)
         sections["lab"]["KnownPeers"] = addresses  # or older senders answer only one at a time
+        # Answers are prompt here. Each query holds one of LSL's 32 ports until its MaxRTT is over.
+        sections["tuning"] = {"ContinuousResolveInterval": 0.3}
+        for kind in ("Multicast", "Unicast"):
+            sections["tuning"] |= {f"{kind}MinRTT": 0.1, f"{kind}MaxRTT": 0.45}
     if session:
         sections["lab"]["SessionID"] = session
     return "".join(
@@ -96,13 +106,19 @@ def lsl() -> Any:
 
 
 def _fault(text: str) -> str:
+    """As strict as liblsl, which takes neither an indented comment nor one after a value."""
     section, seen = "", set()
-    for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         key, _, value = (part.strip() for part in line.partition("="))
         if line.startswith("[") and "]" in line:
-            section = line
-        elif line and not line.startswith(";"):
-            if not key or not value or (section, key) in seen:
-                return f"line {number} is not a new 'key = value' (comments start with ';')"
+            section = line[1 : line.index("]")]
+        elif line.strip() and not line.startswith(";"):
+            if line.startswith("[") or not key or not value or (section, key) in seen:
+                return (
+                    f"line {number} is not a new 'key = value' "
+                    "(a comment needs ';' in the first column)"
+                )
+            if not re.fullmatch(_ALLOWED_VALUES.get((section, key), ".*"), value):
+                return f"line {number} gives {key} a value that liblsl does not know"
             seen.add((section, key))
     return ""

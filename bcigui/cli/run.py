@@ -47,6 +47,8 @@ def command(
         raise BciguiError(f"{record} exists, and is never overwritten. Choose another name.")
     if record and not record.absolute().parent.is_dir():
         raise BciguiError(f"{record} cannot be written. Name a file in a folder that exists.")
+    if record and record.suffix.lower() != ".xdf":
+        raise BciguiError(f"{record} would hold XDF, and not open by that name. End it in .xdf.")
     stop = stop_on_signals()
     from bcigui.decoders.model_file import load_model
     from bcigui.experiment.headless import run_until_done, wait_for_stream
@@ -62,8 +64,11 @@ def command(
     click.echo(f"Waiting up to {wait:g} s for {stream}.", err=True)
     directory = Directory()
     eeg, *others = (wait_for_stream(directory, name, wait, stop) for name in (stream, *markers))
+    companion = (companion_name(eeg.header.name), eeg.header.hostname, True)
     companions = [
-        s for s in directory.streams() if s.header.name == companion_name(eeg.header.name)
+        each
+        for each in directory.streams()
+        if (each.header.name, each.header.hostname, each.header.is_markers) == companion
     ]
     rig = LiveRig(directory, eeg, others or companions[:1], cues=False)
     warn(f"{rig.name}: {doubt}" for doubt in rig.doubts)

@@ -13,7 +13,8 @@ from bcigui.sources.lsl.config import reach_in_force
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
 from bcigui.sources.lsl.receiver import Link
 
-_SETTLE_SECONDS = 0.6  # for a twin or a marker stream to answer too
+_SETTLE_SECONDS = 1.0  # for a twin or a marker stream to answer too
+_ENDED_EARLY = "The run ended early, for the reason above."
 
 
 def wait_for_stream(
@@ -30,7 +31,9 @@ def wait_for_stream(
         ]
 
     while not matches():
-        if stop.wait(0.05) or time.monotonic() > deadline:
+        if stop.wait(0.05):
+            raise BciguiError(f"Stopped while waiting for {name}. Nothing was recorded.")
+        if time.monotonic() > deadline:
             others = [each.header.name for each in directory.streams()]
             raise BciguiError(
                 f"No stream named {name} appeared within {seconds:g} s on {reach_in_force()}. "
@@ -62,6 +65,7 @@ def run_until_done(
     try:
         if path:
             rig.start_run(path, None)
+        recorder = rig.conductor.recorder
         last_live = time.monotonic()
         while not stop.is_set() and (seconds is None or rig.loop.time < seconds):
             try:
@@ -75,7 +79,7 @@ def run_until_done(
             if link == Link.LIVE:
                 last_live = time.monotonic()
             if link == Link.CHANGED or (path and rig.conductor.recorder is None):
-                raise BciguiError("The run ended early, for the reason above.")
+                raise BciguiError(_ENDED_EARLY)
             if time.monotonic() - last_live > patience:
                 raise BciguiError(
                     f"{rig.name} sent nothing for {patience:g} s, so the run was ended. "
@@ -86,3 +90,5 @@ def run_until_done(
     finally:
         rig.close()
         watch()
+    if recorder and recorder.file.failed:
+        raise BciguiError(_ENDED_EARLY)

@@ -19,7 +19,7 @@ from bcigui.experiment.rig import LinkView, Rig
 from bcigui.experiment.steering import Steering
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import ChannelMap
-from bcigui.recordings.xdf_reader import marker_text
+from bcigui.recordings.xdf_reader import marker_name
 from bcigui.sources.amplifiers import remembered_channels
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory, Found
@@ -30,6 +30,7 @@ from bcigui.sources.lsl.timing import StreamTiming, rate_is_off
 _WAIT_SECONDS = 0.015
 _BELIEVABLE_MARKER_DELAY = 5.0
 _LOWEST_HERTZ = 16
+_MARKERS_MISSED_SECONDS = 3.0  # after a restart they may return later than the EEG
 
 
 class LiveRig(Rig):
@@ -44,6 +45,9 @@ class LiveRig(Rig):
             raise BciguiError(
                 f"{eeg.header.name} sends markers or slow values, not EEG. Choose another."
             )
+        for each in markers:
+            if not each.header.is_markers:
+                raise BciguiError(f"{each.header.name} sends a signal, not markers. Leave it out.")
         self._deliveries = SimpleQueue[Delivery]()
         self._receivers = [Receiver(each, directory, self._deliveries) for each in (eeg, *markers)]
         self._eeg = self._receivers[0]
@@ -60,18 +64,23 @@ class LiveRig(Rig):
         self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
         self._watch = ChannelWatch(self.loop)
-        self._link: Link | None = None
+        self._link = Link.WAITING
+        self._started = False
+        self._markers_seen = self.clock()
         self._warned: set[str] = set()
 
     def advance(self) -> float:
-        if self._link is None:
+        if not self._started:
+            self._started = True
             for receiver in self._receivers:
                 receiver.start()
+        link = self._eeg.link  # read first, so that all samples up to it are taken before it counts
         with suppress(Empty):
             self._take(self._deliveries.get(timeout=_WAIT_SECONDS))
             for _ in range(self._deliveries.qsize()):
                 self._take(self._deliveries.get_nowait())
-        self._follow_link()
+        self._follow_link(link)
+        self._follow_markers()
         self.conductor.tick()
         if died := self._watch.look():
             self.messages.put(ChannelsDied(died))
@@ -83,6 +92,8 @@ class LiveRig(Rig):
         super().set_model(model)
         if model:
             self._publisher.announce(model)
+        else:
+            self._publisher.halt(self.clock())
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self._link == Link.CHANGED:
@@ -98,14 +109,18 @@ class LiveRig(Rig):
         alive = self._eeg.link in (Link.LIVE, Link.STALLED)
         self.conductor.stop_run(max(1.5, 1.5 * self._timing.health.longest_chunk) if alive else 0)
 
+    def stop(self) -> None:
+        self._publisher.halt(self.clock())
+        super().stop()
+
     def stop_after_error(self) -> None:
         """The recording must go on, and the decoder is the likely cause."""
         if self.loop.model:
-            self.loop.set_model(None)
+            self.set_model(None)
             self.messages.put(Problem("Decoding was switched off. Choose the model again."))
 
     def link(self) -> LinkView:
-        return LinkView(self._eeg.link, self._timing.health)
+        return LinkView(self._link, self._timing.health)
 
     def close(self) -> None:
         try:
@@ -113,6 +128,7 @@ class LiveRig(Rig):
             while self.conductor.recorder:
                 self.advance()
         finally:
+            self._publisher.halt(self.clock())
             super().close()
             for receiver in self._receivers:
                 receiver.close()
@@ -126,9 +142,11 @@ class LiveRig(Rig):
         return self._timing.time_of(self._origin + time * self.header.rate)
 
     def time_at(self, stamp: float) -> float:
-        if self._eeg.link != Link.LIVE and not self._timing.health.longest_chunk:
-            return self.loop.time  # the sample clock stands still
-        return (self._timing.sample_at(stamp) - self._origin) / self.header.rate
+        if not self._timing.count:
+            return 0.0
+        time = (self._timing.sample_at(stamp) - self._origin) / self.header.rate
+        running = self._link == Link.LIVE or self._timing.health.longest_chunk
+        return time if running else min(time, self.loop.time)
 
     def cued(self, task: str | None, stamp: float) -> None:
         if self._cues:
@@ -163,17 +181,29 @@ class LiveRig(Rig):
         offset = self._offsets[markers.receiver].offset if markers.receiver in self._offsets else 0
         for values, stamp in zip(markers.values, markers.stamps + offset, strict=True):
             believable = abs(markers.arrival - stamp) < _BELIEVABLE_MARKER_DELAY
-            name = marker_text(values)
-            # A marker stream with a regular rate fills its silence with nothing, or with zeros.
-            if name and not (name == "0" and markers.receiver.header.rate > 0):
+            if name := marker_name(markers.receiver.header, values):
                 self.conductor.marker(name, float(stamp) if believable else markers.arrival)
 
-    def _follow_link(self) -> None:
-        link, health = self._eeg.link, self._timing.health
+    def _follow_markers(self) -> None:
+        gone = [each for each in self._receivers[1:] if each.link in (Link.LOST, Link.CHANGED)]
+        if not gone:
+            self._warned.discard("markers")
+        if not gone or self._link != Link.LIVE:
+            self._markers_seen = self.clock()
+        elif self.clock() - self._markers_seen > _MARKERS_MISSED_SECONDS:
+            self._warn_once(
+                "markers",
+                f"The marker stream {gone[0].header.name} is {gone[0].link.value}, so its cues are "
+                "not recorded. Start its program again as it was.",
+            )
+
+    def _follow_link(self, link: Link) -> None:
+        health = self._timing.health
         if link != self._link:
             self._link = link
             if link != Link.LIVE:
                 self.loop.robot.halt()
+                self._publisher.halt(self.clock())
             if link == Link.CHANGED:
                 self.conductor.stop_run()
                 self.messages.put(

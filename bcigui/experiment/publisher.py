@@ -7,6 +7,7 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM
 from bcigui.recordings.stream_header import make_header
+from bcigui.recordings.trials import UNKNOWN_NAME
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
 
 
@@ -36,6 +37,11 @@ class Publisher:
         ):
             self._decisions.push_sample([self._names[label]], stamp_of(time))
             self._evidence.push_sample(belief.tolist(), stamp_of(time))
+
+    def halt(self, stamp: float) -> None:
+        """Decisions stop here, and a robot must not go on following the last one."""
+        if self._decisions is not None:
+            self._decisions.push_sample([UNKNOWN_NAME], stamp)
 
     def close(self) -> None:
         self._decisions = self._evidence = self._layout = None

@@ -1,6 +1,7 @@
 """An append-only file that survives a crash, a full disk and a vanished folder."""
 
 import errno
+import math
 import os
 import shutil
 import threading
@@ -18,6 +19,7 @@ from bcigui.experiment.unfinished import UnfinishedMark
 
 _WRITE_SECONDS = 0.1
 _SYNC_SECONDS = 1.0
+_HUNG_SECONDS = 10.0
 
 
 class SafeFile:
@@ -45,13 +47,24 @@ class SafeFile:
         self._alarm = alarm
         self._mark = UnfinishedMark(self.path)
         self._pieces: deque[bytes] = deque()
+        self._waiting_since = math.inf
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="bcigui writer")
         self._thread.start()
 
     def append(self, piece: bytes) -> None:
-        if not self.failed:
-            self._pieces.append(piece)
+        if self.failed:
+            return
+        now = time.monotonic()
+        if not self._pieces:
+            self._waiting_since = now
+        elif now - self._waiting_since > _HUNG_SECONDS:  # a lost network drive raises nothing
+            self._waiting_since = math.inf
+            self._alarm(
+                f"The drive of {self.path} does not answer. The recording is kept in memory until "
+                "it does: reconnect the drive, and do not close bcigui."
+            )
+        self._pieces.append(piece)
 
     def close(self) -> None:
         self._closing.set()
@@ -92,7 +105,8 @@ class SafeFile:
         copy_path = None
         try:
             rescue_folder().mkdir(parents=True, exist_ok=True)
-            if shutil.disk_usage(rescue_folder()).free < 2 * self.size + 2**24:
+            cramped = shutil.disk_usage(rescue_folder()).free < 2 * self.size + 2**24
+            if cramped and error.errno != errno.ENOENT:  # a deleted file has only this chance
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
             copy_path = unused_path(rescue_folder() / self.path.name)
             with copy_path.open("xb") as copy:

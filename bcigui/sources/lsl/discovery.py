@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakSet
 
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.run_log import CUE_STREAM, DECISION_STREAM, EVIDENCE_STREAM
@@ -11,6 +12,7 @@ from bcigui.sources.lsl.config import lsl
 
 _FORGET_SECONDS = 2.5
 OPEN_SECONDS = 3.0
+_resolvers = WeakSet[Any]()
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +31,18 @@ class Found:
         pylsl = lsl()
         # With recovery on, liblsl hides a dead source for ever, and accepts it back at any rate.
         inlet = pylsl.StreamInlet(self.info, recover=False, as_numpy=True)
-        try:
-            return inlet, parse_header(_xml(inlet.info(OPEN_SECONDS)))
-        except (pylsl.util.LostError, pylsl.util.TimeoutError) as error:
-            raise BciguiError(
-                f"The stream {self.header.name} does not answer. Check that its program is running "
-                "and that no firewall is in the way."
-            ) from error
+        with suppress(*inlet_errors()):
+            header = parse_header(_xml(inlet.info(OPEN_SECONDS)))
+            if header.uid == self.header.uid:  # a new stream may answer on a dead one's port
+                return inlet, header
+        raise BciguiError(
+            f"The stream {self.header.name} does not answer. Check that its program is running "
+            "and that no firewall is in the way."
+        )
 
     def sends(self) -> bool:
         """Whether a sample comes soon. A crashed program can leave an empty twin behind."""
-        with suppress(BciguiError, lsl().util.LostError, lsl().util.TimeoutError):
+        with suppress(BciguiError, *inlet_errors()):
             return self.open()[0].pull_sample(timeout=1.5)[1] is not None
         return False
 
@@ -48,7 +51,10 @@ class Directory:
     """Keeps looking in the background for as long as it exists."""
 
     def __init__(self) -> None:
-        self._resolver = lsl().ContinuousResolver(forget_after=_FORGET_SECONDS)
+        # All share one, as each takes some of LSL's 32 ports, and an outlet without is not found.
+        shared = next(iter(_resolvers), None)
+        self._resolver = shared or lsl().ContinuousResolver(forget_after=_FORGET_SECONDS)
+        _resolvers.add(self._resolver)
 
     def streams(self) -> list[Found]:
         """By name, and the newest of twins first."""
@@ -59,6 +65,11 @@ class Directory:
             except BciguiError:
                 continue  # one absurd stream must not hide the others
         return sorted(found, key=lambda each: each.header.name)
+
+
+def inlet_errors() -> tuple[type[Exception], ...]:
+    errors = lsl().util
+    return errors.LostError, errors.TimeoutError, errors.InternalError
 
 
 def distinct_name(stream: Found, others: list[Found]) -> str:

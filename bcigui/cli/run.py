@@ -89,7 +89,7 @@ def command(
             elif isinstance(message, ChannelsDied):
                 warn([f"{listed(message.names)} died and is rebuilt from its neighbours."])
             else:
-                click.echo(f"Saved {message.path}: {message.seconds:.1f} s.")
+                click.echo(message.text)
         progress(min(1, rig.loop.time / (duration or math.inf)), f"{rig.loop.time:.0f} s")
 
     with progress_line() as progress:

@@ -215,4 +215,6 @@ class Conductor:
         self.recorder, self._end = None, None
         self._loop.log_changes_to(None)
         recorder.close(self._loop.sample_count)
-        self._tell(RunEnded(recorder.file.path, self._loop.time, self._cued))
+        self._tell(
+            RunEnded(recorder.file.path, self._loop.time, self._cued, recorder.file.complete)
+        )

@@ -17,6 +17,13 @@ class RunEnded:
     seconds: float
     cued: bool
     """Whether it holds cues or markers to train on."""
+    complete: bool
+
+    @property
+    def text(self) -> str:
+        if self.complete:
+            return f"Saved {self.path}: {self.seconds:.1f} s."
+        return f"Only part of the run is saved in {self.path}."
 
 
 @dataclass(frozen=True)

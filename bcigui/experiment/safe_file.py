@@ -19,6 +19,7 @@ from bcigui.experiment.unfinished import UnfinishedMark
 
 _WRITE_SECONDS = 0.1
 _SYNC_SECONDS = 1.0
+_CLOSE_SECONDS = 5.0
 _HUNG_SECONDS = 10.0
 
 
@@ -52,6 +53,11 @@ class SafeFile:
         self._thread = threading.Thread(target=self._run, name="bcigui writer")
         self._thread.start()
 
+    @property
+    def complete(self) -> bool:
+        """Whether it is closed, with all that was appended."""
+        return not (self.failed or self._thread.is_alive())
+
     def append(self, piece: bytes) -> None:
         if self.failed:
             return
@@ -68,7 +74,7 @@ class SafeFile:
 
     def close(self) -> None:
         self._closing.set()
-        self._thread.join()
+        self._thread.join(_CLOSE_SECONDS)  # a hung drive must not freeze the session too
 
     def _run(self) -> None:
         next_sync, closing = 0.0, False

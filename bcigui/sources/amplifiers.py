@@ -9,6 +9,7 @@ from bcigui.common.files import resource_path
 from bcigui.common.folders import settings_folder
 from bcigui.common.json_files import read_json, write_json
 from bcigui.recordings.stream_header import Channel, StreamHeader
+from bcigui.sources.lsl.receiver import MADE_UP_ID
 
 
 def remembered_channels(header: StreamHeader) -> tuple[Channel, ...] | None:
@@ -32,5 +33,5 @@ def caps() -> dict[str, list[str]]:
 
 
 def _key(header: StreamHeader) -> str:
-    made_up = header.source_id.lstrip("-").isdigit() and len(header.source_id) > 14  # by pylsl
+    made_up = MADE_UP_ID.fullmatch(header.source_id)
     return f"{header.name} | {'' if made_up else header.source_id} | {len(header.channels)}"

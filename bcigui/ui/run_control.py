@@ -163,8 +163,8 @@ class RunControl(QObject):
                 notify(Notice(text))
             case ChannelsDied(names):
                 self._offer_refit(names, "has stopped working")
-            case RunEnded(path, seconds, cued):
+            case RunEnded(path, seconds, cued, complete):
                 train = ("Train on this session", partial(self.train_on, path.parent))
-                text = f"Saved {path.name} ({clock_text(seconds)})."
+                text = f"Saved {path.name} ({clock_text(seconds)})." if complete else message.text
                 notify(Notice(text, "", train if cued else None, topic="run"))
                 self.runs_changed.emit()

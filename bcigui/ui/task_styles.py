@@ -70,7 +70,8 @@ def task_styles(tasks: Sequence[str]) -> list[TaskStyle]:
         for task in tasks:
             if task.lower() == name and slot not in slots.values():
                 slots[task] = slot
-    free = [slot for slot in range(len(_SLOTS)) if slot not in slots.values()]
+    # As a cue, an arrow to the left or right would mislead, so those two are given out last.
+    free = [slot for slot in (*range(2, len(_SLOTS)), 0, 1) if slot not in slots.values()]
     for number, task in enumerate(task for task in sorted(tasks) if task not in slots):
         slots[task] = free[number % len(free)]
     return [*(_SLOTS[slots[task]] for task in tasks), UNKNOWN_STYLE]

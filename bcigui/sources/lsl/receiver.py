@@ -27,7 +27,7 @@ _BREATH_SECONDS = 0.004
 _BEHIND_SECONDS = 0.1
 _CATCH_UP_SECONDS = 0.3
 # pylsl makes up a long number at every start, and some programs a UUID.
-_MADE_UP_ID = re.compile(r"|-?\d{15,}|[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}", re.IGNORECASE)
+MADE_UP_ID = re.compile(r"|-?\d{15,}|[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}", re.IGNORECASE)
 
 
 class Link(Enum):
@@ -191,7 +191,7 @@ class Receiver:
         ours = self._source
         if other.uid in self._twins or (other.type, other.hostname) != (ours.type, ours.hostname):
             return False
-        made_up = all(_MADE_UP_ID.fullmatch(each.source_id) for each in (ours, other))
+        made_up = all(MADE_UP_ID.fullmatch(each.source_id) for each in (ours, other))
         return other.source_id == ours.source_id or (made_up and other.source_id not in self._twins)
 
     def _reconnect(self, stream: Found) -> None:

@@ -62,6 +62,7 @@ class SpectrumPanel(Panel):
         if not spectrum:
             self._all.clear()
             self.curve.clear()
+            self.plot.setRange(xRange=(1, 70), yRange=(-20, 20), padding=0)
             return
         hertz = spectrum.frequencies
         decibels = 10 * np.log10(np.nan_to_num(spectrum.power) + 1e-20)

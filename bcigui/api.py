@@ -38,9 +38,11 @@ def train(
     return training.fit(decoder)
 
 
-def decode(model: Model, recording: Source) -> dict[str, list[Any]]:
+def decode(
+    model: Model, recording: Source, *, caution: float | None = None
+) -> dict[str, list[Any]]:
     """The columns that `bcigui decode` writes, by name, with one entry a decision."""
-    return decision_table(model, decode_recording(model, _opened(recording)))
+    return decision_table(model, decode_recording(model, _opened(recording), caution=caution))
 
 
 def evaluate(
@@ -50,9 +52,12 @@ def evaluate(
     events: Mapping[str, str] | None = None,
     skip: float | None = None,
     length: float | None = None,
+    caution: float | None = None,
 ) -> Scores:
     """Score a model. What is left out of the mapping of events is as in training."""
-    return evaluate_model(model, _opened(recording), model.mapping(events, skip, length))
+    return evaluate_model(
+        model, _opened(recording), model.mapping(events, skip, length), caution=caution
+    )
 
 
 def _opened(source: Source) -> Recording:

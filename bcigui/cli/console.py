@@ -21,6 +21,11 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print only J
 labels_option = click.option(
     "--labels", type=PATH, metavar="FILE", help="The label file of a pattern table."
 )
+caution_option = click.option(
+    "--caution",
+    type=click.FloatRange(0, 1),
+    help="From 0 (quick) to 1 (careful): reject decisions of low belief.",
+)
 
 
 def timing_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -2,14 +2,15 @@ from pathlib import Path
 
 import click
 
-from bcigui.cli.console import PATH, check_output, progress_line, warn
+from bcigui.cli.console import PATH, caution_option, check_output, progress_line, warn
 
 
 @click.command("decode")
 @click.argument("model_file", type=PATH, metavar="MODEL")
 @click.argument("file", type=PATH)
 @click.option("-o", "--output", required=True, type=PATH, metavar="OUT.csv", help="The table.")
-def command(model_file: Path, file: Path, output: Path) -> None:
+@caution_option
+def command(model_file: Path, file: Path, output: Path, caution: float | None) -> None:
     """Write a model's decisions on a recording as CSV.
 
     The recording's labels are never read.
@@ -22,7 +23,7 @@ def command(model_file: Path, file: Path, output: Path) -> None:
     check_output(output, [model_file, file], b"time,label")
     model, recording = load_model(model_file), read_recording(file)
     with progress_line() as progress:
-        decoded = decode_recording(model, recording, progress)
+        decoded = decode_recording(model, recording, progress, caution)
     write_csv(output, decision_table(model, decoded))
     warn(signal_warnings(model, recording, decoded))
     click.echo(f"Saved {output}: {decoded.is_decision.sum()} decisions.")

@@ -13,6 +13,7 @@ from bcigui.cli.console import PATH
 @console.labels_option
 @click.option("--events", default="", metavar="T0=rest,T1=left", help="The task of each event.")
 @console.timing_options
+@console.caution_option
 @console.json_option
 def command(
     model_file: Path,
@@ -21,6 +22,7 @@ def command(
     events: str,
     skip: float | None,
     length: float | None,
+    caution: float | None,
     as_json: bool,
 ) -> None:
     """Score a model on a cued recording.
@@ -36,7 +38,7 @@ def command(
     model, recording = load_model(model_file), read_recording(file, labels)
     mapping = model.mapping(parse_tasks(events), skip, length)
     with console.progress_line() as progress:
-        scores = evaluate_model(model, recording, mapping, progress)
+        scores = evaluate_model(model, recording, mapping, progress, caution)
     console.warn(scores.warnings)
     if as_json:
         console.print_json({"decoder": model.decoder_name} | asdict(scores))

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from bcigui.cli.console import PATH, progress_line, stop_on_signals, warn
+from bcigui.cli.console import PATH, caution_option, progress_line, stop_on_signals, warn
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 
@@ -30,6 +30,7 @@ _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
     metavar="SECONDS",
     help="End the run when the stream has sent nothing for this long.  [default: 60]",
 )
+@caution_option
 def command(
     stream: str,
     markers: tuple[str, ...],
@@ -38,6 +39,7 @@ def command(
     duration: float | None,
     wait: float,
     give_up: float,
+    caution: float | None,
 ) -> None:
     """Record or decode a live stream without a window.
 
@@ -75,6 +77,7 @@ def command(
     if model:
         model.layout.columns_in(rig.loop.signal, f"the stream {rig.name}")
     rig.set_model(model)
+    rig.change("caution", caution or 0.0)
     shown = Link.WAITING
 
     def watch() -> None:

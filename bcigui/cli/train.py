@@ -35,7 +35,8 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
 @click.option(
     "--decoder",
     metavar="NAME",
-    help="dbda, dbda-measured, bi-dbda (the default), hr1, hr2 or hr3.",
+    help="bayes (the default), riemann, csp-lda, dbda, dbda-measured, bi-dbda, hr1, hr2, hr3 or "
+    "competition.",
 )
 @click.option(
     "--events",
@@ -54,6 +55,11 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
     callback=_threshold,
     metavar="cv|median|PERCENTILE",
     help="The transition threshold of hr1 to hr3.  [default: cv, cross-validated]",
+)
+@click.option(
+    "--online-step/--no-online-step",
+    default=True,
+    help="Whether competition rules out the task before a transition.",
 )
 def command(
     files: tuple[Path, ...],
@@ -110,4 +116,4 @@ def command(
     if scores := comparison.scores.get(name):
         click.echo(f"Balanced accuracy {balanced_accuracy_text(scores)}.")
         if not scores.above_chance:
-            warn([comparison.advice])
+            warn([comparison.advice_on(name)])

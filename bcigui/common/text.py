@@ -16,10 +16,21 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain line ends, whatever its encoding."""
+def read_text(path: Path, only_numbers: bool = False) -> str:
+    """The file's text with plain line ends. A code page is guessed only if no word is used."""
     require_file(path)
-    text = _decode(path.read_bytes()).replace("\ufeff", "").rstrip("\x1a\0")
+    content = path.read_bytes()
+    try:
+        text = _decode(content)
+    except UnicodeDecodeError as error:
+        if not only_numbers:
+            line = content[: error.start].count(b"\n") + 1
+            raise BciguiError(
+                f"Line {line} of {path} has letters in a code page that the file does not name. "
+                "Save it as UTF-8."
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise BciguiError(f"{path} is not a text file. Check that it is the file you meant.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -33,10 +44,7 @@ def _decode(content: bytes) -> str:
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > 0.4 * len(start):
             return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    return content.decode("utf-8")
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

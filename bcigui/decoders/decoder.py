@@ -17,6 +17,8 @@ from bcigui.decoders.transitions import Transition, TransitionNamer, crossings
 from bcigui.features.frames import Frames
 from bcigui.scoring.metrics import UNKNOWN
 
+_SUREST = 0.95
+
 
 @dataclass(frozen=True, eq=False)
 class Decoded(Columns):
@@ -67,9 +69,11 @@ class DecoderRun:
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
         self._canonical = CanonicalStream(decoder.analysis_)
-        self._weigh = decoder.evidence.start()
-        self._supervise = decoder.supervisor.start(decoder.analysis_)
+        self._weigh = decoder.evidence.start(decoder.analysis_)
+        self._supervise = decoder.supervisor.start(decoder.analysis_, decoder.evidence)
         self._namer = TransitionNamer()
+        self.caution = 0.0
+        """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
 
     def push(self, frames: Frames) -> Decoded:
         # The stages never see an invalid frame, so nothing of it can stay in their state.
@@ -81,6 +85,12 @@ class DecoderRun:
             labels, belief = self._supervise(Observations(good, trace, self._weigh(good, trace)))
         else:
             labels, belief = np.empty(0, dtype=int), np.empty((0, self._decoder.task_count_))
+        if self.caution:
+            guess = 1 / self._decoder.task_count_
+            sure = belief[np.arange(len(labels)), labels] >= guess + self.caution * (
+                _SUREST - guess
+            )
+            labels = np.where(sure, labels, UNKNOWN)
         detected = crossings(trace.index, trace.previous_index, self._decoder.threshold)
         kinds = self._namer.push(detected, trace.bi_label, labels)
         return Decoded(
@@ -103,11 +113,13 @@ def held_out(blank: Evidence, training: TrainingSet) -> list[HeldOut]:
     def cross_validate() -> list[HeldOut]:
         stretches = []
         for fold in training.folds:
-            evidence = _fitted(blank, fold.training)
+            evidence, analysis = _fitted(blank, fold.training), fold.training.analysis
             for test, trace in zip(fold.tests, fold.traces, strict=True):
                 good = test[test.frames.valid]
-                seen = Observations(good.frames, trace, evidence.start()(good.frames, trace))
-                stretches.append(HeldOut(seen, good.cues, fold.training.analysis))
+                seen = Observations(
+                    good.frames, trace, evidence.start(analysis)(good.frames, trace)
+                )
+                stretches.append(HeldOut(seen, good.cues, analysis, evidence))
         return stretches
 
     return training.shared(f"held out {_settings(blank)}", cross_validate)

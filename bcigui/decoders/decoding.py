@@ -17,12 +17,19 @@ class Decoding:
         self.sample_count = 0
         self.model: Model | None = None
         self.bad_channels: tuple[str, ...] = ()
+        self.caution = 0.0
 
     def set_model(self, model: Model | None) -> None:
         """The model starts from reset state."""
         self._run = model.start(self._signal, self.sample_count) if model else None
         self.model = model
         self.set_bad_channels(self.bad_channels)
+        self.set_caution(self.caution)
+
+    def set_caution(self, caution: float) -> None:
+        if self._run:
+            self._run.set_caution(caution)
+        self.caution = caution
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
         self.bad_channels = tuple(names)

@@ -9,7 +9,15 @@ import numpy as np
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.decoders.bi_dbda import CanonicalAnalysis
-from bcigui.decoders.stages import MEDIAN, HeldOut, Observations, Supervise, Supervisor, softmax
+from bcigui.decoders.stages import (
+    MEDIAN,
+    Evidence,
+    HeldOut,
+    Observations,
+    Supervise,
+    Supervisor,
+    softmax,
+)
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.transitions import crossings
 from bcigui.scoring.metrics import UNKNOWN, confusion, mutual_information
@@ -71,7 +79,7 @@ class HeuristicRule(Supervisor, kind="heuristic-rule"):
             self.percentile_ = MEDIAN
         return self
 
-    def start(self, analysis: CanonicalAnalysis) -> Supervise:
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
         return self._start_at(analysis.detector.threshold(self.percentile_))
 
     @property

@@ -95,6 +95,11 @@ class ModelRun:
     def set_bad_channels(self, names: Sequence[str]) -> None:
         self._frames.set_bad_channels(names)
 
+    def set_caution(self, caution: float) -> None:
+        if not 0 <= caution <= 1:
+            raise BciguiError(f"The caution is {caution}. Give 0 (quick) to 1 (careful).")
+        self._decoder.caution = caution
+
     def push(self, samples: Floats) -> Decoded:
         """`samples` is (samples, columns), in microvolts."""
         if samples.ndim != 2 or samples.shape[1] != self._columns:

@@ -16,16 +16,24 @@ from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import survey_channels
 
 
-def decode_recording(model: Model, recording: Recording, progress: Progress = silent) -> Decoded:
-    """Every pattern of the recording. Its events are never read."""
+def decode_recording(
+    model: Model, recording: Recording, progress: Progress = silent, caution: float | None = None
+) -> Decoded:
+    """Every pattern of the recording. Its events are never read.
+
+    Without a `caution`, a live run's own is used, and for any other recording none.
+    """
     model.layout.columns_in(recording.signal, recording.name)
     decoding, parts = Decoding(recording.signal), []
     decoding.set_model(model)
+    decoding.set_caution(caution or 0.0)
     for start, stop in recording.spans():
         progress(start / recording.sample_count, f"Decoding {recording.name}")
         for change in recording.changes_at(start):
             if change.setting == "bad_channels":
                 decoding.set_bad_channels(change.value)
+            elif change.setting == "caution" and caution is None:
+                decoding.set_caution(change.value)
         if part := decoding.push(recording.read(start, stop), start in recording.gaps):
             parts.append(part)
     if not any(part.is_decision.any() for part in parts):

@@ -12,7 +12,7 @@ class Proximity(Evidence, kind="proximity"):
 
     measured: bool = False
 
-    def start(self) -> Weigh:
+    def start(self, analysis: CanonicalAnalysis) -> Weigh:
         if self.measured:
             return lambda frames, trace: -trace.measured_proximity / 2
         return lambda frames, trace: -trace.intentional_proximity / 2
@@ -22,7 +22,7 @@ class Proximity(Evidence, kind="proximity"):
 class Strongest(Supervisor, kind="strongest"):
     """The task with the most evidence."""
 
-    def start(self, analysis: CanonicalAnalysis) -> Supervise:
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
         return lambda seen: (seen.evidence.argmax(axis=1), softmax(seen.evidence))
 
 
@@ -30,5 +30,5 @@ class Strongest(Supervisor, kind="strongest"):
 class Agreement(Supervisor, kind="agreement"):
     """The Bi-DBDA label: unknown where the two spaces disagree."""
 
-    def start(self, analysis: CanonicalAnalysis) -> Supervise:
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
         return lambda seen: (seen.trace.bi_label, softmax(seen.evidence))

@@ -4,9 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bcigui.common.errors import BciguiError
+from bcigui.decoders.bayes import BayesFilter
+from bcigui.decoders.competition import Exclusion, RelativeProximity
+from bcigui.decoders.csp import CspLda
 from bcigui.decoders.decoder import Decoder
+from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.heuristic_rules import HeuristicRule
 from bcigui.decoders.plain_stages import Agreement, Proximity, Strongest
+from bcigui.decoders.riemann import TangentLogistic
 from bcigui.decoders.settings import TrainingSettings
 
 
@@ -14,6 +19,7 @@ from bcigui.decoders.settings import TrainingSettings
 class Preset:
     make: Callable[[TrainingSettings], Decoder]
     description: str
+    needs_raw: bool = False
 
 
 def _rule(number: int) -> Callable[[TrainingSettings], Decoder]:
@@ -21,6 +27,20 @@ def _rule(number: int) -> Callable[[TrainingSettings], Decoder]:
 
 
 PRESETS = {
+    "bayes": Preset(
+        lambda _: Decoder(Discriminant(), BayesFilter()),
+        "A Bayesian filter over the intended task, which follows drift.",
+    ),
+    "riemann": Preset(
+        lambda _: Decoder(TangentLogistic(), Strongest()),
+        "Covariances in the tangent space, and logistic regression. The field's strong baseline.",
+        needs_raw=True,
+    ),
+    "csp-lda": Preset(
+        lambda _: Decoder(CspLda(), Strongest()),
+        "Common spatial patterns and a linear discriminant. The field's classic baseline.",
+        needs_raw=True,
+    ),
     "dbda": Preset(
         lambda _: Decoder(Proximity(), Strongest()),
         "The nearest task in the intentional space. Quick, and never rejects.",
@@ -36,10 +56,23 @@ PRESETS = {
     "hr1": Preset(_rule(1), "A task that has lasted for three transitions. Rejects much."),
     "hr2": Preset(_rule(2), "HR1, holding its task through doubt. Careful; suits beginners."),
     "hr3": Preset(_rule(3), "Holds its task until another is confirmed. Steady but slow."),
+    "competition": Preset(
+        lambda settings: Decoder(RelativeProximity(), Exclusion(settings.online_step)),
+        "The winner of BCI Competition III. Its online step leans on the seams of data set V.",
+    ),
 }
 
 
-def make_decoder(name: str, settings: TrainingSettings) -> Decoder:
+def decoders_for(table: bool) -> list[str]:
+    return [name for name, preset in PRESETS.items() if not (table and preset.needs_raw)]
+
+
+def make_decoder(name: str, settings: TrainingSettings, table: bool = False) -> Decoder:
     if name not in PRESETS:
         raise BciguiError(f"'{name}' is no decoder. Choose among {', '.join(PRESETS)}.")
+    if name not in decoders_for(table):
+        raise BciguiError(
+            f"{name} needs raw EEG, and these are pattern tables. "
+            f"Choose among {', '.join(decoders_for(table))}."
+        )
     return PRESETS[name].make(settings)

@@ -26,6 +26,8 @@ class Cues(Columns):
     """Both are NO_CUE between trials."""
     counts: Bools
     """In a trial, and past the time to skip."""
+    since: Floats
+    """Seconds since the trial began."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,7 @@ def cues_at(times: Floats, trials: Sequence[Trial], tasks: Sequence[str], skip: 
         task=np.where(inside, numbers[latest], NO_CUE),
         trial=np.where(inside, latest - 1, NO_CUE),
         counts=inside & (times >= starts[latest] + skip - _ROUNDING),
+        since=times - starts[latest],
     )
 
 

@@ -6,7 +6,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.storable import Storable
 from bcigui.features.layout import DEFAULT_BAND
 
-DEFAULT_DECODER = "bi-dbda"
+DEFAULT_DECODER = "bayes"
 
 
 @dataclass(eq=False)
@@ -18,6 +18,8 @@ class TrainingSettings(Storable, kind="settings"):
     """Channels to keep out of everything, the spatial filter included."""
     threshold: int | None = None
     """The percentile of the transition index at which the heuristic rules see a transition."""
+    online_step: bool = True
+    """Whether `competition` rules out the task before a transition."""
 
     def __post_init__(self) -> None:
         if self.threshold is not None and self.threshold not in range(1, 100):

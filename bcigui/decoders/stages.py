@@ -16,7 +16,7 @@ from bcigui.common.storable import Storable
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
 from bcigui.decoders.sessions import Cues
 from bcigui.decoders.training_set import TrainingSet
-from bcigui.features.frames import Frames
+from bcigui.features.frames import BEAT, Frames
 
 MEDIAN = 50
 
@@ -38,6 +38,7 @@ class HeldOut:
     observations: Observations
     cues: Cues
     analysis: CanonicalAnalysis
+    stage: "Evidence"
 
 
 Weigh = Callable[[Frames, CanonicalTrace], Floats]
@@ -51,12 +52,12 @@ class Evidence(Storable, ABC):
         return self
 
     @abstractmethod
-    def start(self) -> Weigh: ...
+    def start(self, analysis: CanonicalAnalysis) -> Weigh: ...
 
 
 @dataclass(eq=False)
 class Supervisor(Storable, ABC):
-    period: ClassVar[int] = 4
+    period: ClassVar[int] = BEAT
     """Frames from one decision to the next."""
 
     def fit(self, training: TrainingSet, held_out: Callable[[], list[HeldOut]]) -> Self:
@@ -64,7 +65,7 @@ class Supervisor(Storable, ABC):
         return self
 
     @abstractmethod
-    def start(self, analysis: CanonicalAnalysis) -> Supervise: ...
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise: ...
 
     @property
     def transition_percentile(self) -> int:

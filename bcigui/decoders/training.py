@@ -49,7 +49,9 @@ class Training:
             rate=first.recording.signal.rate,
             settings=self.settings,
             layout=self.data.layout,
-            decoder=make_decoder(decoder_name, self.settings).fit(self.data),
+            decoder=make_decoder(decoder_name, self.settings, self.data.layout.is_table).fit(
+                self.data
+            ),
             training_files=tuple(_describe(item) for item in self.inputs),
             skip=first.mapping.skip_for(first.recording.signal),
             length=first.mapping.length,

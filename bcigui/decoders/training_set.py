@@ -62,9 +62,12 @@ class TrainingSet:
             self._parent.checkpoint()
         self._report()
 
+    def labelled_parts(self) -> list[Session]:
+        return [session[session.cues.counts & session.frames.valid] for session in self.sessions]
+
     def labelled(self) -> tuple[Frames, Ints]:
         """The frames to learn from, and their tasks."""
-        parts = [session[session.cues.counts & session.frames.valid] for session in self.sessions]
+        parts = self.labelled_parts()
         labels = np.concatenate([part.cues.task for part in parts])
         return Frames.join([part.frames for part in parts]), labels
 
@@ -89,7 +92,9 @@ class TrainingSet:
         rows = {
             (session.file, trial, task)
             for session in self.sessions
-            for cues in [session.cues[session.cues.counts & session.frames.valid]]
+            for cues in [
+                session.cues[session.cues.counts & session.frames.valid & session.frames.on_beat]
+            ]
             for trial, task in zip(cues.trial.tolist(), cues.task.tolist(), strict=True)
         }
         return np.array(sorted(rows), dtype=int).reshape(-1, 3)

@@ -24,10 +24,22 @@ class Comparison:
     """Empty if there were too few trials to hold any out."""
     recommended: str
     validation: str
-    advice: str
     discrimination: Floats
     """(channels, frequencies): the share of each feature's variance that the task explains."""
     warnings: list[str]
+
+    def advice_on(self, name: str) -> str:
+        if name not in self.scores:
+            return "There are too few trials to tell whether any decoder works. Record more."
+        if not self.scores[name].above_chance:
+            return (
+                f"{name} is no better than chance, as far as these trials can tell. Check the "
+                "electrodes over the motor cortex and the mapping of events, record more runs, or "
+                "try fewer or other tasks."
+            )
+        if name == self.recommended:
+            return f"Use {name}: no other is clearly better. Confirm its score on a new recording."
+        return f"{name} is better than chance, but {self.recommended} is recommended."
 
 
 def cross_validate(training: Training, name: str) -> Scores | None:
@@ -54,13 +66,12 @@ def compare_decoders(
         if validated := cross_validate(training, name):
             scores[name] = validated
             models[name].validated_accuracy = validated.balanced_accuracy
-    recommended = max(scores, key=lambda name: scores[name].informedness, default=names[0])
+    recommended = _recommend(names[0], scores)
     return Comparison(
         models=models,
         scores=scores,
         recommended=recommended,
         validation=describe_folds(training),
-        advice=_advice(recommended, scores.get(recommended)),
         discrimination=_discrimination(training),
         warnings=training.warnings,
     )
@@ -76,18 +87,14 @@ def describe_folds(training: Training) -> str:
     )
 
 
-def _advice(name: str, scores: Scores | None) -> str:
-    if scores is None:
-        return "There are too few trials to tell whether any decoder works. Record more."
-    if not scores.above_chance:
-        return (
-            "This model is no better than chance, as far as these trials can tell. Check the "
-            "signal and the mapping of events, record more runs, or try fewer or other tasks."
-        )
-    return (
-        f"Use {name}: it has the most correct decisions net of wrong ones. "
-        "Confirm its score on a new recording."
-    )
+def _recommend(first: str, scores: dict[str, Scores]) -> str:
+    """The first decoder, unless another beats it by more than luck among several would."""
+    if first not in scores:
+        return first
+    best = max(scores, key=lambda name: scores[name].informedness)
+    low, high = scores[best].balanced_accuracy_interval
+    margin = (high - low) / 2 / (1 - scores[best].chance)
+    return best if scores[best].informedness - scores[first].informedness > margin else first
 
 
 def _discrimination(training: Training) -> Floats:

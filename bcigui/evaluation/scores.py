@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from bcigui.common.arrays import Ints
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.sessions import Cues
-from bcigui.scoring import metrics
+from bcigui.recordings.trials import rest_number
+from bcigui.scoring import metrics, self_paced
 from bcigui.scoring.intervals import share_interval
 
 
@@ -34,7 +37,16 @@ class Scores:
     balanced_accuracy: float | None
     balanced_accuracy_interval: tuple[float, float]
     chance: float
+    kappa: float | None
     informedness: float
+    median_delay: float | None
+    missed_changes: float | None
+    false_switches_per_minute: float
+    false_commands_per_minute: float | None
+    false_positive_rate: float | None
+    true_positive_rate: float | None
+    calibration_error: float | None
+    brier_score: float | None
     confusion: list[list[int]]
     mutual_information: float
     channel_capacity: float
@@ -75,8 +87,67 @@ def score(stretches: Sequence[CuedDecisions], tasks: Sequence[str], rate: float)
         balanced_accuracy_interval=share_interval(hits, accepted, trial_tasks),
         # Always naming one task scores 1 / (the number of tasks that were scored).
         chance=1 / max(2, len(set(trial_tasks[accepted > 0])) or len(tasks)),
+        kappa=metrics.kappa(counts),
+        **_timing(stretches, rate),
+        **_at_rest(stretches, counts, tasks, rate),
+        **_calibration(stretches),
         informedness=metrics.informedness(counts),
         confusion=counts.tolist(),
         mutual_information=metrics.mutual_information(counts),
         channel_capacity=metrics.channel_capacity(error, rejection, len(tasks), rate),
     )
+
+
+def _timing(stretches: Sequence[CuedDecisions], rate: float) -> dict[str, Any]:
+    delays, false_switches, counted = [], 0, 0
+    for stretch in stretches:
+        labels, cues = stretch.decisions.label, stretch.cues
+        delays += self_paced.delays(labels, cues.task, cues.trial, cues.since)
+        false_switches += int(
+            (self_paced.switches(labels) & cues.counts & (labels != cues.task)).sum()
+        )
+        counted += int(cues.counts.sum())
+    median = float(np.median(delays)) if delays else np.inf
+    return {
+        "median_delay": median if np.isfinite(median) else None,
+        "missed_changes": float(np.isinf(delays).mean()) if delays else None,
+        "false_switches_per_minute": 60 * rate * false_switches / counted,
+    }
+
+
+def _at_rest(
+    stretches: Sequence[CuedDecisions], counts: Ints, tasks: Sequence[str], rate: float
+) -> dict[str, Any]:
+    """A command is any decision but rest and unknown."""
+    names = ("false_commands_per_minute", "false_positive_rate", "true_positive_rate")
+    rest = rest_number(tasks)
+    if rest is None or not counts[rest].any():
+        return dict.fromkeys(names)
+    cued = counts.sum(axis=1)
+    commands = cued - counts[:, rest] - counts[:, -1]
+    begun = sum(
+        self_paced.new_commands(
+            each.decisions.label, rest, each.cues.counts & (each.cues.task == rest)
+        )
+        for each in stretches
+    )
+    at_tasks = int(cued.sum() - cued[rest])
+    values = (
+        float(60 * rate * begun / cued[rest]),
+        float(commands[rest] / cued[rest]),
+        float(commands.sum() - commands[rest]) / at_tasks if at_tasks else None,
+    )
+    return dict(zip(names, values, strict=True))
+
+
+def _calibration(stretches: Sequence[CuedDecisions]) -> dict[str, Any]:
+    rows = [(each, each.cues.counts & each.decisions.valid) for each in stretches]
+    beliefs = np.concatenate([each.decisions.belief[chosen] for each, chosen in rows])
+    cues = np.concatenate([each.cues.task[chosen] for each, chosen in rows])
+    measures = {
+        "calibration_error": self_paced.calibration_error,
+        "brier_score": self_paced.brier_score,
+    }
+    return {
+        name: measure(beliefs, cues) if len(cues) else None for name, measure in measures.items()
+    }

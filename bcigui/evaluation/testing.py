@@ -19,6 +19,7 @@ def evaluate_model(
     recording: Recording,
     mapping: TaskMapping | None = None,
     progress: Progress = silent,
+    caution: float | None = None,
 ) -> Scores:
     """Decode the recording blind, and then compare with its cues."""
     model.layout.columns_in(recording.signal, recording.name)
@@ -34,7 +35,7 @@ def evaluate_model(
             f"No event of {recording.name} ({listed(sorted({e.name for e in recording.events}))}) "
             f"is one of the model's tasks ({listed(model.tasks)}). Map the events to the tasks."
         )
-    decisions = decode_recording(model, recording, progress).decisions()
+    decisions = decode_recording(model, recording, progress, caution).decisions()
     cues = cues_at(decisions.time, trials, model.tasks, mapping.skip_for(recording.signal))
     scores = score([CuedDecisions(decisions, cues)], model.tasks, model.decisions_per_second)
 

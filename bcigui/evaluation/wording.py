@@ -7,6 +7,10 @@ def percent(share: float | None) -> str:
     return "–" if share is None else f"{100 * share:.1f} %"
 
 
+def number(value: float | None, digits: int = 2, unit: str = "") -> str:
+    return "–" if value is None else f"{value:.{digits}f} {unit}".strip()
+
+
 def interval_text(interval: tuple[float, float]) -> str:
     return f"{100 * interval[0]:.0f}–{100 * interval[1]:.0f} %"
 
@@ -20,12 +24,31 @@ def balanced_accuracy_text(scores: Scores) -> str:
 
 def score_rows(scores: Scores) -> list[tuple[str, str]]:
     interval = interval_text(scores.accuracy_interval)
+    missed = f"; {percent(scores.missed_changes)} of changes never followed" * bool(
+        scores.missed_changes
+    )
+    at_rest = [
+        ("False commands at rest", f"{number(scores.false_commands_per_minute, 1)} a minute"),
+        (
+            "Commands given",
+            f"{percent(scores.false_positive_rate)} of the time at rest, "
+            f"{percent(scores.true_positive_rate)} in tasks",
+        ),
+    ]
+    calibration = (
+        f"off by {percent(scores.calibration_error)}; Brier score {number(scores.brier_score)}"
+    )
     return [
         ("Scored", f"{scores.decisions} decisions in {scores.trials} trials"),
         ("Accuracy", f"{percent(scores.accuracy)} (95 % interval {interval})"),
         ("Error", percent(scores.error)),
         ("Rejection", percent(scores.rejection)),
         ("Balanced accuracy", balanced_accuracy_text(scores)),
+        ("Kappa", f"{number(scores.kappa)} (chance 0)"),
+        ("Median delay", number(scores.median_delay, 2, "s") + missed),
+        ("False switches", f"{scores.false_switches_per_minute:.1f} a minute"),
+        *(at_rest if scores.false_positive_rate is not None else []),
+        ("Probabilities", calibration),
         ("Mutual information", f"{scores.mutual_information:.3f} bit a decision"),
         ("Channel capacity", f"{scores.channel_capacity:.2f} bit/s (Galán's; flatters rejection)"),
     ]

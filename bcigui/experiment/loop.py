@@ -16,7 +16,7 @@ from bcigui.decoders.sessions import cues_at
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.monitor import LONGEST_SPAN, DisplayFilter, Monitor, Spectrum
 from bcigui.experiment.robot_feedback import RobotFeedback, RobotView
-from bcigui.recordings.recording import PATTERN_RATE, Change, Event, Signal
+from bcigui.recordings.recording import PATTERN_RATE, Event, Signal
 from bcigui.recordings.trials import Trial
 from bcigui.scoring.metrics import UNKNOWN, confusion
 from bcigui.sources.chunk import Chunk
@@ -41,6 +41,7 @@ class Snapshot:
     """Of all decisions since the model started, against their cues."""
     robot: RobotView
     bad_channels: tuple[str, ...]
+    caution: float
 
     @property
     def time(self) -> float:
@@ -95,6 +96,10 @@ class Loop:
         self._decoding.set_bad_channels(names)
         self._changed("bad_channels")
 
+    def set_caution(self, caution: float) -> None:
+        self._decoding.set_caution(caution)
+        self._changed("caution")
+
     def set_commands(self, commands: Mapping[str, str]) -> None:
         self.robot.set_commands({task: Command(command) for task, command in commands.items()})
         self._changed("commands")
@@ -105,10 +110,10 @@ class Loop:
         for setting in self._settings():
             self._changed(setting)
 
-    def apply(self, change: Change) -> None:
-        """Repeat a logged change. One of a later version's settings is passed over."""
-        if change.setting in self._settings():
-            self._settings()[change.setting][1](change.value)
+    def change(self, setting: str, value: Any) -> None:
+        """Set a logged setting by name. One of a later version is passed over."""
+        if setting in self._settings():
+            self._settings()[setting][1](value)
 
     def check(self) -> Spectrum | None:
         return self._monitor.spectrum()
@@ -156,6 +161,7 @@ class Loop:
             confusion=self._confusion,
             robot=self.robot.view(),
             bad_channels=self.bad_channels,
+            caution=self._decoding.caution,
         )
 
     def _settings(self) -> dict[str, tuple[Callable[[], Any], Callable[[Any], object]]]:
@@ -167,6 +173,7 @@ class Loop:
         return {
             "model": (lambda: self.model and model_to_bytes(self.model), set_stored_model),
             "bad_channels": (lambda: self.bad_channels, self.set_bad_channels),
+            "caution": (lambda: self._decoding.caution, self.set_caution),
             "commands": (lambda: self.robot.commands, self.set_commands),
         }
 

@@ -1,8 +1,5 @@
 """Replaying a recording through the loop."""
 
-from collections.abc import Mapping, Sequence
-
-from bcigui.control.commands import Command
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import model_from_bytes
 from bcigui.experiment.cue_track import CueTrack
@@ -44,7 +41,7 @@ class ReplayRig(PacedRig):
         for chunk in self._source.read(count):
             for change in self.recording.changes_at(self.loop.sample_count):
                 if change.setting not in self._overruled:
-                    self.loop.apply(change)
+                    self.loop.change(change.setting, change.value)
             self.loop.feed(chunk)
         self.playing &= not self._source.finished
 
@@ -73,14 +70,9 @@ class ReplayRig(PacedRig):
         self._read_cues(model)
         self._redo()
 
-    def set_commands(self, commands: Mapping[str, Command]) -> None:
-        self._overruled.add("commands")
-        super().set_commands(commands)
-        self._redo()
-
-    def set_bad_channels(self, names: Sequence[str]) -> None:
-        self._overruled.add("bad_channels")
-        super().set_bad_channels(names)
+    def change(self, setting: str, value: object) -> None:
+        self._overruled.add(setting)
+        super().change(setting, value)
         self._redo()
 
     def stop(self) -> None:

@@ -2,14 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from queue import SimpleQueue
 from time import monotonic
 
 from bcigui.common.errors import BciguiError
-from bcigui.control.commands import Command
 from bcigui.decoders.model import Model
 from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
@@ -54,15 +52,13 @@ class Rig(ABC):
     def set_model(self, model: Model | None) -> None:
         self.loop.set_model(model)
 
-    def set_commands(self, commands: Mapping[str, Command]) -> None:
-        self.loop.set_commands(commands)
-
-    def set_bad_channels(self, names: Sequence[str]) -> None:
-        self.loop.set_bad_channels(names)
+    def change(self, setting: str, value: object) -> None:
+        """The operator's choice of `bad_channels`, `caution` or `commands`."""
+        self.loop.change(setting, value)
 
     def mark_bad(self, name: str, bad: bool) -> None:
         others = [each for each in self.loop.bad_channels if each != name]
-        self.set_bad_channels([*others, name] if bad else others)
+        self.change("bad_channels", [*others, name] if bad else others)
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self.conductor is None:

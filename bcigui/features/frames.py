@@ -4,16 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
 from bcigui.features.layout import FeatureLayout
+from bcigui.features.sliding import SlidingWindows
 from bcigui.features.spatial import repair_matrix
 from bcigui.features.spectra import NO_POWER, Welch
-from bcigui.features.windows import SlidingWindows
+from bcigui.features.window import Window
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 
+BEAT = 4
+"""Frames from one decision to the next, for most decoders."""
+BEATS_A_SECOND = PATTERN_RATE // BEAT
 _LARGEST_NUMBER = 1e30  # its square, summed, still fits a float
 
 
@@ -29,6 +34,12 @@ class Frames(Columns):
     """(frames, 2): the largest swing of any channel, and its largest amplitude within the band."""
     valid: Bools
     """False where the window held no signal, a gross artefact, or samples that are not numbers."""
+    window: NDArray[np.object_]
+    """Of raw EEG, the `Window` of each frame that is on the beat; otherwise None."""
+
+    @property
+    def on_beat(self) -> Bools:
+        return self.step % BEAT == 0
 
 
 class FrameStream:
@@ -38,6 +49,7 @@ class FrameStream:
         self._layout = layout
         self._columns = layout.columns_in(signal)
         self._start_time = origin / signal.rate
+        self._rate = signal.rate
         self._rows_seen = 0
         self._matrix = layout.matrix
         self._bad: list[int] = []
@@ -57,24 +69,31 @@ class FrameStream:
         used = np.asarray(samples[:, self._columns], dtype=float)
         used[~(np.abs(used) < _LARGEST_NUMBER)] = np.nan
         used[:, self._bad] = 0
-        cut = self._table_rows if self._layout.is_table else self._windows_of
-        steps, spectra, swings = cut(used)
+        windows: list[Window | None]
+        if self._layout.is_table:
+            steps = self._rows_seen + 1 + np.arange(len(used))
+            self._rows_seen += len(used)
+            spectra, swings, windows = (
+                np.ascontiguousarray(used),
+                [0.0] * len(used),
+                [None] * len(used),
+            )
+        else:
+            cut = list(self._windows.push(rowwise_product(used, self._matrix)))
+            steps = np.array([step for step, _ in cut], dtype=int)
+            spectra = np.array([self._welch(window) for _, window in cut])
+            swings = [(window.max(axis=0) - window.min(axis=0)).max() for _, window in cut]
+            windows = [None if step % BEAT else Window(window, self._rate) for step, window in cut]
         spectra = spectra.reshape(-1, len(self._layout.channels), len(self._layout.frequencies))
         valid = spectra.max(axis=(1, 2)) > NO_POWER  # false for NaN too
         size = np.column_stack([swings, np.sqrt(spectra.sum(axis=2).max(axis=1))])
         if self._layout.artefact_limits is not None:
             valid &= (size <= self._layout.artefact_limits).all(axis=1)
-        return Frames(self._start_time + steps / PATTERN_RATE, steps, spectra, size, valid)
-
-    def _table_rows(self, rows: Floats) -> tuple[Ints, Floats, Floats]:
-        steps = self._rows_seen + 1 + np.arange(len(rows))
-        self._rows_seen += len(rows)
-        return steps, np.ascontiguousarray(rows), np.zeros(len(rows))
-
-    def _windows_of(self, samples: Floats) -> tuple[Ints, Floats, Floats]:
-        steps, spectra, swings = [], [], []
-        for step, window in self._windows.push(rowwise_product(samples, self._matrix)):
-            steps.append(step)
-            spectra.append(self._welch(window))
-            swings.append((window.max(axis=0) - window.min(axis=0)).max())
-        return np.array(steps, dtype=int), np.array(spectra), np.array(swings)
+        return Frames(
+            self._start_time + steps / PATTERN_RATE,
+            steps,
+            spectra,
+            size,
+            valid,
+            np.array(windows, dtype=object),
+        )

@@ -27,7 +27,7 @@ def read_numbers(path: Path) -> NumberTable:
     """Read the numbers below any title and header. Empty cells become NaN."""
     lines = [
         (number, line)
-        for number, line in enumerate(read_text(path).split("\n"), start=1)
+        for number, line in enumerate(read_text(path, only_numbers=True).split("\n"), start=1)
         if line.strip(' \t,;|"\xa0') and not _COMMENT.match(line)
     ]
     separator = _find_separator([line for _, line in lines])

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from bcigui.common.errors import BciguiError
@@ -78,6 +78,11 @@ class TaskMapping:
             return min(self.length, event.duration) if event.exact else self.length
         useful = event.exact or event.duration >= _SHORTEST_USEFUL_DURATION
         return event.duration if useful else _DEFAULT_LENGTH
+
+
+def rest_number(tasks: Sequence[str]) -> int | None:
+    """The task named rest is the state in which the subject wants nothing."""
+    return next((number for number, task in enumerate(tasks) if task.lower() == REST), None)
 
 
 def parse_tasks(text: str) -> dict[str, str]:

@@ -27,6 +27,17 @@ def balanced_accuracy(counts: Ints) -> float | None:
     return float(np.mean(np.diag(counts)[accepted > 0] / accepted[accepted > 0]))
 
 
+def kappa(counts: Ints) -> float | None:
+    """Cohen's agreement beyond chance, among the accepted decisions."""
+    accepted = counts[:, :-1] / max(1, counts[:, :-1].sum())
+    expected = float(accepted.sum(axis=0) @ accepted.sum(axis=1))
+    return (
+        (float(np.trace(accepted)) - expected) / (1 - expected)
+        if accepted.any() and expected < 1
+        else None
+    )
+
+
 def informedness(counts: Ints) -> float:
     """Right less wrong decisions, each task weighing alike: 0 for guessing, 1 for perfect.
 

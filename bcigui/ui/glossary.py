@@ -31,3 +31,7 @@ WITHIN = "A transition after which Bi-DBDA names the same task."
 UNINTENTIONAL = "A transition at which Bi-DBDA changed, and the final label did not follow."
 INTENTIONAL = "The final label took up a new task."
 PATH_EFFICIENCY = "The shortest way to the targets reached, divided by the way that was driven."
+CAUTION = (
+    "At Quick the decoder names a task at every step. Towards Careful it says unknown unless it is "
+    "sure, up to a belief of 95 %: fewer wrong commands, but later ones."
+)

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -69,7 +70,7 @@ def test_labels_of_either_rate(data, tmp_path):
         result = bcigui(
             "evaluate", model, test, "--labels", folder / name, "--events", "2=a,3=b,7=c"
         )
-        assert "Accuracy            68." in result.stdout
+        assert re.search(r"Accuracy +68", result.stdout)
 
 
 def test_info(files):

@@ -93,7 +93,7 @@ def test_one_trial_a_task_trains_but_claims_no_score():
     comparison = compare_decoders(training_on(replace(RECORDING, events=events)), ["hr2"])
     assert comparison.scores == {}
     assert comparison.models["hr2"].validated_accuracy is None
-    assert "too few trials" in comparison.advice
+    assert "too few trials" in comparison.advice_on("hr2")
 
 
 def test_a_fit_can_be_cancelled_midway():

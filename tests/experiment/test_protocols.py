@@ -29,12 +29,18 @@ def test_the_shipped_protocols_load_and_a_bad_own_one_is_named(tmp_path):
         assert load_protocol(tmp_path / "copy.toml") == protocol
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_protocol_saved_on_windows(tmp_path, encoding):
     (tmp_path / "p.toml").write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
     assert load_protocol(tmp_path / "p.toml") == Protocol(
         name="Séance", tasks=("left", "right"), task_seconds=2.5
     )
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "p.toml").write_bytes(TEXT.encode("cp1252"))
+    with pytest.raises(BciguiError, match=r"Line 2 .* Save it as UTF-8"):
+        load_protocol(tmp_path / "p.toml")
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
@@ -12,6 +12,7 @@ from bcigui.ui.panels.arena_view import ArenaView
 from bcigui.ui.panels.evidence_bars import EvidenceBars
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.widgets import (
+    STRETCH,
     Dialog,
     ShortLabel,
     allow,
@@ -25,6 +26,7 @@ from bcigui.ui.widgets import (
 )
 from bcigui.ui.workbench import Workbench
 
+_CAUTION_STEPS = 10
 _COMMAND_NAMES = {
     Command.LEFT: "Turn left",
     Command.RIGHT: "Turn right",
@@ -65,12 +67,21 @@ class RobotPanel(Panel):
         tip = "Each driver has its own robot on the same course, so that their results compare."
         self.driver = choice(drivers, False, self._set_driver, tip)
         self.commands_button = button("Commands…", self._edit_commands)
+        self._shown_caution = 0.0
         self.result = ShortLabel()
         self.other_result = ShortLabel("muted")
         set_tip(self.result, f"Efficiency: {glossary.PATH_EFFICIENCY}")
-        top = row(self.driver, self.commands_button)
-        top.addWidget(self.result, 1)
-        self.set_content(column(top, self.other_result, self.arena, self.bars, margin=4, spacing=2))
+        self.caution = QSlider(Qt.Orientation.Horizontal)
+        self.caution.setRange(0, _CAUTION_STEPS)
+        self.caution.setPageStep(2)
+        self.caution.setTracking(False)
+        self.caution.setFixedWidth(110)
+        self.caution.setAccessibleName("Caution")
+        self.caution.valueChanged.connect(self._set_caution)
+        top = row(self.driver, self.commands_button, STRETCH, "Quick", self.caution, "Careful")
+        self.set_content(
+            column(top, self.result, self.other_result, self.arena, self.bars, margin=4, spacing=2)
+        )
 
     def missing(self) -> str | None:
         return None if self.bench.snapshot else NO_SOURCE
@@ -87,7 +98,8 @@ class RobotPanel(Panel):
         snapshot = self.bench.snapshot
         assert snapshot
         select(self.driver, snapshot.robot.keys_drive)
-        why_not = None if snapshot.model else "There are no tasks to map until a model is in use."
+        why_not = None if snapshot.model else "No model is in use yet."
+        allow(self.caution, why_not, glossary.CAUTION)
         allow(self.commands_button, why_not, "Change what each task commands.")
 
     def draw(self) -> None:
@@ -96,6 +108,10 @@ class RobotPanel(Panel):
         robot = snapshot.robot
         self.arena.show_drive(robot.shown)
         self.bars.show_snapshot(snapshot)
+        if snapshot.caution != self._shown_caution:
+            self._shown_caution = snapshot.caution
+            with QSignalBlocker(self.caution):
+                self.caution.setValue(round(snapshot.caution * _CAUTION_STEPS))
         idle = snapshot.model is None and not robot.keys_drive
         self.result.setText("No model: try the arrow keys." if idle else _result_text(robot.shown))
         if robot.stopped:
@@ -112,6 +128,10 @@ class RobotPanel(Panel):
         if self.driver.currentData():
             self.arena.setFocus()
 
+    def _set_caution(self, steps: int) -> None:
+        if rig := self.bench.rig:
+            self.bench.ask(rig.change, "caution", steps / _CAUTION_STEPS)
+
     def _press(self, command: Command | None) -> None:
         if command:
             select(self.driver, True)
@@ -126,7 +146,7 @@ class RobotPanel(Panel):
 
     def _set_commands(self, commands: Mapping[str, Command]) -> None:
         if rig := self.bench.rig:
-            self.bench.ask(rig.set_commands, commands)
+            self.bench.ask(rig.change, "commands", commands)
 
 
 def _result_text(drive: DriveView) -> str:

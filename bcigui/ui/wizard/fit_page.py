@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar
 
 from bcigui.common.progress import Progress, portion
-from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.presets import decoders_for
 from bcigui.decoders.training import prepare_training
 from bcigui.evaluation.comparison import Comparison, compare_decoders
 from bcigui.ui.jobs import Job
@@ -36,7 +36,9 @@ class FitPage(Page):
 
         def fit(progress: Progress) -> Comparison:
             training = prepare_training(inputs, settings, portion(progress, 0.0, 0.3))
-            return compare_decoders(training, list(PRESETS), portion(progress, 0.3, 1.0))
+            return compare_decoders(
+                training, decoders_for(training.data.layout.is_table), portion(progress, 0.3, 1.0)
+            )
 
         self.say("")
         self.job.start("Starting", fit, self._finish)

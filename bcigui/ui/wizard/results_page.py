@@ -1,23 +1,42 @@
 """What the fit found, and the choice of decoder."""
 
+from collections.abc import Callable
+
 from bcigui.decoders.presets import PRESETS
 from bcigui.evaluation.scores import Scores
-from bcigui.evaluation.wording import interval_text, percent
+from bcigui.evaluation.wording import interval_text, number, percent
+from bcigui.recordings.trials import rest_number
 from bcigui.ui.panels.spaces import SpacePair
 from bcigui.ui.widgets import column, fill_table, label, row, set_tone, table, tip_text
 from bcigui.ui.wizard.discrimination_map import DiscriminationMap
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
-_COLUMNS = {
-    "Decoder": "",
-    "Balanced accuracy": "The share of accepted decisions that is correct, averaged over tasks.",
-    "95 % interval": "Of the balanced accuracy, computed over trials.",
-    "Chance": "The balanced accuracy of guessing.",
-    "Correct": "Of all decisions.",
-    "Wrong": "Of all decisions.",
-    "Unknown": "Rejected decisions.",
-    "Information": "Mutual information between the cue and the decision.",
+_COLUMNS: dict[str, tuple[str, Callable[[Scores], str]]] = {
+    "Balanced accuracy": (
+        "The share of accepted decisions that is correct, averaged over tasks. In brackets, its "
+        "95 % interval over trials.",
+        lambda s: f"{percent(s.balanced_accuracy)} ({interval_text(s.balanced_accuracy_interval)})",
+    ),
+    "Chance": ("The balanced accuracy of guessing.", lambda s: percent(s.chance)),
+    "Kappa": ("Agreement beyond chance: 0 is guessing, 1 perfect.", lambda s: number(s.kappa)),
+    "Unknown": ("The share of decisions that is rejected.", lambda s: percent(s.rejection)),
+    "Delay": (
+        "The median time from a change of task to the first decision that names it.",
+        lambda s: number(s.median_delay, 1, "s"),
+    ),
+    "False switches": (
+        "How often the decoder takes up a task that was not cued.",
+        lambda s: number(s.false_switches_per_minute, 1, "/min"),
+    ),
+    "At rest": (
+        "False commands while the subject rests.",
+        lambda s: number(s.false_commands_per_minute, 1, "/min"),
+    ),
+    "Belief off by": (
+        "The mean gap between the decoder's confidence and how often it is then correct.",
+        lambda s: percent(s.calibration_error),
+    ),
 }
 
 
@@ -28,11 +47,11 @@ class ResultsPage(Page):
         self.map = DiscriminationMap()
         self.advice = label(wrap=True)
         self.warnings = label(tone="warning", wrap=True)
-        self.table = table(list(_COLUMNS))
+        self.table = table(["Decoder", *_COLUMNS])
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
-        for number, tip in enumerate(_COLUMNS.values()):
-            if heading := self.table.horizontalHeaderItem(number):
+        for place, (tip, _) in enumerate(_COLUMNS.values(), start=1):
+            if heading := self.table.horizontalHeaderItem(place):
                 heading.setToolTip(tip_text(tip))
         self.table.currentCellChanged.connect(self.review)
         tip = "The share of each feature's variance in training that the task explains."
@@ -55,21 +74,23 @@ class ResultsPage(Page):
         )
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(names), 7)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
+        no_rest = rest_number(comparison.models[best].tasks) is None
+        self.table.setColumnHidden(1 + list(_COLUMNS).index("At rest"), no_rest)
         self.table.selectRow(names.index(best))
         self.table.setFocus()
         self.spaces.show_model(comparison.models[best], live=False)
         self.map.show_map(comparison.discrimination, comparison.models[best].layout)
-        works = best in comparison.scores and comparison.scores[best].above_chance
-        self.advice.setText(comparison.advice)
         self.warnings.setText(" ".join(comparison.warnings))
         self.warnings.setVisible(bool(comparison.warnings))
-        set_tone(self.advice, "strong" if works else "danger")
         self.review()
 
     def gather(self) -> str:
         comparison = self.draft.comparison
         assert comparison
         name = self.draft.decoder = list(comparison.models)[max(0, self.table.currentRow())]
+        works = name in comparison.scores and comparison.scores[name].above_chance
+        self.advice.setText(comparison.advice_on(name))
+        set_tone(self.advice, "strong" if works else "danger")
         return (
             f"{name}: {PRESETS[name].description} {comparison.validation} The plots show the "
             "training patterns, which always look better apart than new ones."
@@ -77,13 +98,5 @@ class ResultsPage(Page):
 
 
 def _cells(name: str, recommended: bool, scores: Scores | None) -> list[str]:
-    title = f"{name}  (recommended)" if recommended and scores and scores.above_chance else name
-    if scores is None:
-        return [title, *"–" * (len(_COLUMNS) - 1)]
-    return [
-        title,
-        percent(scores.balanced_accuracy),
-        interval_text(scores.balanced_accuracy_interval),
-        *map(percent, (scores.chance, scores.accuracy, scores.error, scores.rejection)),
-        f"{scores.mutual_information:.2f} bit",
-    ]
+    title = f"{name} (recommended)" if recommended and scores and scores.above_chance else name
+    return [title, *(text(scores) if scores else "–" for _, text in _COLUMNS.values())]

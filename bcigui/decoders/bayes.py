@@ -1,0 +1,151 @@
+"""The Bayesian supervisor: a causal filter over the intended task. See docs/methods.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.decoders.bi_dbda import CanonicalAnalysis
+from bcigui.decoders.discriminant import Discriminant
+from bcigui.decoders.drift import DriftPrior, DriftTracker, after_change
+from bcigui.decoders.jumps import ChangeModel, JumpStream
+from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervise, Supervisor, softmax
+from bcigui.decoders.training_set import TrainingSet
+
+_GAINS = 2.0 ** np.arange(0, 5.5, 0.5)
+_SHARPNESSES = 2.0 ** np.arange(-7, 0.6, 0.25)
+_TIE = 0.02
+_LEAST_SEPARATION = 0.15
+_OVERLAP_BEATS = 4  # a window is seen in this many beats, so each counts for a quarter
+_MOST_NATS_A_BEAT = 20
+
+
+@dataclass(eq=False)
+class BayesFilter(Supervisor, kind="bayes-filter"):
+    """All that it trusts is measured on held-out trials."""
+
+    follow_drift: bool = True
+    use_jumps: bool = True
+    changes_: ChangeModel = field(init=False)
+    drift_: DriftPrior = field(init=False)
+    separation_: float = field(init=False)
+    """How much of the distance between the training centres is left on new trials."""
+    variance_: float = field(init=False)
+    gain_: float = field(init=False)
+    """How far new evidence is trusted over the past."""
+    sharpness_: float = field(init=False)
+    """The power that makes the output a calibrated probability."""
+
+    def fit(self, training: TrainingSet, held_out: Callable[[], list[HeldOut]]) -> Self:
+        self.changes_ = ChangeModel().fit(training.sessions)
+        self.changes_.slope_ *= self.use_jumps
+        self.drift_ = DriftPrior.drawn(len(training.tasks) - 1)
+        self.drift_.offsets *= self.follow_drift
+        # For a training too small to hold anything out.
+        self.separation_, self.variance_, self.gain_, self.sharpness_ = 0.5, 1.5, 2.0, 0.5
+        if stretches := [
+            each
+            for each in held_out()
+            if (each.cues.counts & each.observations.frames.on_beat).any()
+        ]:
+            self._measure_noise(stretches)
+            self._choose_trust(stretches, training)
+        return self
+
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
+        run = _FilterRun(self, evidence, np.array([self.gain_]))
+
+        def supervise(seen: Observations) -> tuple[Ints, Floats]:
+            beliefs = run.push(seen)[:, 0]
+            return beliefs.argmax(axis=1), softmax(self.sharpness_ * np.log(beliefs))
+
+        return supervise
+
+    def _measure_noise(self, stretches: list[HeldOut]) -> None:
+        by_stage: dict[Evidence, list[tuple[Floats, Floats]]] = {}
+        for held in stretches:
+            stage, rows = (
+                _discriminant(held.stage),
+                held.cues.counts & held.observations.frames.on_beat,
+            )
+            pair = (
+                stage.points(held.observations.evidence[rows]),
+                stage.centres_[held.cues.task[rows]],
+            )
+            by_stage.setdefault(stage, []).append(pair)
+        # Each fold has its own axes, and its own offset, which is drift and not noise.
+        folds = [
+            [np.concatenate(each) for each in zip(*pairs, strict=True)]
+            for pairs in by_stage.values()
+        ]
+        points, centres = (
+            np.concatenate([fold[n] - fold[n].mean(axis=0) for fold in folds]) for n in (0, 1)
+        )
+        slope = np.vdot(points, centres) / (np.vdot(centres, centres) + 1e-12)
+        self.separation_ = float(np.clip(slope, _LEAST_SEPARATION, 1.0))
+        self.variance_ = max(0.25, float(np.mean((points - self.separation_ * centres) ** 2)))
+
+    def _choose_trust(self, stretches: list[HeldOut], training: TrainingSet) -> None:
+        """The gain and sharpness with the least log loss, each task weighing alike."""
+        logs, cues = [], []
+        for held in stretches:
+            training.checkpoint()
+            rows = held.cues.counts & held.observations.frames.on_beat
+            logs.append(np.log(_FilterRun(self, held.stage, _GAINS).push(held.observations)[rows]))
+            cues.append(held.cues.task[rows])
+        log_beliefs, tasks = np.concatenate(logs), np.concatenate(cues)
+        weights = 1 / np.bincount(tasks)[tasks]
+        of_the_cue = log_beliefs[np.arange(len(tasks)), :, tasks]
+        losses = np.array(
+            [
+                weights @ (np.log(np.exp(power * log_beliefs).sum(axis=2)) - power * of_the_cue)
+                for power in _SHARPNESSES
+            ]
+        )
+        # The loss is flat near its best, and of gains that tie the highest follows soonest.
+        gain = np.flatnonzero(losses.min(axis=0) <= losses.min() * (1 + _TIE))[-1]
+        self.gain_ = float(_GAINS[gain])
+        self.sharpness_ = float(_SHARPNESSES[losses[:, gain].argmin()])
+
+
+class _FilterRun:
+    """Runs the filter for several gains at once."""
+
+    def __init__(self, fitted: BayesFilter, evidence: Evidence, gains: Floats) -> None:
+        self._stage = _discriminant(evidence)
+        self._changes = fitted.changes_
+        self._centres = fitted.separation_ * self._stage.centres_
+        self._constants = -(self._centres**2).sum(axis=1) / 2
+        variance = fitted.variance_ * _OVERLAP_BEATS
+        self._gains = gains[:, None] / variance
+        offsets = fitted.drift_.offsets * np.sqrt(fitted.variance_)
+        self._drift = DriftTracker(offsets, self._centres, variance)
+        self._jumps = JumpStream()
+        self._largest_jump = 0.0
+        self._beliefs: Floats = np.full((len(gains), len(self._centres)), 1 / len(self._centres))
+
+    def push(self, seen: Observations) -> Floats:
+        """(frames, gains, tasks)"""
+        points = self._stage.points(seen.evidence)
+        jumps = np.nan_to_num(self._jumps.push(seen.frames)).tolist()
+        beliefs = np.empty((len(points), *self._beliefs.shape))
+        for row, on_beat in enumerate(seen.frames.on_beat.tolist()):
+            self._largest_jump = max(self._largest_jump, jumps[row])
+            if on_beat:
+                self._update(points[row], self._changes.chance(self._largest_jump))
+                self._largest_jump = 0.0
+            beliefs[row] = self._beliefs
+        return beliefs
+
+    def _update(self, point: Floats, change: float) -> None:
+        scores = self._centres @ (point - self._drift.push(point, change)) + self._constants
+        nats = np.maximum(self._gains * (scores - scores.max()), -_MOST_NATS_A_BEAT)
+        joint = after_change(self._beliefs, change) * np.exp(nats)
+        self._beliefs = joint / joint.sum(axis=1, keepdims=True)
+
+
+def _discriminant(evidence: Evidence) -> Discriminant:
+    assert isinstance(evidence, Discriminant)
+    return evidence

@@ -1,0 +1,66 @@
+"""Covariances in the tangent space, and logistic regression on them (Barachant 2012)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.common.storable import Storable
+from bcigui.decoders.training_set import TrainingSet
+from bcigui.decoders.window_evidence import Linear, WindowEvidence
+from bcigui.features.frames import Frames
+
+_MOST_FOR_THE_MEAN = 150
+
+
+@dataclass(eq=False)
+class TangentSpace(Storable, kind="tangent-space"):
+    """The upper triangle of log(M^-½ C M^-½), where M is the Riemannian mean in training.
+
+    It equals pyRiemann's transform, without inverting M again at every step.
+    """
+
+    whitening_: Floats = field(init=False)
+
+    def fit(self, covariances: Floats) -> Self:
+        from pyriemann.geometry.base import invsqrtm
+        from pyriemann.geometry.mean import mean_riemann
+
+        sample = covariances[:: -(-len(covariances) // _MOST_FOR_THE_MEAN)]
+        self.whitening_ = invsqrtm(mean_riemann(sample, tol=1e-3, maxiter=200))
+        return self
+
+    def transform(self, covariances: Floats) -> Floats:
+        values, vectors = np.linalg.eigh(self.whitening_ @ covariances @ self.whitening_)
+        logs = vectors * np.log(np.maximum(values, 1e-30))[:, None, :] @ vectors.swapaxes(1, 2)
+        rows, columns = np.triu_indices(len(self.whitening_))
+        return logs[:, rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
+
+
+def fit_tangent_space(covariances: Floats, training: TrainingSet) -> tuple[TangentSpace, Floats]:
+    """The space of the training covariances, and those in it. Decoders share it."""
+
+    def fit() -> tuple[TangentSpace, Floats]:
+        space = TangentSpace().fit(covariances)
+        return space, space.transform(covariances)
+
+    return training.shared("tangent space", fit)
+
+
+@dataclass(eq=False)
+class TangentLogistic(WindowEvidence, kind="tangent-logistic"):
+    space_: TangentSpace = field(init=False)
+    linear_: Linear = field(init=False)
+
+    def learn(self, frames: Frames, labels: Ints, training: TrainingSet) -> None:
+        from sklearn.linear_model import LogisticRegression
+
+        self.space_, vectors = fit_tangent_space(self.covariances(frames), training)
+        # The usual C of 1 is for whole trials; each trial here gives a dozen windows much alike.
+        trials_per_window = len(training.trials) / len(labels)
+        regression = LogisticRegression(C=trials_per_window, class_weight="balanced", max_iter=2000)
+        self.linear_ = Linear.of(regression.fit(vectors, labels))
+
+    def weigh(self, frames: Frames) -> Floats:
+        return self.linear_(self.space_.transform(self.covariances(frames)))

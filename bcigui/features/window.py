@@ -1,0 +1,52 @@
+"""One second of spatially filtered EEG, for the features that need more than its spectrum."""
+
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+
+_TAPERED_SHARE = 0.2
+_RIDGE = 0.01
+
+
+class Window:
+    """Remembers what was computed from it, since every fold of a validation asks again."""
+
+    def __init__(self, samples: Floats, rate: float) -> None:
+        self.samples = samples
+        self.rate = rate
+        self._known: dict[Hashable, Floats] = {}
+
+    def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
+
+    def covariance(self, low: float, high: float) -> Floats:
+        """Of the channels within a band, with a ridge so that it is never singular."""
+
+        def compute() -> Floats:
+            parts = _band_basis(len(self.samples), self.rate, low, high) @ self.samples
+            covariance = parts.T @ parts
+            ridge = _RIDGE * np.trace(covariance) / len(covariance)
+            return covariance + ridge * np.eye(len(covariance))
+
+        return self.remembered(("covariance", low, high), compute)
+
+
+@lru_cache(32)
+def _band_basis(length: int, rate: float, low: float, high: float) -> Floats:
+    """Tapered sines and cosines 1 Hz apart, blind to offset and slope.
+
+    Unlike a running filter this has no delay and no state for an artefact to ring in.
+    """
+    ticks = (np.arange(length) + 0.5) / length
+    taper = (
+        np.sin(np.pi / 2 * np.minimum(1, np.minimum(ticks, 1 - ticks) * 2 / _TAPERED_SHARE)) ** 2
+    )
+    phase = 2 * np.pi * np.outer(np.arange(low, high + 0.5), np.arange(length)) / rate
+    basis = np.concatenate([np.cos(phase), np.sin(phase)]) * taper
+    trends = np.linalg.qr(np.column_stack([np.ones(length), ticks]))[0]
+    return (basis - basis @ trends @ trends.T) * np.sqrt(2 / (length * (taper**2).sum()))

@@ -1,0 +1,1 @@
+"""Rebuilds the figures in docs/results.md: python -m benchmarks --help."""

@@ -22,8 +22,8 @@ def main() -> None:
         tables, runs = material.data_set_v(arguments.folder), material.eegmmidb(arguments.folder)
         if not (tables or runs):
             sys.exit(
-                f"{arguments.folder} holds neither two sessions of a subject of data set V (such as "
-                "train_subject1_psd01.asc) nor runs 4, 8 and 12 of eegmmidb (such as S001R04.edf)."
+                f"{arguments.folder} holds neither two sessions of a subject of data set V (such "
+                "as train_subject1_psd01.asc) nor runs 4, 8 and 12 of eegmmidb (S001R04.edf)."
             )
         if tables:
             papers.galan_2007(tables)

@@ -14,7 +14,7 @@ from bcigui.decoders.jumps import ChangeModel, JumpStream
 from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervise, Supervisor, softmax
 from bcigui.decoders.training_set import TrainingSet
 
-_GAINS = 2.0 ** np.arange(0, 5.5, 0.5)
+_GAINS = 2.0 ** np.arange(1, 5.5, 0.5)
 _SHARPNESSES = 2.0 ** np.arange(-7, 0.6, 0.25)
 _TIE = 0.02
 _LEAST_SEPARATION = 0.15

@@ -15,6 +15,7 @@ from bcigui.features.spectra import NO_POWER, normalise
 
 _SPECTRA_WEIGHT = 0.5  # beside covariances
 _SECONDS_A_FEATURE = 1.5  # with this much data the shrinkage is one half
+_SCEPTICISM = 4
 _SLOW_BEATS = 12
 
 
@@ -51,7 +52,8 @@ class Discriminant(WindowEvidence, kind="discriminant"):
         means = class_means(scaled, labels)
         residuals = scaled - means[labels]
         differences = means - means.mean(axis=0)
-        span = np.linalg.svd(differences, full_matrices=False)[2][: self.task_count_ - 1]
+        credible = differences if self.space_ else differences * _credence(differences)
+        span = np.linalg.svd(credible, full_matrices=False)[2][: self.task_count_ - 1]
         axes = np.linalg.solve(_noise(residuals), span.T)
         variances, turn = np.linalg.eigh(np.atleast_2d(np.cov(residuals @ axes, rowvar=False)))
         axes = axes @ turn / np.sqrt(np.maximum(variances, 1e-12))
@@ -84,6 +86,15 @@ def _without_offsets(features: Floats, labels: Ints, files: Ints) -> Floats:
     residuals = features - class_means(features, labels)[labels]
     numbers = np.unique(files, return_inverse=True)[1]
     return features - class_means(residuals, numbers)[numbers]
+
+
+def _credence(differences: Floats) -> Floats:
+    """Few spectral features carry a task, so a difference no larger than most is taken for luck.
+
+    That does not hold beside covariances, where a task shows in many features at once.
+    """
+    strengths = differences.var(axis=0) + 1e-30
+    return strengths / (strengths + _SCEPTICISM * np.median(strengths))
 
 
 def _noise(residuals: Floats) -> Floats:

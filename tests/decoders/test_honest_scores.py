@@ -1,0 +1,32 @@
+"""With the labels of whole trials shuffled there is nothing to learn, and scores must say so."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from bcigui.decoders.presets import PRESETS
+from bcigui.evaluation.comparison import cross_validate
+from tests import material
+
+
+@cache
+def shuffled_training(seed):
+    random, recordings = np.random.default_rng(seed), []
+    for session in (0, 1):
+        source = material.recording(session=session, rounds=10, seconds=4)
+        names = random.permutation([event.name for event in source.events]).tolist()
+        events = (
+            replace(event, name=name) for event, name in zip(source.events, names, strict=True)
+        )
+        recordings.append(replace(source, events=tuple(events)))
+    return material.training_on(*recordings, channels=("C3", "Cz", "C4", "Pz"))
+
+
+def test_every_decoder_scores_chance():
+    for name in PRESETS:
+        scores = [cross_validate(shuffled_training(seed), name) for seed in range(10)]
+        mean = np.mean([each.balanced_accuracy for each in scores])
+        assert mean == pytest.approx(1 / 3, abs=0.05), name
+        assert sum(each.above_chance for each in scores) <= 2, name

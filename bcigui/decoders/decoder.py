@@ -33,6 +33,8 @@ class Decoded(Columns):
     label: Ints
     bi_label: Ints
     belief: Floats
+    evidence: Floats
+    """For each task, before any supervisor: larger is likelier."""
     intentional: Floats
     measured: Floats
     index: Floats
@@ -82,9 +84,11 @@ class DecoderRun:
         is_decision = frames.step % self._decoder.supervisor.period == 0
         trace = self._canonical.push(good.spectra)
         if len(good):
-            labels, belief = self._supervise(Observations(good, trace, self._weigh(good, trace)))
+            evidence = self._weigh(good, trace)
+            labels, belief = self._supervise(Observations(good, trace, evidence))
         else:
             labels, belief = np.empty(0, dtype=int), np.empty((0, self._decoder.task_count_))
+            evidence = belief
         if self.caution:
             guess = 1 / self._decoder.task_count_
             sure = belief[np.arange(len(labels)), labels] >= guess + self.caution * (
@@ -100,6 +104,7 @@ class DecoderRun:
             label=_spread(labels, valid, UNKNOWN),
             bi_label=_spread(trace.bi_label, valid, UNKNOWN),
             belief=_spread(belief, valid, np.nan),
+            evidence=_spread(evidence, valid, np.nan),
             intentional=_spread(trace.intentional, valid, np.nan),
             measured=_spread(trace.measured, valid, np.nan),
             index=_spread(trace.index, valid, np.nan),

@@ -29,6 +29,18 @@ class TrainingFile(Storable, kind="training-file"):
 
 
 @dataclass(eq=False)
+class Contrast(Storable, kind="contrast"):
+    """How the evidence for `first` less that for `second` fell in cross-validation."""
+
+    first: str
+    second: str
+    d_prime: float
+    """The distance between its means under the two tasks, in `sigma`."""
+    boundary: float
+    sigma: float
+
+
+@dataclass(eq=False)
 class Model(Storable, kind="model"):
     decoder_name: str
     tasks: tuple[str, ...]
@@ -41,11 +53,17 @@ class Model(Storable, kind="model"):
     length: float | None
     validated_accuracy: float | None = None
     """Cross-validated balanced accuracy, if it was measured."""
+    contrasts: tuple[Contrast, ...] = ()
 
     @property
     def label_names(self) -> tuple[str, ...]:
         """The name of each label. UNKNOWN, being -1, finds the last."""
         return (*self.tasks, UNKNOWN_NAME)
+
+    @property
+    def scores_whole_trials(self) -> bool:
+        """Whether only the last decision of each trial counts."""
+        return self.decoder.evidence.whole_trials
 
     @property
     def simulated(self) -> bool:
@@ -54,6 +72,10 @@ class Model(Storable, kind="model"):
     @property
     def decisions_per_second(self) -> float:
         return PATTERN_RATE / self.decoder.supervisor.period
+
+    def contrast(self, first: str, second: str) -> Contrast | None:
+        """None if the model was not validated."""
+        return next((c for c in self.contrasts if (c.first, c.second) == (first, second)), None)
 
     def mapping(
         self,

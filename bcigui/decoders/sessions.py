@@ -1,7 +1,7 @@
 """Frames with their cues: what decoders are trained and validated on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class Cues(Columns):
     """In a trial, and past the time to skip."""
     since: Floats
     """Seconds since the trial began."""
+
+    def at_trial_ends(self) -> "Cues":
+        """The same, with only the last row of each trial counting."""
+        return replace(self, counts=self.counts & (np.diff(self.trial, append=NO_CUE) != 0))
 
 
 @dataclass(frozen=True, eq=False)

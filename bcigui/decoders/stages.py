@@ -48,6 +48,11 @@ Supervise = Callable[[Observations], tuple[Ints, Floats]]
 
 @dataclass(eq=False)
 class Evidence(Storable, ABC):
+    @property
+    def whole_trials(self) -> bool:
+        """Whether it was fitted to decide once, at the end of a trial."""
+        return False
+
     def fit(self, training: TrainingSet) -> Self:
         return self
 

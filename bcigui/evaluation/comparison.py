@@ -1,7 +1,8 @@
 """Cross-validates decoders on the training recordings, and recommends one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -9,12 +10,11 @@ from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress, silent
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.decoder import DecoderRun
-from bcigui.decoders.model import Model
+from bcigui.decoders.model import Contrast, Model
 from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.training import Training
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
 from bcigui.features.spectra import normalise
-from bcigui.recordings.recording import PATTERN_RATE
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Comparison:
         return f"{name} is better than chance, but {self.recommended} is recommended."
 
 
-def cross_validate(training: Training, name: str) -> Scores | None:
+def held_out_decisions(training: Training, name: str) -> list[CuedDecisions]:
     """Everything, thresholds included, is fitted anew without each fold."""
     stretches = []
     for fold in training.data.folds:
@@ -51,9 +51,30 @@ def cross_validate(training: Training, name: str) -> Scores | None:
         for test in fold.tests:
             decoded = DecoderRun(decoder).push(test.frames)
             stretches.append(CuedDecisions(decoded.decisions(), test.cues[decoded.is_decision]))
-    if not stretches:
-        return None
-    return score(stretches, training.data.tasks, PATTERN_RATE / decoder.supervisor.period)
+    return stretches
+
+
+def validated_model(training: Training, name: str) -> tuple[Model, Scores | None]:
+    """The model, with what cross-validation says of it, if there are trials enough for that."""
+    model = training.fit(name)
+    if not (stretches := held_out_decisions(training, name)):
+        return model, None
+    scores = score(stretches, model.tasks, model.decisions_per_second, model.scores_whole_trials)
+    model.validated_accuracy = scores.balanced_accuracy
+    model.contrasts = tuple(_contrasts(stretches, model.tasks))
+    return model, scores
+
+
+def _contrasts(stretches: list[CuedDecisions], tasks: Sequence[str]) -> Iterator[Contrast]:
+    rows = [(each, each.cues.counts & each.decisions.valid) for each in stretches]
+    evidence = np.concatenate([each.decisions.evidence[chosen] for each, chosen in rows])
+    cues = np.concatenate([each.cues.task[chosen] for each, chosen in rows])
+    for first, second in permutations(np.unique(cues).tolist(), 2):
+        lead = evidence[:, first] - evidence[:, second]
+        high, low = lead[cues == first], lead[cues == second]
+        sigma = float(np.sqrt((high.var() + low.var()) / 2)) + 1e-9
+        distance, middle = float(high.mean() - low.mean()), float(high.mean() + low.mean()) / 2
+        yield Contrast(tasks[first], tasks[second], distance / sigma, middle, sigma)
 
 
 def compare_decoders(
@@ -62,10 +83,9 @@ def compare_decoders(
     models, scores = {}, {}
     for number, name in enumerate(names):
         training.data.watch(progress, number / len(names), f"Fitting and validating {name}")
-        models[name] = training.fit(name)
-        if validated := cross_validate(training, name):
+        models[name], validated = validated_model(training, name)
+        if validated:
             scores[name] = validated
-            models[name].validated_accuracy = validated.balanced_accuracy
     recommended = _recommend(names[0], scores)
     return Comparison(
         models=models,

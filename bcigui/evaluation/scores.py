@@ -57,8 +57,16 @@ class Scores:
         return self.balanced_accuracy_interval[0] > self.chance
 
 
-def score(stretches: Sequence[CuedDecisions], tasks: Sequence[str], rate: float) -> Scores:
-    """`rate` is the number of decisions a second."""
+def score(
+    stretches: Sequence[CuedDecisions],
+    tasks: Sequence[str],
+    rate: float,
+    whole_trials: bool = False,
+) -> Scores:
+    """`rate` is the number of decisions a second. With `whole_trials`, each trial's last counts."""
+    running = stretches
+    if whole_trials:
+        stretches = [CuedDecisions(each.decisions, each.cues.at_trial_ends()) for each in running]
     by_trial = np.array(
         [
             metrics.confusion(cues.task[rows], stretch.decisions.label[rows], len(tasks))
@@ -72,6 +80,7 @@ def score(stretches: Sequence[CuedDecisions], tasks: Sequence[str], rate: float)
         raise BciguiError("No decision falls inside a trial. Check the task length and the skip.")
     counts = by_trial.sum(axis=0)
     accuracy, error, rejection = metrics.outcome_shares(counts)
+    counted_rate = rate * int(counts.sum()) / sum(int(each.cues.counts.sum()) for each in running)
     hits = np.trace(by_trial, axis1=1, axis2=2)
     trial_tasks = by_trial.sum(axis=2).argmax(axis=1)
     accepted = by_trial[:, :, :-1].sum(axis=(1, 2))
@@ -88,13 +97,13 @@ def score(stretches: Sequence[CuedDecisions], tasks: Sequence[str], rate: float)
         # Always naming one task scores 1 / (the number of tasks that were scored).
         chance=1 / max(2, len(set(trial_tasks[accepted > 0])) or len(tasks)),
         kappa=metrics.kappa(counts),
-        **_timing(stretches, rate),
-        **_at_rest(stretches, counts, tasks, rate),
+        **_timing(running, rate),
+        **_at_rest(running, counts, tasks, rate),
         **_calibration(stretches),
         informedness=metrics.informedness(counts),
         confusion=counts.tolist(),
         mutual_information=metrics.mutual_information(counts),
-        channel_capacity=metrics.channel_capacity(error, rejection, len(tasks), rate),
+        channel_capacity=metrics.channel_capacity(error, rejection, len(tasks), counted_rate),
     )
 
 
@@ -131,9 +140,10 @@ def _at_rest(
         )
         for each in stretches
     )
+    resting = sum(int((each.cues.counts & (each.cues.task == rest)).sum()) for each in stretches)
     at_tasks = int(cued.sum() - cued[rest])
     values = (
-        float(60 * rate * begun / cued[rest]),
+        float(60 * rate * begun / resting),
         float(commands[rest] / cued[rest]),
         float(commands.sum() - commands[rest]) / at_tasks if at_tasks else None,
     )

@@ -37,7 +37,8 @@ def evaluate_model(
         )
     decisions = decode_recording(model, recording, progress, caution).decisions()
     cues = cues_at(decisions.time, trials, model.tasks, mapping.skip_for(recording.signal))
-    scores = score([CuedDecisions(decisions, cues)], model.tasks, model.decisions_per_second)
+    stretch = CuedDecisions(decisions, cues)
+    scores = score([stretch], model.tasks, model.decisions_per_second, model.scores_whole_trials)
 
     warnings = [*signal_warnings(model, recording, decisions), *pairing_warnings(model, recording)]
     trained = [(file.meanings, TaskMapping(file.tasks)) for file in model.training_files]

@@ -13,6 +13,7 @@ from bcigui.control.drive import Drive
 from bcigui.decoders.model import Model
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.evaluation.comparison import validated_model
 from bcigui.experiment.simulated_rig import SimulatedRig
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
@@ -62,7 +63,7 @@ def prepare_demo(
     inputs = [CuedRecording(calibration, TaskMapping())]
     training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.4, 0.7))
     training.data.watch(progress, 0.7, "Training the decoder")
-    model = training.fit(DEFAULT_DECODER)
+    model, _ = validated_model(training, DEFAULT_DECODER)
     rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
     rig.set_model(model)
     return rig, model

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bcigui.decoders.presets import PRESETS
-from bcigui.evaluation.comparison import cross_validate
+from bcigui.evaluation.comparison import validated_model
 from tests import material
 
 
@@ -26,7 +26,7 @@ def shuffled_training(seed):
 
 def test_every_decoder_scores_chance():
     for name in PRESETS:
-        scores = [cross_validate(shuffled_training(seed), name) for seed in range(10)]
+        scores = [validated_model(shuffled_training(seed), name)[1] for seed in range(10)]
         mean = np.mean([each.balanced_accuracy for each in scores])
         assert mean == pytest.approx(1 / 3, abs=0.05), name
         assert sum(each.above_chance for each in scores) <= 2, name

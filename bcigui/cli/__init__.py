@@ -13,7 +13,19 @@ import click
 import bcigui
 from bcigui.common.logs import explain
 
-_COMMANDS = ("demo", "info", "train", "decode", "evaluate", "stream", "run", "doctor")
+_COMMANDS = (
+    "demo",
+    "info",
+    "train",
+    "decode",
+    "evaluate",
+    "select-tasks",
+    "stream",
+    "run",
+    "cursor",
+    "doctor",
+    "select-tasks",
+)
 _DEFAULT = "window"
 
 

@@ -1,7 +1,7 @@
 """Conducts runs: it starts the loop afresh, cues the subject, and has everything recorded."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.control.cursor_drift import Drift
+from bcigui.control.cursor_score import CursorScore
 from bcigui.decoders.decoder import Decoded
 from bcigui.experiment import protocol
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.cueing import Cueing, CueingView
-from bcigui.experiment.loop import Loop
+from bcigui.experiment.loop import Feedback, Loop
 from bcigui.experiment.messages import Message, Problem, RunEnded
 from bcigui.experiment.recorder import Recorder
 from bcigui.recordings.recording import Event
@@ -80,9 +82,14 @@ class Conductor:
         self._late_cues, self._cued, self._held, self._end = 0, False, False, None
         self._issued = (0, 0.0)
         loop.cues = CueTrack()
-        loop.robot.resume()
+        loop.resume()
+        if cues:
+            loop.set_feedback(Feedback.ROBOT)  # the cursor's goals would contradict the cues
+        # Or the subject would meet the same order of goals in every run.
+        loop.set_cursor(replace(loop.cursor.settings, seed=loop.cursor.settings.seed + 1))
         loop.restart()
         loop.log_changes_to(self._log_change)
+        loop.cursor.report = self._log_trial
         self._follow_cueing()
 
     def stop_run(self, patience: float = 0.0) -> None:
@@ -205,15 +212,31 @@ class Conductor:
         )
         self.recorder.cue(task or NO_TASK, stamp)
         self._loop.cues.cue(task, time)
+        if task and self.cueing and self._loop.signal.simulated:
+            task = self.cueing.prompt.thought  # it cannot see the goal on the screen
         self._amplifier.cued(task, stamp)
 
     def _log_change(self, setting: str, value: Any) -> None:
         if self.recorder:
             self.recorder.log("change", self._loop.sample_count, setting=setting, value=value)
 
+    def _log_trial(self, time: float, score: CursorScore, drift: Drift | None) -> None:
+        if self.recorder:
+            self.recorder.log(
+                "cursor_trial",
+                round(time * self._loop.signal.rate),
+                **asdict(score.trials[-1]),
+                hit=score.trials[-1].hit,
+                trials=len(score.trials),
+                hits=score.hits,
+                bits_per_second=score.bits_per_second,
+                drift=drift.towards if drift else None,
+            )
+
     def _close(self, recorder: Recorder) -> None:
         self.recorder, self._end = None, None
         self._loop.log_changes_to(None)
+        self._loop.cursor.report = None
         recorder.close(self._loop.sample_count)
         self._tell(
             RunEnded(recorder.file.path, self._loop.time, self._cued, recorder.file.complete)

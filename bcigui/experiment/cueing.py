@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import count
 
+from bcigui.control.cursor_rule import LEFT, RIGHT
+from bcigui.experiment.cursor_scene import CursorScene, scripted_trial
+from bcigui.experiment.cursor_settings import DISSATISFIED, SATISFIED
 from bcigui.experiment.protocol import Protocol
 from bcigui.recordings.trials import REST
 
@@ -19,6 +22,7 @@ class Showing(Enum):
     BLANK = "blank"
     CROSS = "cross"
     TASK = "task"
+    CURSOR = "cursor"
     PAUSED = "paused"
 
 
@@ -29,6 +33,15 @@ class Prompt:
     task: str | None = None
     beep: bool = False
     serial: int = 0
+    scene: CursorScene | None = None
+    """Is shown in place of the task, which is then only the label of the step."""
+
+    @property
+    def thought(self) -> str | None:
+        """The task, with the side that the subject steers towards meanwhile."""
+        if self.scene and self.task:
+            return f"{'left' if self.scene.goal == LEFT else 'right'} {self.task}"
+        return self.task
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,10 @@ class Cueing:
         self._chance = random.Random(seed)
         order = protocol.balanced_order(self._chance) if protocol.order == "random" else []
         self._waiting = deque(prompt for task in order for prompt in self._trial(task))
+        if protocol.order == "cursor":
+            goals = [LEFT, RIGHT] * protocol.repetitions
+            self._chance.shuffle(goals)
+            self._waiting.extend(prompt for goal in goals for prompt in self._cursor_trial(goal))
         self._shown: dict[int, tuple[str, float]] = {}
         self._latest: Prompt | None = None
         self._since: float | None = None
@@ -87,7 +104,7 @@ class Cueing:
     def pause(self) -> None:
         """What was interrupted is shown again, whole, after the pause."""
         if not self.paused:
-            if self.protocol.order == "random" and self.prompt.showing != Showing.READY:
+            if self.protocol.order != "operator" and self.prompt.showing != Showing.READY:
                 self._waiting.appendleft(self.prompt)
             self._show(Prompt(Showing.PAUSED))
 
@@ -139,10 +156,23 @@ class Cueing:
         self.prompt = replace(prompt, serial=next(_serials))
         self._since = None
 
+    def _cursor_trial(self, goal: int) -> list[Prompt]:
+        protocol = self.protocol
+        start, *steps = scripted_trial(goal, protocol.wrong_share, self._chance)
+        prompts = [Prompt(Showing.CURSOR, protocol.pause_seconds, beep=protocol.beep, scene=start)]
+        for scene in steps:
+            task = SATISFIED if scene.on_course else DISSATISFIED
+            prompts.append(Prompt(Showing.CURSOR, self._task_length(), task, scene=scene))
+        return prompts
+
+    def _task_length(self) -> float:
+        protocol = self.protocol
+        return protocol.task_seconds + protocol.jitter_seconds * self._chance.uniform(-1, 1)
+
     def _trial(self, task: str) -> list[Prompt]:
         protocol = self.protocol
         rest = (Showing.TASK, REST) if protocol.pause_is_rest else (Showing.BLANK, None)
-        seconds = protocol.task_seconds + protocol.jitter_seconds * self._chance.uniform(-1, 1)
+        seconds = self._task_length()
         prompts = [
             Prompt(rest[0], protocol.pause_seconds, rest[1]),
             Prompt(Showing.CROSS, protocol.cross_seconds, beep=protocol.beep),

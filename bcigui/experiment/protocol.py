@@ -19,6 +19,8 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
 from bcigui.common.text import read_text
+from bcigui.experiment.cursor_scene import SCRIPTED_RULE
+from bcigui.experiment.cursor_settings import MOODS
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.trials import REST, UNKNOWN_NAME
 
@@ -35,7 +37,7 @@ class Protocol(BaseModel):
     name: Name
     description: str = ""
     tasks: tuple[Name, ...] = Field(min_length=1, max_length=9)
-    order: Literal["random", "operator"] = "random"
+    order: Literal["random", "operator", "cursor"] = "random"
     repetitions: int = Field(5, ge=1, le=500)
     task_seconds: float = Field(4.0, ge=1, le=600)
     jitter_seconds: float = Field(0.0, ge=0, le=300)
@@ -44,6 +46,7 @@ class Protocol(BaseModel):
     cross_seconds: float = Field(0.0, ge=0, le=60)
     feedback: bool = False
     beep: bool = False
+    wrong_share: float = Field(0.3, ge=0.1, le=0.4)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -55,6 +58,10 @@ class Protocol(BaseModel):
             raise ValueError("the jitter would leave a task less than 1 s")
         if self.pause_is_rest and (self.pause_seconds < 1 or REST in self.tasks):
             raise ValueError("a pause that counts as rest needs 1 s or more, and no task 'rest'")
+        if self.order == "cursor" and self.tasks != MOODS:
+            raise ValueError(f"a cursor's steps are the tasks {', '.join(MOODS)}, in that order")
+        if self.order == "cursor" and (self.pause_seconds < 1 or self.pause_is_rest):
+            raise ValueError("a cursor shows its goal in a pause of 1 s or more, which is not rest")
         return self
 
     @property
@@ -62,6 +69,8 @@ class Protocol(BaseModel):
         trial = self.task_seconds
         if self.order == "random":
             trial += self.pause_seconds + self.cross_seconds
+        elif self.order == "cursor":  # about: the number of steps is left to chance
+            trial = self.pause_seconds + trial * SCRIPTED_RULE.reach / (1 - 2 * self.wrong_share)
         return self.repetitions * len(self.tasks) * trial
 
     def balanced_order(self, chance: random.Random) -> list[str]:

@@ -53,7 +53,7 @@ class Rig(ABC):
         self.loop.set_model(model)
 
     def change(self, setting: str, value: object) -> None:
-        """The operator's choice of `bad_channels`, `caution` or `commands`."""
+        """The operator's choice of one of the loop's logged settings, in its stored form."""
         self.loop.change(setting, value)
 
     def mark_bad(self, name: str, bad: bool) -> None:
@@ -70,8 +70,8 @@ class Rig(ABC):
             self.conductor.stop_run()
 
     def stop(self) -> None:
-        """The stop key: the robot stands until it is resumed, and a run ends."""
-        self.loop.robot.stop()
+        """The stop key: the robot or cursor stands until it is resumed, and a run ends."""
+        self.loop.stop()
         self.stop_run()
 
     def report(self, problem: str) -> None:

@@ -1,7 +1,8 @@
-"""Tells a simulated subject, who knows nothing of the robot, which task would steer it."""
+"""Tells a simulated subject, who knows nothing of the feedback, which task would steer it."""
 
 from collections.abc import Callable
 
+from bcigui.experiment.cursor_settings import DISSATISFIED
 from bcigui.experiment.loop import Loop
 
 GLANCE_SECONDS = 0.25
@@ -17,15 +18,18 @@ class Steering:
     def forget(self) -> None:
         """For when the loop has restarted, or a protocol has given cues of its own."""
         self._task: str | None = None
+        self._displeased = False
         self._next = 0.0
 
     def look(self) -> None:
         now = self._loop.time
         if now < self._next:
             return
-        wanted = self._loop.wanted_task()
+        wanted, displeased = self._loop.wanted_task(), self._loop.cursor.displeases()
         self._next = now + GLANCE_SECONDS
-        if wanted != self._task:
-            self._task, self._next = wanted, now + _SHORTEST_THOUGHT_SECONDS
-            self._intend(wanted)
-            self._loop.cues.cue(wanted, now)
+        if (wanted, displeased) != (self._task, self._displeased):
+            self._intend(f"{wanted} {DISSATISFIED}" if displeased else wanted)
+            if wanted != self._task:
+                self._loop.cues.cue(wanted, now)
+            self._task, self._displeased = wanted, displeased
+            self._next = now + _SHORTEST_THOUGHT_SECONDS

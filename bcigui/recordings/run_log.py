@@ -61,7 +61,7 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
                 log.gaps.append(sample)
             case "change":
                 value = entry["value"]
-                if entry["setting"] == "model" and value is not None:
+                if entry["setting"] in ("model", "second_model") and value is not None:
                     value = base64.b64decode(value)
                 log.changes.append(Change(sample, entry["setting"], value))
             case "end":

@@ -37,6 +37,9 @@ _FOCI = {
     "tongue": ("C5", "C6"),
 }
 _SYNONYMS = {"foot": "feet", "hands": "fists", "words": "word"}
+# Dissatisfaction goes with any task. Its place is our invention, not a finding.
+_MOOD = re.compile(r"(?:^|\s)(dis)?satisfied$")
+_DISPLEASURE_FOCI = ("F3", "Fz", "F4")
 _FOCUS_WIDTH = 0.45  # head radii
 # The share of its amplitude that the focus keeps at skill 1. Other sources fill in on the scalp.
 _FOCUS_REMAINDER = 0.04
@@ -73,9 +76,10 @@ class SimulatedSubject:
 
         self._footprints: dict[str, Floats] = {_REST: np.zeros(len(self._head.patches))}
         self._suppression: Floats = np.zeros(len(self._head.patches))
-        self._task = _REST
+        self._displeasure = _around(places(_DISPLEASURE_FOCI), self._head.patches)
+        self._thought = (_REST, False)
         reaction_seconds = generator_for("reaction", seed).uniform(0.2, 0.35)
-        self._reacting = deque([_REST] * round(reaction_seconds / self._head.block_seconds))
+        self._reacting = deque([self._thought] * round(reaction_seconds / self._head.block_seconds))
         self._attention = generator_for(f"attention {session}", seed)
         self._lapse_left = 0.0
 
@@ -95,11 +99,16 @@ class SimulatedSubject:
         return Signal(self.channels, self.rate, simulated=True)
 
     def intend(self, task: str | None) -> None:
-        """Take up a task after a reaction time, and keep to it. None or "rest" is rest."""
-        key = _task_key(task)
+        """Take up a task after a reaction time, and keep to it. None or "rest" is rest.
+
+        A last word "dissatisfied", as in "left dissatisfied", adds a frontal signal to the task.
+        "satisfied" adds nothing.
+        """
+        mood = _MOOD.search(task or "")
+        key = _task_key(_MOOD.sub("", task or ""))
         if key not in self._footprints:
             self._footprints[key] = _footprint(key, self._head.patches)
-        self._task = key
+        self._thought = (key, bool(mood and mood[1]))
 
     def read(self, count: int) -> Floats:
         """The next samples: (count, channels), float32 microvolts."""
@@ -116,12 +125,14 @@ class SimulatedSubject:
         return samples
 
     def _next_block(self) -> Floats:
-        self._reacting.append(self._task)
-        task = self._reacting.popleft()
+        self._reacting.append(self._thought)
+        task, displeased = self._reacting.popleft()
         if self._attention_lapses():
-            task = _REST
+            task, displeased = _REST, False
         skill = min(1.0, self._skill * self._task_skill.get(task, 1.0))
         target = 1 - _FOCUS_REMAINDER ** (skill * self._footprints[task])
+        if displeased:
+            target = 1 - (1 - target) * _FOCUS_REMAINDER ** (self._skill * self._displeasure)
         approach = -math.expm1(-self._head.block_seconds / _ONSET_SECONDS)
         self._suppression += approach * (target - self._suppression)
         return self._head.next_block(self._suppression)
@@ -152,6 +163,10 @@ def _footprint(key: str, patches: Floats) -> Floats:
     else:
         # Three patches rather than one, so that two made-up tasks rarely share a footprint.
         foci = generator_for(key).choice(patches, 3, replace=False)
+    return _around(foci, patches)
+
+
+def _around(foci: Floats, patches: Floats) -> Floats:
     distances = np.linalg.norm(patches[:, None] - foci[None], axis=-1).min(axis=1)
     return np.exp(-((distances / _FOCUS_WIDTH) ** 2))
 

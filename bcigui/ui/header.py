@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from bcigui.experiment.loop import Feedback
 from bcigui.sources.lsl.receiver import Link
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.widgets import STRETCH, ShortLabel, button, clock_text, label, row, set_tip, set_tone
@@ -30,7 +31,7 @@ class Header(QWidget):
         )
         self.resume_button = button("Release the robot", control.resume_robot, primary=True)
         self.stop_button = button(
-            "Stop (Esc)", control.stop, tip="Halt the robot, and end and save any run."
+            "Stop (Esc)", control.stop, tip="Halt the robot or cursor, and end and save any run."
         )
         self.stop_button.setProperty("danger", True)
         buttons = row(self.record_button, self.resume_button, self.stop_button)
@@ -47,6 +48,8 @@ class Header(QWidget):
         rig, run, link = bench.rig, bench.run, bench.status and bench.status.link
         recordable = bool(rig and rig.conductor)
         stopped = bool(bench.snapshot and bench.snapshot.robot.stopped)
+        feedback = bench.snapshot.feedback if bench.snapshot else Feedback.ROBOT
+        self.resume_button.setText(f"Release the {feedback}")
         self.source.setText(self._source_text())
         self.model.setText(self._model_text())
         meaning = "Balanced accuracy of the accepted decisions on held-out training trials."

@@ -13,11 +13,12 @@ from bcigui.ui.job_bar import JobBar
 from bcigui.ui.link_bar import LinkBar
 from bcigui.ui.menus import build_menus
 from bcigui.ui.panels.amplifier import AmplifierPanel
+from bcigui.ui.panels.cursor_analysis import CursorAnalysisPanel
+from bcigui.ui.panels.feedback import FeedbackPanel
 from bcigui.ui.panels.model import ModelPanel
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.panels.quality import QualityPanel
 from bcigui.ui.panels.record import PreviewPanel, RecordPanel
-from bcigui.ui.panels.robot import RobotPanel
 from bcigui.ui.panels.runs import RunsPanel
 from bcigui.ui.panels.source import SourcePanel
 from bcigui.ui.panels.spaces import SpacesPanel
@@ -44,7 +45,8 @@ class MainWindow(QMainWindow):
         self.operator = Actions(self, bench)
         control = self.control = RunControl(bench, self.operator)
         self.subject_screen = SubjectScreen(self, bench, control)
-        self.panels: dict[str, Panel] = {
+        feedback = FeedbackPanel(bench)
+        docked: dict[str, Panel] = {
             "amplifier": AmplifierPanel(bench),
             "source": SourcePanel(bench, self.operator),
             "traces": TracesPanel(bench),
@@ -56,13 +58,15 @@ class MainWindow(QMainWindow):
             "model": ModelPanel(bench, self.operator),
             "spaces": SpacesPanel(bench),
             "timeline": TimelinePanel(bench),
-            "robot": RobotPanel(bench),
+            "feedback": feedback,
+            "cursor analysis": CursorAnalysisPanel(bench),
         }
+        self.panels = docked | {"robot": feedback.robot_panel, "cursor": feedback.cursor_panel}
         self.header = Header(bench, control)
         self.link_bar = LinkBar(bench)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
-        self.dock_area = DockArea(self.panels, bench.preferences)
+        self.dock_area = DockArea(docked, bench.preferences)
         self.transport = TransportBar(bench)
 
         layout = column(self.header, self.banners, margin=5, spacing=3)

@@ -65,8 +65,8 @@ def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:
     def pause() -> None:
         control.toggle_pause() if control.cueing else window.transport.toggle()
 
-    _add(menu, "&Stop the robot and the run", stop, "Esc")
-    _add(menu, "Re&lease the robot", control.resume_robot, "Ctrl+G")
+    _add(menu, "&Stop the robot or cursor, and the run", stop, "Esc")
+    _add(menu, "Re&lease the robot or cursor", control.resume_robot, "Ctrl+G")
     _add(menu, "&Record without cues", control.start, "Ctrl+R")
     _add(menu, "&Pause or resume", pause, "Ctrl+P")
     _add(menu, "&Discard that trial", control.discard, "Ctrl+D")

@@ -35,9 +35,15 @@ class ProtocolEditor(Dialog):
         self.description = QLineEdit(protocol.description if self._replaces else "")
         self.description.setCursorPosition(0)
         self.tasks = QLineEdit(", ".join(protocol.tasks))
-        orders = [("Random and balanced", "random"), ("Called by the operator's keys", "operator")]
+        orders = [
+            ("Random and balanced", "random"),
+            ("Called by the operator's keys", "operator"),
+            ("A cursor with wrong steps", "cursor"),
+        ]
         self.order = choice(orders, protocol.order, self._review)
         self.repetitions = QSpinBox(minimum=1, maximum=500, value=protocol.repetitions)
+        self.wrong_steps = QSpinBox(suffix=" %", minimum=10, maximum=40, singleStep=5)
+        self.wrong_steps.setValue(round(100 * protocol.wrong_share))
         self.times = {
             key: QDoubleSpinBox(suffix=" s", maximum=600, singleStep=0.5) for key in _TIMES
         }
@@ -48,6 +54,7 @@ class ProtocolEditor(Dialog):
         self._form.addRow("Tasks, with commas", self.tasks)
         self._form.addRow("Order", self.order)
         self._form.addRow("Trials of each task", self.repetitions)
+        self._form.addRow("Wrong steps", self.wrong_steps)
         for key, box in self.times.items():
             box.setValue(getattr(protocol, key))
             self._form.addRow(_TIMES[key], box)
@@ -60,6 +67,7 @@ class ProtocolEditor(Dialog):
             self.name.textChanged,
             self.tasks.textChanged,
             self.repetitions.valueChanged,
+            self.wrong_steps.valueChanged,
             *(box.valueChanged for box in self.times.values()),
             *(switch.toggled for switch in self.switches.values()),
         ):
@@ -88,6 +96,7 @@ class ProtocolEditor(Dialog):
                 "tasks": [task for task in self.tasks.text().split(",") if task.strip()],
                 "order": self.order.currentData(),
                 "repetitions": self.repetitions.value(),
+                "wrong_share": self.wrong_steps.value() / 100,
             }
             | {key: box.value() for key, box in self.times.items()}
             | {key: switch.isChecked() for key, switch in self.switches.items()}
@@ -97,6 +106,11 @@ class ProtocolEditor(Dialog):
         timed = [self.times[key] for key in _TIMES if key != "task_seconds"]
         for widget in (*timed, self.switches["pause_is_rest"]):
             self._form.setRowVisible(widget, self.order.currentData() == "random")
+        cursor = self.order.currentData() == "cursor"
+        self._form.setRowVisible(self.wrong_steps, cursor)
+        self._form.setRowVisible(self.switches["feedback"], not cursor)
+        if cursor:
+            self._form.setRowVisible(self.times["pause_seconds"], True)
         try:
             self._say(f"A run takes about {clock_text(self._protocol().seconds)}.", "muted")
         except BciguiError as error:

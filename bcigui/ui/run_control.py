@@ -18,7 +18,7 @@ from bcigui.evaluation.comparison import compare_decoders
 from bcigui.experiment.cueing import CueingView, Showing
 from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
 from bcigui.experiment.protocol import Protocol
-from bcigui.experiment.subjects import add_subject, runs_of
+from bcigui.experiment.subjects import add_subject, runs_of, slug
 from bcigui.experiment.unfinished import take_interrupted_recordings
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.actions import Actions
@@ -27,6 +27,11 @@ from bcigui.ui.widgets import clock_text
 from bcigui.ui.workbench import Notice, Workbench
 
 FREE_RUN = "free"
+_WRONG_STEPS = "cursor with wrong steps"  # in the name of each run that trains a second model
+
+
+def for_second_model(run: Path) -> bool:
+    return slug(_WRONG_STEPS) in run.name
 
 
 class RunControl(QObject):
@@ -63,6 +68,8 @@ class RunControl(QObject):
             assert bench.rig
             bench.subject = bench.subject or add_subject(data_folder())
             title = f"{protocol.name}{' feedback' * protocol.feedback}" if protocol else FREE_RUN
+            if protocol and protocol.order == "cursor":
+                title = _WRONG_STEPS
             path = bench.subject.next_run("simulated " * bench.rig.loop.signal.simulated + title)
         except BciguiError as error:
             bench.report(str(error))
@@ -79,7 +86,7 @@ class RunControl(QObject):
 
     def resume_robot(self) -> None:
         if rig := self._bench.rig:
-            self._bench.ask(rig.loop.robot.resume)
+            self._bench.ask(rig.loop.resume)
 
     def toggle_pause(self) -> None:
         if self.cueing:
@@ -106,13 +113,17 @@ class RunControl(QObject):
             else:
                 self._bench.notices_cleared.emit("bad channel")
 
-    def train_on(self, session: Path) -> None:
-        """The session's runs, after any of this subject's that the present model learned from."""
-        model = self._bench.model
+    def train_on(self, session: Path, second: bool = False) -> None:
+        """The session's runs, after any of this subject's that the present model learned from.
+
+        Those for the cursor's `second` model are kept apart from the others.
+        """
+        model = self._bench.second_model if second else self._bench.model
         earlier = [Path(file.path) for file in model.training_files] if model else []
         own = [path for path in earlier if session.parent in path.parents and path.exists()]
         running = self._bench.run and self._bench.run.path
         runs = [path for path in sorted({*own, *runs_of(session)}) if path != running]
+        runs = [path for path in runs if for_second_model(path) == second] or runs
         self._actions.train(runs, only_cued=True)
 
     def offer_interrupted(self) -> None:
@@ -164,7 +175,9 @@ class RunControl(QObject):
             case ChannelsDied(names):
                 self._offer_refit(names, "has stopped working")
             case RunEnded(path, seconds, cued, complete):
-                train = ("Train on this session", partial(self.train_on, path.parent))
+                second = for_second_model(path)
+                offer = "Train the second model" if second else "Train on this session"
+                train = (offer, partial(self.train_on, path.parent, second))
                 text = f"Saved {path.name} ({clock_text(seconds)})." if complete else message.text
                 notify(Notice(text, "", train if cued else None, topic="run"))
                 self.runs_changed.emit()

@@ -39,11 +39,14 @@ STEPS = (
     Step("Train", "Fit a decoder on cued recordings.", ((1, {"model": 1}), (2, {"spaces": 1}))),
     Step(
         "Drive",
-        "Decode the signal and drive the robot.",
+        "Decode the signal and drive the robot or the cursor.",
         (
             (47, {"traces": 41, "spectrum": 25, "timeline": 34}),
-            (53, {"spaces": 46, "robot": 54}),
+            (53, {"spaces": 46, "feedback": 54}),
         ),
+    ),
+    Step(
+        "Cursor", "See what to expect of the cursor, and tune it.", ((1, {"cursor analysis": 1}),)
     ),
 )
 

@@ -8,13 +8,17 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from bcigui.experiment.cueing import Prompt, Showing
 from bcigui.experiment.engine import Status
+from bcigui.experiment.loop import Feedback
 from bcigui.recordings.trials import REST
 from bcigui.sources.lsl.receiver import Link
+from bcigui.ui import cursor_words
 from bcigui.ui.panels.arena_view import ArenaView
+from bcigui.ui.panels.cursor_track import CursorTrack, paint_scene
 from bcigui.ui.panels.evidence_bars import EvidenceBars
+from bcigui.ui.rest_sign import RestSign
 from bcigui.ui.task_styles import task_styles
 from bcigui.ui.theme import theme
-from bcigui.ui.widgets import column
+from bcigui.ui.widgets import column, label
 
 _WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
 
@@ -38,7 +42,9 @@ class CueView(QWidget):
         unit = min(self.height(), self.width() * 0.6)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if prompt and prompt.task:
+            if prompt and prompt.scene:
+                paint_scene(painter, QRectF(self.rect()), prompt.scene)
+            elif prompt and prompt.task:
                 self._paint_task(painter, prompt.task, centre, unit)
             elif prompt and prompt.showing == Showing.CROSS:
                 painter.setPen(QPen(QColor(theme().text), max(2, unit / 90)))
@@ -75,9 +81,16 @@ class SubjectView(QWidget):
         self.cue = CueView(painted)
         self.arena = ArenaView()
         self.bars = EvidenceBars(numbers=False)
+        self.rest = RestSign()
+        self.track = CursorTrack()
+        self.instruction = label(tone="muted", wrap=True)
+        self.instruction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._layout = column(margin=10)
         self._layout.addWidget(self.cue, 1)
+        self._layout.addWidget(self.rest, 0, Qt.AlignmentFlag.AlignHCenter)
         self._layout.addWidget(self.arena, 2)
+        self._layout.addWidget(self.track, 2)
+        self._layout.addWidget(self.instruction)
         self._layout.addWidget(self.bars)
         self.setLayout(self._layout)
         self.show_status(None)
@@ -89,17 +102,31 @@ class SubjectView(QWidget):
         if cueing:
             tasks = (*cueing.protocol.tasks, *[REST] * cueing.protocol.pause_is_rest)
             self.cue.show_prompt(cueing.prompt, tasks, _WORDS.get(cueing.prompt.showing, ""))
-            feedback &= cueing.protocol.feedback
+            feedback &= cueing.protocol.feedback and cueing.protocol.order != "cursor"
         else:
             feedback &= flowing
             self.cue.show_prompt(None, (), "Relax")
-        self.cue.setVisible(bool(cueing) or not feedback)
-        self.arena.setVisible(feedback)
-        self.bars.setVisible(feedback)
-        if status and feedback:
-            self.bars.set_height(max(24, self.height() // 16))
-            self.arena.show_drive(status.snapshot.robot.shown)
-            self.bars.show_snapshot(status.snapshot)
+        snapshot = status.snapshot if status and feedback else None
+        robot = snapshot if snapshot and snapshot.feedback == Feedback.ROBOT else None
+        cursor = snapshot.cursor if snapshot and not robot and snapshot.cursor.scene else None
+        self.cue.setVisible(bool(cueing) or not (robot or cursor))
+        for widget in (self.arena, self.bars):
+            widget.setVisible(robot is not None)
+        self.track.setVisible(cursor is not None)
+        self.instruction.setVisible(cursor is not None)
+        self.rest.show_snapshot(robot)
+        height = max(24, self.height() // 16)
+        if robot:
+            self.bars.set_height(height)
+            self.rest.set_height(height)
+            self.arena.show_drive(robot.robot.shown)
+            self.bars.show_snapshot(robot)
+        if cursor:
+            font = self.font()
+            font.setPixelSize(height // 2)
+            self.instruction.setFont(font)
+            self.instruction.setText(cursor_words.instruction(cursor))
+            self.track.show_scene(cursor.scene)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

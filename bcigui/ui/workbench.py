@@ -1,7 +1,8 @@
 """The state that the window shows: which source runs, with which model, for which subject."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -10,9 +11,10 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.folders import data_folder
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import load_model
+from bcigui.decoders.model_file import load_model, model_to_bytes
 from bcigui.evaluation.testing import pairing_warnings
 from bcigui.experiment.conductor import RunView
+from bcigui.experiment.cursor_settings import CursorSettings, is_second_model
 from bcigui.experiment.demo import DEMO_SKILL, prepare_demo
 from bcigui.experiment.engine import Engine, Status
 from bcigui.experiment.loop import Snapshot
@@ -61,6 +63,8 @@ class Workbench(QObject):
         self.engine: Engine | None = None
         self.status: Status | None = None
         self.model: Model | None = None
+        self.second_model: Model | None = None
+        """The hybrid cursor's."""
         self.misfit = ""
         """Why the model cannot decode the source, if it cannot."""
         self.subject: Subject | None = None
@@ -130,8 +134,28 @@ class Workbench(QObject):
     def open_model(self, path: Path) -> None:
         self.loading.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model)
 
+    def open_second_model(self, path: Path) -> None:
+        self.loading.start(
+            f"Opening {path.name}", lambda _: load_model(path), self.use_second_model
+        )
+
+    def use_second_model(self, model: Model | None) -> None:
+        if model is None or is_second_model(model):
+            self.second_model = model
+        if rig := self.rig:  # which says what is wrong with any other
+            self.ask(rig.change, "second_model", model and model_to_bytes(model))
+
+    def use_cursor(self, settings: CursorSettings) -> None:
+        if rig := self.rig:
+            self.ask(rig.change, "cursor", asdict(settings))
+
     def use_model(self, model: Model | None) -> None:
         """A live source and its recording go on."""
+        if model and is_second_model(model):
+            self.use_second_model(model)
+            text = "This is now the cursor's second model. In Drive, choose Cursor and Hybrid."
+            self.noticed.emit(Notice(text, "", topic="run"))
+            return
         self.model, warnings = model, list[str]()
         self.notices_cleared.emit("")
         if rig := self.rig:
@@ -166,6 +190,11 @@ class Workbench(QObject):
         fitting = None if as_recorded else self._fitting_model(rig, warnings)
         if fitting is not rig.loop.model:
             rig.set_model(fitting)
+        if self.second_model and self.second_model.simulated and not rig.loop.signal.simulated:
+            self.second_model = None
+        if self.second_model and not as_recorded:
+            with suppress(BciguiError):  # the hybrid rule asks for one that fits, if it is chosen
+                rig.loop.set_second_model(self.second_model)
         self.engine = Engine(rig)
         self._announce(
             "Drive" if (fitting or as_recorded) and not rig.link() else "Check", warnings

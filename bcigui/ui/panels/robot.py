@@ -7,10 +7,13 @@ from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
+from bcigui.experiment.loop import Feedback
 from bcigui.ui import glossary
 from bcigui.ui.panels.arena_view import ArenaView
 from bcigui.ui.panels.evidence_bars import EvidenceBars
+from bcigui.ui.panels.feedback_choice import feedback_choice
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
+from bcigui.ui.rest_sign import RestSign
 from bcigui.ui.widgets import (
     STRETCH,
     Dialog,
@@ -63,6 +66,8 @@ class RobotPanel(Panel):
         self.arena.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.arena.key_changed.connect(self._press)
         self.bars = EvidenceBars()
+        self.rest = RestSign()
+        self.feedback = feedback_choice(bench, Feedback.ROBOT)
         drivers = [("Decoder drives", False), ("Arrow keys drive", True)]
         tip = "Each driver has its own robot on the same course, so that their results compare."
         self.driver = choice(drivers, False, self._set_driver, tip)
@@ -78,9 +83,11 @@ class RobotPanel(Panel):
         self.caution.setFixedWidth(110)
         self.caution.setAccessibleName("Caution")
         self.caution.valueChanged.connect(self._set_caution)
-        top = row(self.driver, self.commands_button, STRETCH, "Quick", self.caution, "Careful")
+        top = row(self.feedback, self.driver, self.commands_button, STRETCH)
+        top.addLayout(row("Quick", self.caution, "Careful"))
+        results = row(self.result, STRETCH, self.rest)
         self.set_content(
-            column(top, self.result, self.other_result, self.arena, self.bars, margin=4, spacing=2)
+            column(top, results, self.other_result, self.arena, self.bars, margin=4, spacing=2)
         )
 
     def missing(self) -> str | None:
@@ -108,6 +115,7 @@ class RobotPanel(Panel):
         robot = snapshot.robot
         self.arena.show_drive(robot.shown)
         self.bars.show_snapshot(snapshot)
+        self.rest.show_snapshot(snapshot)
         if snapshot.caution != self._shown_caution:
             self._shown_caution = snapshot.caution
             with QSignalBlocker(self.caution):

@@ -117,11 +117,14 @@ class RunSetup(QWidget):
     def _describe(self) -> None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))
         allow(self.edit_button, None if protocol else "Choose a protocol to start from.")
-        self.feedback.setVisible(protocol is not None)
+        self.feedback.setVisible(protocol is not None and protocol.order != "cursor")
         self._description.setText(_NO_CUES)
         if protocol:
             self.feedback.setChecked(protocol.feedback)
-            facts = f"Tasks: {listed(protocol.tasks)}. It takes {clock_text(protocol.seconds)}."
+            about = "about " * (protocol.order == "cursor")
+            facts = (
+                f"Tasks: {listed(protocol.tasks)}. It takes {about}{clock_text(protocol.seconds)}."
+            )
             self._description.setText(f"{protocol.description} {facts}".strip())
 
     def _allow_start(self) -> None:
@@ -133,6 +136,8 @@ class RunSetup(QWidget):
     def _choose_subject(self) -> None:
         folder = self.subject.currentData()
         before, self._bench.subject = self._bench.subject, Subject(Path(folder)) if folder else None
+        if before and before != self._bench.subject and self._bench.second_model:
+            self._bench.use_second_model(None)
         if before and before != self._bench.subject and self._bench.model:
             self._bench.use_model(None)
             self._bench.noticed.emit(

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from bcigui.common.folders import data_folder
 from bcigui.experiment.subjects import find_subjects, runs_of
 from bcigui.ui.panels.panel import Panel
-from bcigui.ui.run_control import RunControl
+from bcigui.ui.run_control import RunControl, for_second_model
 from bcigui.ui.widgets import STRETCH, allow, button, column, row
 from bcigui.ui.workbench import Workbench
 
@@ -73,7 +73,7 @@ class RunsPanel(Panel):
 
     def _train(self) -> None:
         if path := self._selected():
-            self._control.train_on(path.parent if path.is_file() else path)
+            self._control.train_on(path.parent if path.is_file() else path, for_second_model(path))
 
     def _replay(self) -> None:
         if path := self._selected():

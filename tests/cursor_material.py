@@ -1,0 +1,86 @@
+"""The simulated subject at the cursor. As a module it prints the figures of docs/cursor.md."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from bcigui.common.files import resource_path
+from bcigui.control.cursor_rule import Scheme
+from bcigui.evaluation.comparison import compare_decoders
+from bcigui.experiment.cursor_settings import MOODS, CursorSettings
+from bcigui.experiment.demo import simulated_recording
+from bcigui.experiment.protocol import load_protocol
+from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.recordings.readers import read_recording
+from bcigui.sources.simulated_subject import SimulatedSubject
+from tests import material
+
+WEAK, STRONG = 0.1, 0.9
+WRONG_STEPS = resource_path("protocols", "5-cursor-wrong-steps.toml")
+
+
+def subject(skill, session=0, seed=3):
+    return SimulatedSubject(seed, skill, session=session, rate=128.0, channels=material.CHANNELS)
+
+
+def validated(recording):
+    return compare_decoders(material.training_on(recording), ["bayes"]).models["bayes"]
+
+
+@cache
+def model(skill=STRONG, seed=3):
+    rounds = 6 if skill == STRONG else 20
+    return validated(simulated_recording(subject(skill, 0, seed), ("left", "right"), rounds, 6))
+
+
+def record_wrong_steps(path, skill=STRONG, seed=3, **changes):
+    rig = SimulatedRig(subject(skill, 2, seed))
+    rig.start_run(path, load_protocol(WRONG_STEPS).model_copy(update=changes))
+    while rig.conductor.recorder:
+        rig.play(128)
+    return read_recording(path)
+
+
+@cache
+def second_model(seed=3):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        return validated(record_wrong_steps(Path(folder) / "wrong steps.xdf", seed=seed))
+
+
+def rig_for(skill=STRONG, person=3, **settings):
+    rig = SimulatedRig(subject(skill, 1, person))
+    rig.set_model(model(skill, person))
+    rig.loop.set_feedback("cursor")
+    rig.loop.set_cursor(CursorSettings(**settings))
+    if settings.get("scheme") == Scheme.HYBRID:
+        rig.loop.set_second_model(second_model(person))
+    return rig
+
+
+def play(rig, trials):
+    assert not rig.loop.cursor.view().problem, rig.loop.cursor.view().problem
+    while len(rig.loop.cursor.score.trials) < trials:
+        rig.play(128)
+    return rig.loop.cursor.score
+
+
+def print_figures(people=(1, 2, 3), trials=100):
+    cases = [
+        *({"scheme": s, "shift": b} for b in (0, 0.5, -0.5) for s in tuple(Scheme)[:2]),
+        *({"scheme": s, "scaled": True} for s in Scheme),
+    ]
+    print("d′", [round(model(WEAK, p).contrast("left", "right").d_prime, 2) for p in people])
+    print("second d′", [round(second_model(p).contrast(*MOODS).d_prime, 2) for p in people])
+    for case in cases:
+        scores = [play(rig_for(WEAK, person, **case), trials) for person in people]
+        results = (
+            f"{each.hits / trials:.0%} {each.mean_steps:.1f} {each.bits_per_second:.3f}"
+            for each in scores
+        )
+        print(
+            *(f"{key}={value}" for key, value in case.items()), "|", " | ".join(results), flush=True
+        )
+
+
+if __name__ == "__main__":
+    print_figures()

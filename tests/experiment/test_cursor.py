@@ -1,0 +1,80 @@
+import json
+from dataclasses import asdict, replace
+
+import pytest
+import pyxdf
+
+from bcigui.common.errors import BciguiError
+from bcigui.experiment.cursor_settings import MOODS, CursorSettings
+from bcigui.experiment.replay_rig import ReplayRig
+from bcigui.recordings.readers import read_recording
+from tests.cursor_material import WEAK, model, play, rig_for, second_model
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"scheme": "right_left"},
+        {"scaled": True},
+        {"targets": 3},
+        {"targets": 4},
+        {"scheme": "hybrid"},
+    ],
+)
+def test_the_simulated_subject_plays_each_scheme(settings):
+    assert play(rig_for(**settings), 8).hits >= 6
+
+
+def test_continue_change_withstands_a_shifted_boundary_in_closed_loop():
+    direct, interactive = (
+        play(rig_for(WEAK, scheme=scheme, shift=0.5), 50).bits_per_second
+        for scheme in ("right_left", "continue_change")
+    )
+    assert interactive > direct
+
+
+def test_a_run_with_wrong_steps_trains_the_second_model():
+    assert second_model().contrast(*MOODS).d_prime > 0.5
+
+
+def test_a_run_logs_its_trials_and_replays_alike_in_any_chunks(tmp_path):
+    rig, path = rig_for(scheme="hybrid", seed=5), tmp_path / "run.xdf"
+    rig.start_run(path, None)
+    first = play(rig, 2)
+    rig.play(77)
+    rig.change("cursor", asdict(replace(rig.loop.cursor.settings, shift=0.5)))
+    last = play(rig, 6)
+    rig.stop()
+    streams, _ = pyxdf.load_xdf(path, [{"name": "bcigui-log"}], dejitter_timestamps=False)
+    entries = [json.loads(line) for (line,) in streams[0]["time_series"]]
+    logged = [entry for entry in entries if entry["entry"] == "cursor_trial"]
+    assert [each["steps"] for each in logged] == [t.steps for t in first.trials + last.trials]
+    assert (logged[-1]["hits"], logged[-1]["bits_per_second"]) == (last.hits, last.bits_per_second)
+    for size in (37, 5000):
+        replay = ReplayRig(read_recording(path))
+        while replay.playing:
+            replay.play(size)
+        assert replay.loop.cursor.score == last
+
+
+def test_the_stop_key_halts_the_cursor():
+    rig = rig_for()
+    rig.play(3 * 128)
+    rig.stop()
+    rig.play(15 * 128)
+    view = rig.loop.cursor.view()
+    assert (view.scene, view.score.trials) == (None, ())
+    rig.loop.resume()
+    assert play(rig, 1).trials
+
+
+def test_what_is_missing_is_explained():
+    loop = rig_for().loop
+    loop.set_cursor(CursorSettings(scheme="hybrid"))
+    assert "needs a second model" in loop.cursor.view().problem
+    with pytest.raises(BciguiError, match="must have the tasks"):
+        loop.set_second_model(model())
+    loop.set_model(replace(model(), contrasts=()))
+    assert "no cross-validated d′" in loop.cursor.view().problem
+    with pytest.raises(BciguiError, match="two different"):
+        CursorSettings(tasks=("left", "left"))

@@ -7,7 +7,7 @@ from pathlib import Path
 from bcigui.common.files import resource_path
 from bcigui.control.cursor_rule import Scheme
 from bcigui.evaluation.comparison import compare_decoders
-from bcigui.experiment.cursor_settings import MOODS, CursorSettings
+from bcigui.experiment.cursor_settings import CursorSettings
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.protocol import load_protocol
 from bcigui.experiment.simulated_rig import SimulatedRig
@@ -64,22 +64,12 @@ def play(rig, trials):
     return rig.loop.cursor.score
 
 
-def print_figures(people=(1, 2, 3), trials=100):
-    cases = [
-        *({"scheme": s, "shift": b} for b in (0, 0.5, -0.5) for s in tuple(Scheme)[:2]),
-        *({"scheme": s, "scaled": True} for s in Scheme),
-    ]
-    print("d′", [round(model(WEAK, p).contrast("left", "right").d_prime, 2) for p in people])
-    print("second d′", [round(second_model(p).contrast(*MOODS).d_prime, 2) for p in people])
-    for case in cases:
-        scores = [play(rig_for(WEAK, person, **case), trials) for person in people]
-        results = (
-            f"{each.hits / trials:.0%} {each.mean_steps:.1f} {each.bits_per_second:.3f}"
-            for each in scores
-        )
-        print(
-            *(f"{key}={value}" for key, value in case.items()), "|", " | ".join(results), flush=True
-        )
+def print_figures(trials=100):
+    print(f"d′ {model(WEAK).contrast('left', 'right').d_prime:.2f}")
+    for shift in (0.5, -0.5):
+        for scheme, wait in (("right_left", 0.5), ("continue_change", 0.5), ("continue_change", 0)):
+            score = play(rig_for(WEAK, scheme=scheme, shift=shift, reaction_seconds=wait), trials)
+            print(shift, scheme, wait, score.hits, score.mean_steps, f"{score.bits_per_second:.3f}")
 
 
 if __name__ == "__main__":

@@ -38,6 +38,7 @@ class Plot(pg.PlotWidget):
         self.setBackground(theme().surface)
         for side, text in self._labels.items():
             axis = self.getAxis(side)
+            axis.setSIPrefixEnableRanges(())  # or a restyle rescales an axis of small numbers
             axis.enableAutoSIPrefix(False)
             axis.setPen(theme().line)
             axis.setTextPen(theme().muted)

@@ -25,9 +25,10 @@ def test_the_simulated_subject_plays_each_scheme(settings):
     assert play(rig_for(**settings), 8).hits >= 6
 
 
-def test_continue_change_withstands_a_shifted_boundary_in_closed_loop():
+def test_continue_change_withstands_the_shift_that_hurts_right_left():
+    """Shifted the other way, this subject's right/left is no worse: see docs/cursor.md."""
     direct, interactive = (
-        play(rig_for(WEAK, scheme=scheme, shift=0.5), 50).bits_per_second
+        play(rig_for(WEAK, scheme=scheme, shift=-0.5), 50).bits_per_second
         for scheme in ("right_left", "continue_change")
     )
     assert interactive > direct

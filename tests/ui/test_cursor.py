@@ -50,6 +50,10 @@ def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
     analysis.pace.setCurrentIndex(1)
     operator.wait(lambda: analysis.advice.text().startswith("9 positions"))
     operator.look("cursor analysis")
+    rate_plot = analysis.plots.by_shift[2]
+    rate_plot.setYRange(0, 0.1)
+    rate_plot.restyle()
+    assert rate_plot.getAxis("left").autoSIPrefixScale == 1
 
 
 def test_a_run_with_wrong_steps_goes_to_the_wizard(operator):

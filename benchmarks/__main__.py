@@ -30,7 +30,8 @@ def main() -> None:
             papers.competition(tables)
             ours.on_data_set_v(tables)
         if runs:
-            ours.on_eegmmidb(runs, ["bayes", "riemann", "csp-lda", "dbda"])
+            ours.on_eegmmidb(runs, ["bayes", "riemann", "csp-lda", "svm", "dbda"])
+            ours.rest_detection(runs)
         if arguments.demo:
             ours.demo()
     except BciguiError as error:

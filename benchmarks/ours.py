@@ -10,6 +10,7 @@ from bcigui.decoders.decoder import Decoder
 from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.model import Model
 from bcigui.decoders.plain_stages import Strongest
+from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import Training
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
@@ -95,6 +96,28 @@ def on_eegmmidb(splits: dict[str, Split], names: Sequence[str]) -> None:
             [part, _mean(prepared, make, "balanced_accuracy"), _holding(prepared, make)]
             for part, make in PARTS.items()
         ),
+    )
+
+
+def rest_detection(splits: dict[str, Split]) -> None:
+    def row(title: str, name: str, settings: TrainingSettings) -> list[object]:
+        scores = [
+            evaluate_model(training_on(trains, settings).fit(name), test)
+            for trains, test in splits.values()
+        ]
+        rates = ([s.false_positive_rate for s in scores], [s.true_positive_rate for s in scores])
+        cells = (" / ".join(pair) for pair in zip(*map(with_mean, rates), strict=True))
+        return [title, *cells, with_mean([each.balanced_accuracy for each in scores])[-1]]
+
+    variants = (
+        ("`bayes`", "bayes", TrainingSettings()),
+        ("`bayes`, gated", "bayes", TrainingSettings(rest_gate=True)),
+        ("`hierarchical`", "hierarchical", TrainingSettings()),
+        ("`hierarchical`, whole trials", "hierarchical", TrainingSettings(whole_trials=True)),
+    )
+    title = "eegmmidb: commands at rest / during tasks, %, with the limit at 10 %"
+    print_table(
+        title, ["Decoder", *splits, "Mean", "Balanced accuracy"], (row(*each) for each in variants)
     )
 
 

@@ -47,6 +47,14 @@ def training(tasks=3):
 
 
 @cache
+def recording_with_rest(tasks=3, session=0, rounds=6, seconds=5):
+    subject = SimulatedSubject(3, 0.9, session=session, rate=125, channels=CHANNELS)
+    names = ("rest", *(task for task in TASKS if task != "rest"))[:tasks]
+    made = simulated_recording(subject, names, rounds, seconds, seed=session)
+    return replace(made, path=Path(f"simulated-rest-{session}"))
+
+
+@cache
 def model(decoder="bi-dbda", tasks=3):
     return training(tasks).fit(decoder)
 

@@ -4,13 +4,10 @@ from typing import Any
 import click
 
 from bcigui.cli.console import PATH, check_output, progress_line, timing_options, warn
+from bcigui.cli.training_options import cued_recordings, events_option, names_in
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import portion
 from bcigui.common.text import listed
-
-
-def _names(context: click.Context, option: click.Parameter, text: str | None) -> Any:
-    return None if text is None else tuple(filter(None, map(str.strip, text.split(","))))
 
 
 def _band(context: click.Context, option: click.Parameter, text: str | None) -> Any:
@@ -35,18 +32,13 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
 @click.option(
     "--decoder",
     metavar="NAME",
-    help="bayes (the default), riemann, csp-lda, dbda, dbda-measured, bi-dbda, hr1, hr2, hr3 or "
-    "competition.",
+    help="bayes (the default), riemann, csp-lda, dbda, dbda-measured, bi-dbda, hr1, hr2, hr3, "
+    "competition, svm or hierarchical.",
 )
-@click.option(
-    "--events",
-    multiple=True,
-    metavar="T0=rest,T1=left",
-    help="The task of each event; others are ignored. Give it once, or once for each file.",
-)
+@events_option
 @timing_options
-@click.option("--channels", callback=_names, metavar="C3,Cz,C4", help="The channels to decode.")
-@click.option("--exclude", callback=_names, metavar="T7,T8", help="Bad channels, never used.")
+@click.option("--channels", callback=names_in, metavar="C3,Cz,C4", help="The channels to decode.")
+@click.option("--exclude", callback=names_in, metavar="T7,T8", help="Bad channels, never used.")
 @click.option("--spatial-filter", type=click.Choice(["car", "laplacian", "none"]))
 @click.option("--band", callback=_band, metavar="LOW-HIGH", help="In Hz.  [default: 8-30]")
 @click.option(
@@ -60,6 +52,18 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
     "--online-step/--no-online-step",
     default=True,
     help="Whether competition rules out the task before a transition.",
+)
+@click.option(
+    "--rest-gate", is_flag=True, help="Let a command pass only if it is clearly not rest."
+)
+@click.option(
+    "--false-positive-limit",
+    type=float,
+    metavar="SHARE",
+    help="The share of rest that may give a command. Turns the gate on.  [default: 0.1]",
+)
+@click.option(
+    "--whole-trials", is_flag=True, help="hierarchical decides once a trial, on all of it."
 )
 def command(
     files: tuple[Path, ...],
@@ -77,43 +81,33 @@ def command(
     from bcigui.decoders.model_file import save_model
     from bcigui.decoders.presets import make_decoder
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
-    from bcigui.decoders.training import CuedRecording, prepare_training
+    from bcigui.decoders.training import prepare_training
     from bcigui.evaluation.comparison import compare_decoders
-    from bcigui.evaluation.wording import balanced_accuracy_text
-    from bcigui.recordings.readers import read_recording
-    from bcigui.recordings.trials import TaskMapping, parse_tasks
+    from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
 
     name = decoder or DEFAULT_DECODER
     settings = TrainingSettings(**{k: value for k, value in chosen.items() if value is not None})
     make_decoder(name, settings)
+    if settings.whole_trials and name != "hierarchical":
+        raise BciguiError("--whole-trials is for one decoder only. Add --decoder hierarchical.")
+    if chosen["false_positive_limit"] is not None:  # a limit without a gate would do nothing
+        settings.rest_gate = True
     check_output(output, files, b"PK")
-    if len(events) not in (0, 1, len(files)):
-        raise BciguiError(
-            f"--events is given {len(events)} times for {len(files)} file(s). "
-            "Give it once, or once for each file."
-        )
-    tasks = [parse_tasks(text) for text in events] or [{}]
-    inputs = [
-        CuedRecording(
-            read_recording(file), TaskMapping(tasks[n % len(tasks)] or None, skip, length)
-        )
-        for n, file in enumerate(files)
-    ]
-    present = {
-        key for i in inputs for event in i.recording.events for key in (event.name, event.code)
-    }
+    inputs = cued_recordings(files, events, skip, length)
     with progress_line() as progress:
         training = prepare_training(inputs, settings, portion(progress, 0.0, 0.5))
         comparison = compare_decoders(training, [name], portion(progress, 0.5, 1.0))
     model = comparison.models[name]
     save_model(model, output)
 
-    if absent := sorted({event for mapped in tasks for event in mapped} - present):
-        warn([f"No file has the event {listed(absent)}. Check the spelling in --events."])
     warn(comparison.warnings)
     click.echo(f"Saved {output}: {name} for {listed(model.tasks)}.")
     click.echo(comparison.validation)
     if scores := comparison.scores.get(name):
         click.echo(f"Balanced accuracy {balanced_accuracy_text(scores)}.")
+        if scores.false_positive_rate is not None:
+            click.echo(f"Commands in {commands_text(scores)}.")
+        if comparison.hierarchy:
+            click.echo(comparison.hierarchy.levels)
         if not scores.above_chance:
             warn([comparison.advice_on(name)])

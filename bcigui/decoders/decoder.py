@@ -11,10 +11,12 @@ from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
 from bcigui.common.storable import Storable
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream
+from bcigui.decoders.rest_gate import RestGate
 from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.transitions import Transition, TransitionNamer, crossings
 from bcigui.features.frames import Frames
+from bcigui.recordings.trials import rest_number
 from bcigui.scoring.metrics import UNKNOWN
 
 _SUREST = 0.95
@@ -48,6 +50,7 @@ class Decoded(Columns):
 class Decoder(Storable, kind="decoder"):
     evidence: Evidence
     supervisor: Supervisor
+    gate: RestGate | None = None
     analysis_: CanonicalAnalysis = field(init=False)
     task_count_: int = field(init=False)
 
@@ -57,6 +60,8 @@ class Decoder(Storable, kind="decoder"):
         self.analysis_ = training.analysis
         self.evidence = _fitted(blank, training)
         self.supervisor.fit(training, lambda: held_out(blank, training))
+        if self.gate and (rest := rest_number(training.tasks)) is not None:
+            self.gate.fit(rest, self.supervisor, held_out(blank, training))
         return self
 
     @property
@@ -89,6 +94,8 @@ class DecoderRun:
         else:
             labels, belief = np.empty(0, dtype=int), np.empty((0, self._decoder.task_count_))
             evidence = belief
+        if self._decoder.gate:
+            labels = self._decoder.gate.apply(labels, belief)
         if self.caution:
             guess = 1 / self._decoder.task_count_
             sure = belief[np.arange(len(labels)), labels] >= guess + self.caution * (

@@ -6,6 +6,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.storable import Storable
 from bcigui.features.layout import DEFAULT_BAND
 
+DEFAULT_FALSE_POSITIVE_LIMIT = 0.1
 DEFAULT_DECODER = "bayes"
 
 
@@ -20,7 +21,17 @@ class TrainingSettings(Storable, kind="settings"):
     """The percentile of the transition index at which the heuristic rules see a transition."""
     online_step: bool = True
     """Whether `competition` rules out the task before a transition."""
+    rest_gate: bool = False
+    false_positive_limit: float = DEFAULT_FALSE_POSITIVE_LIMIT
+    """The share of rest that may give a command, for the rest gate and `hierarchical`."""
+    whole_trials: bool = False
+    """Whether `hierarchical` decides on a trial's whole length, and is scored once a trial."""
 
     def __post_init__(self) -> None:
+        if not 0 < self.false_positive_limit < 1:
+            raise BciguiError(
+                f"The false-positive limit is {self.false_positive_limit:g}. "
+                "Give a share between 0 and 1, such as 0.1 for 10 %."
+            )
         if self.threshold is not None and self.threshold not in range(1, 100):
             raise BciguiError(f"The threshold is {self.threshold}. Give a percentile from 1 to 99.")

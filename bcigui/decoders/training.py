@@ -1,7 +1,7 @@
 """From recordings to a model: checks the material, computes its frames once, fits decoders."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +10,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
 from bcigui.decoders.model import Model, TrainingFile
-from bcigui.decoders.presets import make_decoder
+from bcigui.decoders.presets import check_material, make_decoder
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
@@ -42,16 +42,15 @@ class Training:
     warnings: list[str]
 
     def fit(self, decoder_name: str) -> Model:
-        first = self.inputs[0]
+        first, decoder = self.inputs[0], make_decoder(decoder_name, self.settings)
+        check_material(decoder_name, self.settings, self.data)
         return Model(
             decoder_name=decoder_name,
             tasks=self.data.tasks,
             rate=first.recording.signal.rate,
             settings=self.settings,
             layout=self.data.layout,
-            decoder=make_decoder(decoder_name, self.settings, self.data.layout.is_table).fit(
-                self.data
-            ),
+            decoder=decoder.fit(self.data),
             training_files=tuple(_describe(item) for item in self.inputs),
             skip=first.mapping.skip_for(first.recording.signal),
             length=first.mapping.length,
@@ -209,11 +208,25 @@ def _check_amount(
         )
 
 
+def without_tasks(inputs: Sequence[CuedRecording], dropped: Collection[str]) -> list[CuedRecording]:
+    """The same recordings with those tasks ignored, less any that then have no cue."""
+    kept = []
+    for item in inputs:
+        tasks = {
+            event: task for event, task in _tasks_by_event(item).items() if task not in dropped
+        }
+        if tasks:
+            kept.append(CuedRecording(item.recording, replace(item.mapping, tasks=tasks)))
+    return kept
+
+
+def _tasks_by_event(item: CuedRecording) -> dict[str, str]:
+    events = item.recording.events
+    return {event.name: task for event in events if (task := item.mapping.task_of(event))}
+
+
 def _describe(item: CuedRecording) -> TrainingFile:
-    recording = item.recording
-    tasks = {
-        event.name: task for event in recording.events if (task := item.mapping.task_of(event))
-    }
+    recording, tasks = item.recording, _tasks_by_event(item)
     path = str(recording.path.absolute())
     return TrainingFile(
         path, recording.fingerprint, tasks, recording.signal.simulated, known_tasks(recording)

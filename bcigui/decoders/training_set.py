@@ -24,6 +24,10 @@ class Fold:
     training: "TrainingSet"
     tests: list[Session]
 
+    def labelled_beats(self) -> tuple[Frames, Ints]:
+        """Of the test sessions."""
+        return TrainingSet(self.training.tasks, self.training.layout, self.tests).labelled_beats()
+
     @cached_property
     def traces(self) -> list[CanonicalTrace]:
         """The valid frames of each test session in the canonical spaces of the training part."""
@@ -70,6 +74,10 @@ class TrainingSet:
         parts = self.labelled_parts()
         labels = np.concatenate([part.cues.task for part in parts])
         return Frames.join([part.frames for part in parts]), labels
+
+    def labelled_beats(self) -> tuple[Frames, Ints]:
+        frames, labels = self.labelled()
+        return frames[frames.on_beat], labels[frames.on_beat]
 
     def shared(self, key: str, compute: Callable[[], _Result]) -> _Result:
         """Compute once what every decoder fitted on this set would compute alike."""

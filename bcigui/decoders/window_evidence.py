@@ -1,6 +1,7 @@
 """Evidence that is weighed four times a second, and held in between."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -12,6 +13,21 @@ from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
 from bcigui.decoders.stages import Evidence, Weigh
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.frames import Frames
+
+
+def held_between_beats(weigh: Callable[[Frames], Floats], first: Floats) -> Weigh:
+    """`first` stands until the first beat."""
+    latest = first[None]
+
+    def weigh_all(frames: Frames, trace: CanonicalTrace) -> Floats:
+        nonlocal latest
+        beats, rows = frames.on_beat, latest
+        if beats.any():
+            rows = np.concatenate([latest, weigh(frames[beats])])
+        latest = rows[-1:]
+        return rows[np.cumsum(beats)]
+
+    return weigh_all
 
 
 @dataclass(eq=False)
@@ -29,22 +45,11 @@ class WindowEvidence(Evidence):
     def fit(self, training: TrainingSet) -> Self:
         self.task_count_ = len(training.tasks)
         self.band_ = (training.layout.frequencies[0], training.layout.frequencies[-1])
-        frames, labels = training.labelled()
-        self.learn(frames[frames.on_beat], labels[frames.on_beat], training)
+        self.learn(*training.labelled_beats(), training)
         return self
 
     def start(self, analysis: CanonicalAnalysis) -> Weigh:
-        latest = np.zeros((1, self.task_count_))
-
-        def weigh(frames: Frames, trace: CanonicalTrace) -> Floats:
-            nonlocal latest
-            beats, rows = frames.on_beat, latest
-            if beats.any():
-                rows = np.concatenate([latest, self.weigh(frames[beats])])
-            latest = rows[-1:]
-            return rows[np.cumsum(beats)]
-
-        return weigh
+        return held_between_beats(self.weigh, np.zeros(self.task_count_))
 
     def covariances(self, frames: Frames) -> Floats:
         return np.array([window.covariance(*self.band_) for window in frames.window])

@@ -8,11 +8,14 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress, silent
+from bcigui.common.text import listed
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.decoder import DecoderRun
+from bcigui.decoders.hierarchy.hierarchical import Hierarchy
 from bcigui.decoders.model import Contrast, Model
 from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.training import Training
+from bcigui.evaluation.hierarchy_report import HierarchyReport, report_on
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
 from bcigui.features.spectra import normalise
 
@@ -27,6 +30,7 @@ class Comparison:
     discrimination: Floats
     """(channels, frequencies): the share of each feature's variance that the task explains."""
     warnings: list[str]
+    hierarchy: HierarchyReport | None
 
     def advice_on(self, name: str) -> str:
         if name not in self.scores:
@@ -80,20 +84,23 @@ def _contrasts(stretches: list[CuedDecisions], tasks: Sequence[str]) -> Iterator
 def compare_decoders(
     training: Training, names: Sequence[str], progress: Progress = silent
 ) -> Comparison:
-    models, scores = {}, {}
+    models, scores, hierarchy = {}, {}, None
     for number, name in enumerate(names):
         training.data.watch(progress, number / len(names), f"Fitting and validating {name}")
         models[name], validated = validated_model(training, name)
         if validated:
             scores[name] = validated
-    recommended = _recommend(names[0], scores)
+            if isinstance(stage := models[name].decoder.evidence, Hierarchy):
+                hierarchy = report_on(stage, training.data, validated)
+    recommended = _recommend(names[0], models, scores)
     return Comparison(
         models=models,
         scores=scores,
         recommended=recommended,
         validation=describe_folds(training),
         discrimination=_discrimination(training),
-        warnings=training.warnings,
+        warnings=[*training.warnings, *_gate_warnings(scores, training, hierarchy)],
+        hierarchy=hierarchy,
     )
 
 
@@ -107,11 +114,27 @@ def describe_folds(training: Training) -> str:
     )
 
 
-def _recommend(first: str, scores: dict[str, Scores]) -> str:
+def _gate_warnings(
+    scores: dict[str, Scores], training: Training, hierarchy: HierarchyReport | None
+) -> Iterator[str]:
+    if hierarchy and not hierarchy.meets_limit:
+        yield f"hierarchical: {hierarchy.verdict}"
+    shut = [
+        name
+        for name, each in scores.items()
+        if (each.true_positive_rate or 0) <= (each.false_positive_rate or 0)
+    ]
+    if training.settings.rest_gate and shut:
+        yield f"For {listed(shut)}, the gate opens no more often for the tasks than at rest."
+
+
+def _recommend(first: str, models: dict[str, Model], scores: dict[str, Scores]) -> str:
     """The first decoder, unless another beats it by more than luck among several would."""
     if first not in scores:
         return first
-    best = max(scores, key=lambda name: scores[name].informedness)
+    # A score over whole trials is of an easier problem.
+    alike = [name for name in scores if not models[name].scores_whole_trials] or [first]
+    best = max(alike, key=lambda name: scores[name].informedness)
     low, high = scores[best].balanced_accuracy_interval
     margin = (high - low) / 2 / (1 - scores[best].chance)
     return best if scores[best].informedness - scores[first].informedness > margin else first

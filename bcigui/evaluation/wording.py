@@ -1,6 +1,8 @@
 """Scores in words, the same on the command line and in the window."""
 
+from bcigui.common.text import listed
 from bcigui.evaluation.scores import Scores
+from bcigui.evaluation.task_selection import TaskSet
 
 
 def percent(share: float | None) -> str:
@@ -22,6 +24,11 @@ def balanced_accuracy_text(scores: Scores) -> str:
     )
 
 
+def commands_text(scores: Scores) -> str:
+    at_rest, in_tasks = percent(scores.false_positive_rate), percent(scores.true_positive_rate)
+    return f"{at_rest} of rest and {in_tasks} of the tasks"
+
+
 def score_rows(scores: Scores) -> list[tuple[str, str]]:
     interval = interval_text(scores.accuracy_interval)
     missed = f"; {percent(scores.missed_changes)} of changes never followed" * bool(
@@ -29,11 +36,7 @@ def score_rows(scores: Scores) -> list[tuple[str, str]]:
     )
     at_rest = [
         ("False commands at rest", f"{number(scores.false_commands_per_minute, 1)} a minute"),
-        (
-            "Commands given",
-            f"{percent(scores.false_positive_rate)} of the time at rest, "
-            f"{percent(scores.true_positive_rate)} in tasks",
-        ),
+        ("Commands in", commands_text(scores)),
     ]
     calibration = (
         f"off by {percent(scores.calibration_error)}; Brier score {number(scores.brier_score)}"
@@ -52,3 +55,12 @@ def score_rows(scores: Scores) -> list[tuple[str, str]]:
         ("Mutual information", f"{scores.mutual_information:.3f} bit a decision"),
         ("Channel capacity", f"{scores.channel_capacity:.2f} bit/s (Galán's; flatters rejection)"),
     ]
+
+
+def task_set_text(tasks: TaskSet) -> str:
+    text = f"{listed(tasks.tasks)}: {tasks.performance:.2f}"
+    if tasks.interval is None or tasks.chance_of_being_best is None:
+        return text
+    low, high = tasks.interval
+    firsts = 100 * tasks.chance_of_being_best
+    return f"{text} ({low:.2f}–{high:.2f}); best in {firsts:.0f} % of resamplings"

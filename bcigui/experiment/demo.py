@@ -56,21 +56,23 @@ def simulated_recording(
 
 
 def prepare_demo(
-    seed: int, skill: float, progress: Progress = silent
+    seed: int, skill: float, progress: Progress = silent, validate: bool = True
 ) -> tuple[SimulatedRig, Model]:
     progress(0.0, "Recording the simulated subject")
     calibration = simulated_recording(SimulatedSubject(seed, skill), seed=seed)
     inputs = [CuedRecording(calibration, TaskMapping())]
     training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.4, 0.7))
     training.data.watch(progress, 0.7, "Training the decoder")
-    model, _ = validated_model(training, DEFAULT_DECODER)
+    model = (
+        validated_model(training, DEFAULT_DECODER)[0] if validate else training.fit(DEFAULT_DECODER)
+    )
     rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
     rig.set_model(model)
     return rig, model
 
 
 def run_demo(seed: int, skill: float, seconds: int, progress: Progress = silent) -> DemoResult:
-    rig, model = prepare_demo(seed, skill, portion(progress, 0.0, 0.5))
+    rig, model = prepare_demo(seed, skill, portion(progress, 0.0, 0.5), validate=False)
     for second in range(seconds):
         progress(0.5 + second / seconds / 2, "Driving")
         rig.play(round(rig.subject.rate))

@@ -26,6 +26,7 @@ def _facts(model: Model) -> list[tuple[str, str]]:
     layout, preset = model.layout, PRESETS.get(model.decoder_name)
     # A Windows path splits at either kind of slash, wherever the model was trained.
     files = [PureWindowsPath(file.path).name for file in model.training_files]
+    gate = model.decoder.gate
     score = "not validated"
     if model.validated_accuracy is not None:
         score = (
@@ -36,6 +37,7 @@ def _facts(model: Model) -> list[tuple[str, str]]:
         ("Decoder", f"{model.decoder_name}. {preset.description if preset else ''}"),
         ("Tasks", listed(model.tasks)),
         ("Score", score),
+        *([("Rest gate", f"false positives limited to {percent(gate.limit)}")] if gate else []),
         ("Channels", listed(layout.channels, 24)),
         (
             "Spatial filter",

@@ -1,6 +1,7 @@
 """What every decoder promises."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -14,36 +15,43 @@ from bcigui.decoders.presets import PRESETS
 from tests import material
 from tests.material import assert_same, with_samples
 
-pytestmark = pytest.mark.parametrize("name", PRESETS)
-TEST = material.recording(session=1, rounds=1)
+VARIANTS = {"bayes gated": {"rest_gate": True}, "hierarchical whole": {"whole_trials": True}}
+pytestmark = pytest.mark.parametrize("name", [*PRESETS, *VARIANTS])
+TEST = material.recording_with_rest(session=1, rounds=1)
 SAMPLES = material.samples_of(TEST)
+
+
+@cache
+def fitted(name, tasks=3):
+    recordings = [material.recording_with_rest(tasks, session, rounds=4) for session in (0, 2)]
+    return material.training_on(*recordings, **VARIANTS.get(name, {})).fit(name.split()[0])
 
 
 @settings(max_examples=6)
 @given(cuts=st.lists(st.integers(0, len(SAMPLES)), max_size=30))
 def test_any_chunking_gives_the_same_decisions(name, cuts):
-    run = material.model(name).start(TEST.signal)
+    run = fitted(name).start(TEST.signal)
     chunks = np.split(SAMPLES, sorted([*cuts, *range(300, 400)]))
-    whole = decode_recording(material.model(name), TEST)
+    whole = decode_recording(fitted(name), TEST)
     assert_same(Decoded.join([run.push(chunk) for chunk in chunks]), whole)
 
 
 def test_half_a_file_gives_the_first_half_of_the_decisions_and_labels_play_no_part(name):
-    whole = decode_recording(material.model(name), TEST)
-    half = decode_recording(material.model(name), with_samples(TEST, SAMPLES[:1000], events=()))
+    whole = decode_recording(fitted(name), TEST)
+    half = decode_recording(fitted(name), with_samples(TEST, SAMPLES[:1000], events=()))
     assert half.time[-1] == 8
     assert_same(half, whole[: len(half)])
 
 
 def test_a_saved_model_decides_alike(name, tmp_path):
-    bcigui.save_model(material.model(name), tmp_path / "model")
+    bcigui.save_model(fitted(name), tmp_path / "model")
     loaded = bcigui.load_model(tmp_path / "model")
-    assert_same(decode_recording(loaded, TEST), decode_recording(material.model(name), TEST))
+    assert_same(decode_recording(loaded, TEST), decode_recording(fitted(name), TEST))
 
 
 def test_after_a_gap_it_starts_afresh(name):
-    broken = decode_recording(material.model(name), replace(TEST, gaps=(777,)))
-    fresh = decode_recording(material.model(name), with_samples(TEST, SAMPLES[777:]))
+    broken = decode_recording(fitted(name), replace(TEST, gaps=(777,)))
+    fresh = decode_recording(fitted(name), with_samples(TEST, SAMPLES[777:]))
     after = broken[broken.time > 777 / 125]
     assert_same(after, fresh, ignore=["time"])
     np.testing.assert_allclose(after.time, fresh.time + 777 / 125)
@@ -52,14 +60,14 @@ def test_after_a_gap_it_starts_afresh(name):
 def test_channels_are_matched_by_name(name):
     signal = replace(TEST.signal, channels=tuple(f"{c.upper()}." for c in material.CHANNELS[::-1]))
     reordered = with_samples(TEST, SAMPLES[:, ::-1], signal=signal)
-    assert_same(*(decode_recording(material.model(name), each) for each in (reordered, TEST)))
+    assert_same(*(decode_recording(fitted(name), each) for each in (reordered, TEST)))
 
 
 @pytest.mark.parametrize("junk", [np.nan, np.inf, 1e300])
 def test_a_sample_that_is_no_number_gives_unknown_and_then_passes(name, junk):
     samples = SAMPLES.copy()
     samples[500, 4] = junk
-    decoded = decode_recording(material.model(name), with_samples(TEST, samples))
+    decoded = decode_recording(fitted(name), with_samples(TEST, samples))
     spoiled = (decoded.time > 4) & (decoded.time <= 5)
     assert (decoded.label[spoiled] == -1).all()
     assert np.isfinite(decoded.belief[~spoiled]).all()
@@ -68,8 +76,8 @@ def test_a_sample_that_is_no_number_gives_unknown_and_then_passes(name, junk):
 
 @pytest.mark.parametrize("tasks", [2, 3, 4, 5])
 def test_it_learns_two_to_five_tasks(name, tasks):
-    model = material.model(name, tasks)
-    test = material.recording(tasks, session=1, rounds=3, seconds=15)
+    model = fitted(name, tasks)
+    test = material.recording_with_rest(tasks, session=1, rounds=3, seconds=14)
     decoded = decode_recording(model, test)
     assert decoded.intentional.shape == decoded.measured.shape == (len(decoded), tasks - 1)
     np.testing.assert_allclose(decoded.belief.sum(axis=1), 1)

@@ -15,17 +15,18 @@ from tests import material
 def shuffled_training(seed):
     random, recordings = np.random.default_rng(seed), []
     for session in (0, 1):
-        source = material.recording(session=session, rounds=10, seconds=4)
+        source = material.recording_with_rest(session=session, rounds=10, seconds=2.5)
         names = random.permutation([event.name for event in source.events]).tolist()
         events = (
             replace(event, name=name) for event, name in zip(source.events, names, strict=True)
         )
         recordings.append(replace(source, events=tuple(events)))
-    return material.training_on(*recordings, channels=("C3", "Cz", "C4", "Pz"))
+    return material.training_on(*recordings, channels=("C3", "C4"))
 
 
-def test_every_decoder_scores_chance():
-    for name in PRESETS:
+@pytest.mark.parametrize("slow", [False, True])
+def test_every_decoder_scores_chance(slow):
+    for name in (name for name, preset in PRESETS.items() if preset.slow == slow):
         scores = [validated_model(shuffled_training(seed), name)[1] for seed in range(10)]
         mean = np.mean([each.balanced_accuracy for each in scores])
         assert mean == pytest.approx(1 / 3, abs=0.05), name

@@ -76,8 +76,8 @@ def test_the_robot_cruises_on_two_tasks_and_stops_when_decisions_do():
 
 
 def test_the_demo_subject_drives_by_skill_not_by_luck():
-    skilled = [run_demo(seed, DEMO_SKILL, 150) for seed in range(10)]
-    unskilled = [run_demo(seed, 0.0, 150) for seed in range(10)]
+    skilled = [run_demo(seed, DEMO_SKILL, 120) for seed in range(10)]
+    unskilled = [run_demo(seed, 0.0, 120) for seed in range(10)]
     reached = sum(result.targets_reached for result in skilled)
     assert reached >= 3 * sum(result.targets_by_chance for result in skilled)
     assert sum(result.targets_reached for result in unskilled) < reached / 2

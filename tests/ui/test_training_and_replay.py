@@ -117,11 +117,11 @@ def test_the_wizard_explains_why_it_cannot_go_on_and_can_be_cancelled(operator, 
     wizard.tasks_page.boxes[-1, "left"].setCurrentText("<b>x</b>")
     operator.go_on(wizard, wizard.fit_page)
     operator.click(wizard.fit_page.cancel_button)
-    assert wizard.currentPage() is wizard.features_page
+    assert wizard.currentPage() is wizard.decoders_page
     assert wizard.draft.comparison is None
     operator.go_on(wizard, wizard.results_page)
     operator.click(wizard.button(QWizard.WizardButton.BackButton))
-    assert wizard.currentPage() is wizard.features_page
+    assert wizard.currentPage() is wizard.decoders_page
     operator.finish(wizard)
     assert operator.bench.model.tasks == ("<b>x</b>", "right")
     operator.wait(

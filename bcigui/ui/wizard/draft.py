@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording
+from bcigui.decoders.training import CuedRecording, without_tasks
 from bcigui.evaluation.comparison import Comparison
 from bcigui.recordings.recording import Recording
 
@@ -15,3 +15,9 @@ class Draft:
     settings: TrainingSettings = field(default_factory=TrainingSettings)
     comparison: Comparison | None = None
     decoder: str = ""
+    rank_tasks: bool = False
+    dropped_tasks: set[str] = field(default_factory=set)
+    decoders: list[str] = field(default_factory=list)
+
+    def chosen_inputs(self) -> list[CuedRecording]:
+        return without_tasks(self.inputs, self.dropped_tasks)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox
+from PySide6.QtWidgets import QFormLayout, QSpinBox
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
@@ -46,16 +46,9 @@ class FeaturesPage(Page):
         )
         for box in (self.low, self.high):
             box.valueChanged.connect(self.review)
-        thresholds = [("Cross-validated", None), ("The median of the index", 50)]
-        self.threshold = choice(thresholds, None, self.review, glossary.TRANSITION_INDEX)
-        self.online_step = QCheckBox("Rule out the task before a transition")
-        self.online_step.setChecked(True)
-        self.online_step.toggled.connect(self.review)
         self.form = QFormLayout()
         self.form.addRow("Spatial filter", row(self.spatial_filter, STRETCH))
         self.form.addRow("Band", row(self.low, "to", self.high, STRETCH))
-        self.form.addRow("Threshold of hr1 to hr3", row(self.threshold, STRETCH))
-        self.form.addRow("Online step of competition", self.online_step)
         self.set_content(column(JobBar(self.job), self.picker, self.form, margin=8, spacing=10))
 
     def initializePage(self) -> None:
@@ -80,8 +73,6 @@ class FeaturesPage(Page):
             channels=tuple(self.picker.ticked()),
             spatial_filter=self.spatial_filter.currentData(),
             band=(self.low.value(), self.high.value()),
-            online_step=self.online_step.isChecked(),
-            threshold=self.threshold.currentData(),
         )
         signal = self._surveyed[0].signal
         layout = make_layout(

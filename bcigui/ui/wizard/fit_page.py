@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QProgressBar
 
 from bcigui.common.progress import Progress, portion
-from bcigui.decoders.presets import decoders_for
 from bcigui.decoders.training import prepare_training
 from bcigui.evaluation.comparison import Comparison, compare_decoders
 from bcigui.ui.jobs import Job
@@ -32,13 +31,15 @@ class FitPage(Page):
         layout.addStretch(1)
 
     def initializePage(self) -> None:
-        inputs, settings = self.draft.inputs, self.draft.settings
+        inputs, settings, names = (
+            self.draft.chosen_inputs(),
+            self.draft.settings,
+            self.draft.decoders,
+        )
 
         def fit(progress: Progress) -> Comparison:
             training = prepare_training(inputs, settings, portion(progress, 0.0, 0.3))
-            return compare_decoders(
-                training, decoders_for(training.data.layout.is_table), portion(progress, 0.3, 1.0)
-            )
+            return compare_decoders(training, names, portion(progress, 0.3, 1.0))
 
         self.say("")
         self.job.start("Starting", fit, self._finish)

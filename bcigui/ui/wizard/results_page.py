@@ -30,10 +30,13 @@ _COLUMNS: dict[str, tuple[str, Callable[[Scores], str]]] = {
         lambda s: number(s.false_switches_per_minute, 1, "/min"),
     ),
     "At rest": (
-        "False commands while the subject rests.",
-        lambda s: number(s.false_commands_per_minute, 1, "/min"),
+        "False commands while the subject rests: how many, and their share of the time.",
+        lambda s: (
+            f"{number(s.false_commands_per_minute, 0, '/min')}, "
+            f"{100 * (s.false_positive_rate or 0):.0f} %"
+        ),
     ),
-    "Belief off by": (
+    "Miscalibration": (
         "The mean gap between the decoder's confidence and how often it is then correct.",
         lambda s: percent(s.calibration_error),
     ),

@@ -41,10 +41,12 @@ class TasksPage(Page):
         set_tip(self.length, "As recorded: each event's own duration, or 4 s if it has none.")
         for box in (self.skip, self.length):
             box.valueChanged.connect(self.review)
+        self.rank = QCheckBox("Find out which tasks suit this subject")
+        self.rank.toggled.connect(self.review)
         timing = row(
             "Skip after a cue", self.skip, "   Task length", self.length, STRETCH, self.per_file
         )
-        self.set_content(column(self.table, timing, margin=8))
+        self.set_content(column(self.table, timing, self.rank, margin=8))
 
     def initializePage(self) -> None:
         if self._recordings != self.draft.recordings:
@@ -63,6 +65,7 @@ class TasksPage(Page):
             CuedRecording(recording, TaskMapping(dict(tasks), skip, length))
             for recording, tasks in zip(self._recordings, self._tasks, strict=True)
         ]
+        self.draft.rank_tasks = self.rank.isChecked()
         trials = [
             trial
             for item in self.draft.inputs

@@ -3,15 +3,18 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QWidget, QWizard
+from PySide6.QtWidgets import QWidget, QWizard, QWizardPage
 
 from bcigui.ui.jobs import Job
+from bcigui.ui.wizard.decoders_page import DecodersPage
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.features_page import FeaturesPage
 from bcigui.ui.wizard.fit_page import FitPage
 from bcigui.ui.wizard.recordings_page import RecordingsPage
+from bcigui.ui.wizard.rest_page import RestPage
 from bcigui.ui.wizard.results_page import ResultsPage
 from bcigui.ui.wizard.save_page import SavePage
+from bcigui.ui.wizard.selection_page import SelectionPage
 from bcigui.ui.wizard.tasks_page import TasksPage
 
 
@@ -27,6 +30,9 @@ class TrainingWizard(QWizard):
         self.recordings_page = RecordingsPage(self.draft)
         self.tasks_page = TasksPage(self.draft)
         self.features_page = FeaturesPage(self.draft)
+        self.selection_page = SelectionPage(self.draft)
+        self.decoders_page = DecodersPage(self.draft)
+        self.rest_page = RestPage(self.draft)
         self.fit_page = FitPage(self.draft)
         self.results_page = ResultsPage(self.draft)
         self.save_page = SavePage(self.draft, model_folder)
@@ -34,16 +40,29 @@ class TrainingWizard(QWizard):
             self.recordings_page,
             self.tasks_page,
             self.features_page,
+            self.selection_page,
+            self.decoders_page,
             self.fit_page,
             self.results_page,
+            self.rest_page,
             self.save_page,
         ):
             self.addPage(page)
-        self.currentIdChanged.connect(self._pass_finished_fit)
+        self.currentIdChanged.connect(self._arrived)
         self.resize(QSize(1060, 680).boundedTo(self.screen().availableSize() - QSize(20, 40)))
 
-    def _pass_finished_fit(self) -> None:
-        """On the way back from the results there is nothing to see on that page."""
+    def nextId(self) -> int:
+        following, comparison = super().nextId(), self.draft.comparison
+        optional: dict[QWizardPage, object] = {
+            self.selection_page: self.draft.rank_tasks,
+            self.rest_page: comparison and comparison.hierarchy,
+        }
+        return following if optional.get(self.page(following), True) else following + 1
+
+    def _arrived(self) -> None:
+        if self.currentPage() in (self.features_page, self.selection_page):
+            self.draft.dropped_tasks = set()
+        # On the way back from the results there is nothing to see on the fitting page.
         if self.currentPage() is self.fit_page and self.fit_page.isComplete():
             self.back()
 

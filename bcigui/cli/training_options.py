@@ -1,0 +1,55 @@
+"""What the commands that learn from cued recordings share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bcigui.cli.console import warn
+from bcigui.common.errors import BciguiError
+from bcigui.common.text import listed
+
+if TYPE_CHECKING:
+    from bcigui.decoders.training import CuedRecording
+
+events_option = click.option(
+    "--events",
+    multiple=True,
+    metavar="T0=rest,T1=left",
+    help="The task of each event; others are ignored. Give it once, or once for each file.",
+)
+
+
+def names_in(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> tuple[str, ...] | None:
+    return None if text is None else tuple(filter(None, map(str.strip, text.split(","))))
+
+
+def cued_recordings(
+    files: Sequence[Path],
+    events: Sequence[str],
+    skip: float | None,
+    length: float | None,
+    suggest: bool = False,
+) -> list["CuedRecording"]:
+    """With `suggest`, events that are not given get their conventional meanings."""
+    from bcigui.decoders.training import CuedRecording
+    from bcigui.recordings.readers import read_recording
+    from bcigui.recordings.trials import TaskMapping, parse_tasks, suggest_tasks
+
+    if len(events) not in (0, 1, len(files)):
+        raise BciguiError(
+            f"--events is given {len(events)} times for {len(files)} file(s). "
+            "Give it once, or once for each file."
+        )
+    given = [parse_tasks(text) for text in events] or [{}]
+    inputs, present = [], set()
+    for number, recording in enumerate(map(read_recording, files)):
+        tasks = given[number % len(given)] or (suggest_tasks(recording) if suggest else None)
+        inputs.append(CuedRecording(recording, TaskMapping(tasks, skip, length)))
+        present |= {key for event in recording.events for key in (event.name, event.code)}
+    if absent := sorted({event for tasks in given for event in tasks} - present):
+        warn([f"No file has the event {listed(absent)}. Check the spelling in --events."])
+    return inputs

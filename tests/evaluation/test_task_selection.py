@@ -20,11 +20,12 @@ def test_the_measure_gives_le_pavecs_tables():
     assert [selection.errors[0, 1], selection.errors[1, 0]] == pytest.approx([1 / 35, 3 / 39])
 
 
-@pytest.mark.parametrize("easiest", [("feet", "left"), ("right", "tongue")])
-def test_it_finds_the_pair_that_was_made_easiest(easiest):
-    tasks = ("feet", "left", "right", "tongue")
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_it_finds_the_pair_that_was_made_easiest(seed):
+    # Strong and far apart. Strong tasks that share cortex are no easy pair.
+    tasks, easiest = ("feet", "left", "right", "tongue"), ("left", "right")
     skills = {task: 1.0 if task in easiest else 0.1 for task in tasks}
-    subject = SimulatedSubject(1, 0.8, rate=125, channels=material.CHANNELS, task_skill=skills)
+    subject = SimulatedSubject(seed, 0.8, rate=125, channels=material.CHANNELS, task_skill=skills)
     data = material.training_on(simulated_recording(subject, tasks, 6, 10)).data
     selection = select_tasks(data)
     best = selection.ranking(2, 0.5)[0]

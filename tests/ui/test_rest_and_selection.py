@@ -18,7 +18,7 @@ def test_rank_the_tasks_and_train_on_the_best_pair_with_rest_detection(operator,
     page = wizard.selection_page
     operator.wait(lambda: page.selection)
     page.weight.setValue(page.weight.maximum())
-    shown = page.matrices["Performance"].item(0, 2).text()
+    shown = page.matrices["Performance"].item(0, 1).text()
     assert (
         shown == f"{(page.selection.recognition[0, 1] + page.selection.recognition[1, 0]) / 2:.2f}"
     )

@@ -20,7 +20,7 @@ class ModelPanel(Panel):
             column(
                 label("Train a decoder", "heading"),
                 label(
-                    "The wizard fits every decoder on your cued recordings and compares them.",
+                    "The wizard fits decoders on your cued recordings and compares them.",
                     "muted",
                     True,
                 ),

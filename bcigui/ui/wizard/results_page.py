@@ -36,7 +36,7 @@ _COLUMNS: dict[str, tuple[str, Callable[[Scores], str]]] = {
             f"{100 * (s.false_positive_rate or 0):.0f} %"
         ),
     ),
-    "Miscalibration": (
+    "Belief error": (
         "The mean gap between the decoder's confidence and how often it is then correct.",
         lambda s: percent(s.calibration_error),
     ),
@@ -50,7 +50,7 @@ class ResultsPage(Page):
         self.map = DiscriminationMap()
         self.advice = label(wrap=True)
         self.warnings = label(tone="warning", wrap=True)
-        self.table = table(["Decoder", *_COLUMNS])
+        self.table = table(["Decoder", *_COLUMNS], stretch=len(_COLUMNS))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         for place, (tip, _) in enumerate(_COLUMNS.values(), start=1):

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSlider, QTableWidget
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QSlider, QTableWidget
 
 from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress, portion
@@ -32,7 +32,7 @@ from bcigui.ui.wizard.page import Page
 _MATRICES = {
     "Recognition rate": "The share of the row's task that is recognised, against the column's.",
     "Error rate": "The share of the calls of the row's task that belong to the column's.",
-    "Performance": "λ × recognition + (1 − λ) × (1 − error), averaged over the pair; chance is 0.5.",
+    "Performance": "λ × recognition + (1 − λ) × (1 − error), over both tasks. Chance is 0.5.",
 }
 _STEPS = 20
 
@@ -136,12 +136,16 @@ class SelectionPage(Page):
 
 
 def _fill(matrix: QTableWidget, tasks: tuple[str, ...], shares: Floats, better: int) -> None:
-    matrix.setColumnCount(len(tasks) + 1)
-    matrix.setHorizontalHeaderLabels(["", *tasks])
+    matrix.setColumnCount(len(tasks))
+    matrix.setHorizontalHeaderLabels(list(tasks))
+    matrix.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    matrix.horizontalHeader().setMinimumSectionSize(52)
     texts = [["" if np.isnan(value) else f"{value:.2f}" for value in line] for line in shares]
-    fill_table(matrix, [(task, *line) for task, line in zip(tasks, texts, strict=True)])
+    fill_table(matrix, texts)
+    matrix.setVerticalHeaderLabels(list(tasks))
+    matrix.verticalHeader().show()
     for (x, y), value in np.ndenumerate(shares):
-        if x != y and (item := matrix.item(x, y + 1)):
+        if x != y and (item := matrix.item(x, y)):
             item.setBackground(faded(theme().good, max(0.0, better * (float(value) - 0.5))))
     rows = matrix.verticalHeader().defaultSectionSize() * min(len(tasks), 8)
     matrix.setFixedHeight(rows + matrix.horizontalHeader().sizeHint().height() + 22)

@@ -1,0 +1,37 @@
+"""Files that earlier versions wrote, from simulated EEG. They are never written again."""
+
+import json
+import shutil
+
+import pytest
+
+import bcigui
+from bcigui.experiment.protocol import load_protocol
+from bcigui.experiment.subjects import find_subjects, runs_of
+from tests import material
+
+VERSION_1 = material.STORED / "v1"
+RUN = next(VERSION_1.glob("S001/*/*.xdf"))
+EXPECTED = json.loads((VERSION_1 / "decisions.json").read_text())
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_stored_model_decides_as_it_did(name):
+    model = bcigui.load_model(VERSION_1 / "S001/models" / f"{name}.bcimodel")
+    assert " ".join(bcigui.decode(model, RUN)["label"]) == EXPECTED[name]
+
+
+def test_a_stored_run_opens_whole_and_replays_alike():
+    recording = bcigui.read_recording(RUN)
+    assert (recording.duration, recording.warnings) == (10, ())
+    assert sorted(event.name for event in recording.events) == ["left", "right"]
+    assert [note.name for note in recording.notes] == ["a note"]
+    assert material.replayed_decisions(RUN) == material.live_decisions(RUN)
+
+
+def test_a_stored_protocol_and_subject_open(tmp_path):
+    folder = shutil.copytree(VERSION_1, tmp_path / "data")
+    assert load_protocol(folder / "protocols/hands.toml").tasks == ("left", "right")
+    (subject,) = find_subjects(folder)
+    assert [run.name for run in runs_of(subject.sessions()[0])] == [RUN.name]
+    assert subject.next_run("next").parent.is_dir()

@@ -17,7 +17,7 @@ _MARKS = (
 
 
 def read_text(path: Path, only_numbers: bool = False) -> str:
-    """The file's text with plain line ends. A code page is guessed only if no word is used."""
+    """The file's text with plain line ends. A code page is guessed only where no word matters."""
     require_file(path)
     content = path.read_bytes()
     try:

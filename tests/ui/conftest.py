@@ -113,6 +113,8 @@ class Operator:
 @pytest.fixture
 def operator(qapp, qtbot, monkeypatch, home):
     """Fails a test that leaves a thread running or meets an unforeseen error."""
+    gc.collect()
+    earlier = set(threading.enumerate())
     gc.disable()  # as in the application: Qt objects must not be collected on a worker thread
     prepare(qapp)
     window = MainWindow()
@@ -123,7 +125,9 @@ def operator(qapp, qtbot, monkeypatch, home):
     monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
     window.close()
     qtbot.waitUntil(
-        lambda: not any(each.name.startswith("bcigui") for each in threading.enumerate()),
+        lambda: (
+            not any(each.name.startswith("bcigui") for each in {*threading.enumerate()} - earlier)
+        ),
         timeout=PATIENCE,
     )
     window.deleteLater()

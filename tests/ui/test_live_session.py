@@ -115,8 +115,8 @@ def test_a_whole_appointment(operator, amplifier, home):
 def test_nothing_is_lost_while_the_window_hangs_and_a_model_trains(operator, tmp_path):
     file = material.save_as_fif(material.recording(), tmp_path / "simulated.fif")
     with counting_sender() as sender:
-        operator.bench.use_model(material.model())
         operator.connect(sender.name)
+        operator.bench.use_model(material.model())
         path = record(operator, operator.window.header.record_button)
         before = operator.bench.engine.status
         deadline = time.monotonic() + 3
@@ -127,7 +127,9 @@ def test_nothing_is_lost_while_the_window_hangs_and_a_model_trains(operator, tmp
         operator.click(operator.window.header.stop_button)
         operator.wait(lambda: not operator.bench.run)
     assert assert_none_lost_or_doubled(path, sender.name) > 3 * 2048
-    assert material.replayed_decisions(path) == material.live_decisions(path)
+    live = material.live_decisions(path)
+    assert len(live) > 8
+    assert material.replayed_decisions(path) == live
 
 
 def test_odd_channels_are_corrected_once_and_a_loss_shows(operator):

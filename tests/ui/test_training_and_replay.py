@@ -21,8 +21,8 @@ def simulated_file(tmp_path, tasks=3, session=0):
 
 
 def replay_with_model(operator, tmp_path, tasks=3):
-    operator.bench.use_model(material.model("hr2", tasks))
     operator.open(simulated_file(tmp_path, tasks, session=1))
+    operator.bench.use_model(material.model("hr2", tasks))
     seek(operator, 40)
 
 

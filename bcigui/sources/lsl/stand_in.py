@@ -75,25 +75,29 @@ def simulated_blocks(subject: SimulatedSubject, name: str, seed: int) -> Iterato
     own_cues = (str(task) for _ in count() for task in random.permutation(_OWN_TASKS))
     directory, deliveries = Directory(), SimpleQueue[Delivery]()
     window: Receiver | None = None
-    for block in count():
-        marks = []
-        if window and window.link == Link.LOST:
+    try:
+        for block in count():
+            marks = []
+            if window and window.link == Link.LOST:
+                window.close()
+                window = None
+            if (
+                window is None
+                and block % 8 == 0
+                and (window := _find_window(name, directory, deliveries))
+            ):
+                subject.intend(None)
+            while not deliveries.empty():
+                if isinstance(cue := deliveries.get(), Samples):
+                    task = marker_text(cue.values[-1])
+                    subject.intend(None if task == NO_TASK else task)
+            if window is None and block % (_OWN_TRIAL_SECONDS * _BLOCKS_A_SECOND) == 0:
+                marks.append((0.0, next(own_cues)))
+                subject.intend(marks[0][1])
+            yield subject.read(size), marks
+    finally:
+        if window:
             window.close()
-            window = None
-        if (
-            window is None
-            and block % 8 == 0
-            and (window := _find_window(name, directory, deliveries))
-        ):
-            subject.intend(None)
-        while not deliveries.empty():
-            if isinstance(cue := deliveries.get(), Samples):
-                task = marker_text(cue.values[-1])
-                subject.intend(None if task == NO_TASK else task)
-        if window is None and block % (_OWN_TRIAL_SECONDS * _BLOCKS_A_SECOND) == 0:
-            marks.append((0.0, next(own_cues)))
-            subject.intend(marks[0][1])
-        yield subject.read(size), marks
 
 
 def _find_window(

@@ -222,7 +222,7 @@ def run_tests(environment: Environment, arguments: list[str]) -> int:
         # A relative path means relative to where the user is, not to the checkout.
         os.environ["BCIGUI_TEST_DATA"] = str(Path(os.environ["BCIGUI_TEST_DATA"]).absolute())
     os.chdir(environment.root)
-    return hand_over([environment.python, "-m", "pytest", "-n", "2", *arguments])
+    return hand_over([environment.python, "-m", "pytest", "-n", "3", *arguments])
 
 
 def run_lint(environment: Environment) -> int:

@@ -45,7 +45,12 @@ def test_any_chunking_gives_the_same_frames(rate, cuts):
     samples = np.random.default_rng(1).normal(0, 10, (1200, len(CHANNELS)))
     chunked = stream(rate)
     parts = [chunked.push(chunk) for chunk in np.split(samples, sorted(cuts))]
-    assert_same(Frames.join(parts), stream(rate).push(samples))
+    joined, whole = Frames.join(parts), stream(rate).push(samples)
+    assert_same(joined, whole, ignore=["window"])
+    for ours, theirs in zip(
+        joined[joined.on_beat].window, whole[whole.on_beat].window, strict=True
+    ):
+        np.testing.assert_array_equal(ours.samples, theirs.samples)
 
 
 def test_normalised_channels_sum_to_one_even_without_power():

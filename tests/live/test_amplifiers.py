@@ -191,7 +191,7 @@ def test_the_sender_is_killed_and_restarted(path):
     with Sender(script) as sender, Bench(script.name, model=model) as bench:
         client = client_of(DECISION_STREAM)
         bench.record(path)
-        bench.engine.ask(bench.rig.set_commands, dict.fromkeys(model.tasks, Command.FORWARD))
+        bench.engine.ask(bench.rig.change, "commands", dict.fromkeys(model.tasks, Command.FORWARD))
         until(lambda: bench.status.snapshot.robot.by_decoder.speed > 0)
         sender.kill()
         assert bench.reaches(Link.LOST) < 2

@@ -199,7 +199,7 @@ def test_libraries_are_checked_for_whatever_uses_qt(launch, checkout):
 def test_tests_run_in_parallel_in_the_checkout(launch, checkout):
     result = launch("test", "-k", "fail")
     assert json.loads(result.stdout) == {
-        "arguments": ["-n", "2", "-k", "fail"],
+        "arguments": ["-n", "3", "-k", "fail"],
         "folder": str(checkout),
     }
     assert result.returncode == 3

@@ -1,5 +1,6 @@
 """An amplifier over LSL, with any marker streams beside it."""
 
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
@@ -60,6 +61,7 @@ class LiveRig(Rig):
         self._timing = StreamTiming(header.rate)
         self._origin = 0  # the stream's count at the loop's sample 0
         self._offsets: dict[Receiver, Offset] = {}
+        self._early_markers: deque[Samples] = deque()
         self._publisher = Publisher(header.name)
         self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
@@ -162,8 +164,12 @@ class LiveRig(Rig):
                 recorder.clock_offset(receiver.header, delivery.collected, delivery.offset)
         elif receiver is self._eeg:
             self._take_eeg(delivery)
-        else:
+            while self._early_markers:
+                self._take_markers(self._early_markers.popleft())
+        elif self._timing.count:
             self._take_markers(delivery)
+        else:  # a marker has no place until there is a sample to compare its stamp with
+            self._early_markers.append(delivery)
 
     def _take_eeg(self, samples: Samples) -> None:
         gaps = self._timing.push(samples)

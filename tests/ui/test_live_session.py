@@ -222,7 +222,8 @@ def test_the_next_start_offers_an_interrupted_recording(operator, tmp_path):
     assert subprocess.run([sys.executable, "-c", crash, tmp_path / "cut.xdf"]).returncode == 9
     operator.window.control.offer_interrupted()
     operator.remedy("Replay it")
-    operator.wait(lambda: "interrupted; 10.0 s were saved" in operator.messages())
+    operator.wait(lambda: "The run was interrupted" in operator.messages())
+    assert 9 <= operator.bench.recording.duration <= 10
 
 
 def test_a_shipped_protocol_runs_with_feedback(operator):

@@ -101,7 +101,7 @@ def test_spaces_of_one_and_of_many_axes(operator, tmp_path, tasks, choices):
     assert pair.plots[0].getAxis("bottom").labelText == (
         "Axis 1 (SD)" if tasks == 2 else "Axis 3 (SD)"
     )
-    assert len(pair.plots[0].trail) == 48
+    assert len(pair.plots[0].trail) in (48, 49)  # 3 s, by where the clock stands
     operator.look(f"{tasks} tasks")
 
 

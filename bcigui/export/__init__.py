@@ -1,0 +1,1 @@
+"""Writing recordings in the formats of other programs."""

@@ -1,0 +1,1 @@
+"""Comparing decoders over many subjects, from one TOML file."""

@@ -22,11 +22,12 @@ import hashlib
 import json
 import os
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import qt_libraries
+import uv_settings
 
 ROOT = Path(__file__).resolve().parent.parent
 INTERRUPTED = 130  # what a shell reports after Ctrl-C
@@ -43,9 +44,11 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def run(command: Sequence[str | Path], *, to_stderr: bool = False) -> int:
+def run(
+    command: Sequence[str | Path], *, to_stderr: bool = False, env: Mapping[str, str] | None = None
+) -> int:
     """Run a command to its end and return its exit code as a shell would report it."""
-    process = subprocess.Popen(command, stdout=sys.stderr if to_stderr else None)
+    process = subprocess.Popen(command, stdout=sys.stderr if to_stderr else None, env=env)
     while process.returncode is None:
         # The child gets Ctrl-C too. subprocess.run would kill it while it closes a recording.
         with contextlib.suppress(KeyboardInterrupt):
@@ -132,19 +135,43 @@ class Environment:
             raise SetupError(explain_venv_failure(self.folder, result.stdout))
 
     def _install(self, extras: Sequence[str]) -> None:
-        say("Installing bcigui and the packages it needs. The first time takes a few minutes.")
+        say("Installing bcigui and the packages it needs. The first time can take minutes.")
         target = f".[{','.join(extras)}]" if extras else "."
-        pip = ["-m", "pip", "install", "--disable-pip-version-check", "--editable", target]
         # A relative target, because pip reads brackets and the like in a path as syntax.
         with contextlib.chdir(self.root):
-            code = run([self.python, *pip], to_stderr=True)
-        if code == INTERRUPTED:
-            raise KeyboardInterrupt
-        if code != 0:
+            done = self._uv_install("--editable", target) or self._pip_install("--editable", target)
+        if not done:
             raise SetupError(
                 "The installation did not finish; pip gives the reason above. It needs an "
                 "internet connection and about 1 GB of disk. Run the same command to try again."
             )
+
+    def _uv_install(self, *arguments: str) -> bool:
+        listing = subprocess.run(
+            [self.python, "-m", "pip", "config", "list"],
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+        variables = uv_settings.environment_like_pips(listing.stdout, os.environ)
+        if listing.returncode != 0 or variables is None:
+            return False
+        # Python compiles a module at its first import, unless it may not keep the result.
+        options = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+        uv = ["uv", "pip", "install", "--python", str(self.python), *options, *arguments]
+        if self._pip_install("--only-binary", ":all:", "uv") and self._succeeds(uv, variables):
+            return True
+        say("The quick way, with uv, did not work. Trying pip.")
+        return False
+
+    def _pip_install(self, *arguments: str) -> bool:
+        return self._succeeds(["pip", "install", "--disable-pip-version-check", *arguments])
+
+    def _succeeds(self, module: Sequence[str], env: Mapping[str, str] | None = None) -> bool:
+        code = run([self.python, "-m", *module], to_stderr=True, env=env)
+        if code == INTERRUPTED:
+            raise KeyboardInterrupt
+        return code == 0
 
 
 def explain_venv_failure(folder: Path, output: str) -> str:

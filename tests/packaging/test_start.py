@@ -16,10 +16,24 @@ SCRIPT = REPOSITORY / "packaging" / "start.py"
 
 FAKE_PIP = """
 import os, sys
-with open("pip.log", "a") as log:
-    print(sys.argv[-1], file=log)
+if sys.argv[1] == "config":
+    print(os.environ.get("PIP_LISTING", ""), end="")
+    sys.exit()
+if sys.argv[-1] != "uv":
+    with open("installs.log", "a") as log:
+        print(sys.argv[-1], file=log)
 print("pip talks on standard output")
 sys.exit(int(os.environ.get("PIP_EXIT", 0)))
+"""
+FAKE_UV = """
+import json, os, sys
+with open("uv.json", "w") as log:
+    json.dump({"arguments": sys.argv[1:], "index": os.environ.get("UV_INDEX_URL")}, log)
+if "FAIL_UV" in os.environ:
+    sys.exit(2)
+with open("installs.log", "a") as log:
+    print(sys.argv[-1], file=log)
+print("uv talks on standard output")
 """
 FAKE_COMMAND = """
 import json, os, sys, time
@@ -51,20 +65,22 @@ def make_environment(root: Path) -> None:
     """Make a real environment that holds stand-ins, so that nothing is downloaded."""
     venv.create(root / ".venv", clear=True, symlinks=sys.platform != "win32")
     add_module(root, "pip/__main__.py", FAKE_PIP)
+    add_module(root, "uv/__main__.py", FAKE_UV)
     add_module(root, "bcigui/__main__.py", FAKE_COMMAND)
     add_module(root, "pytest/__main__.py", FAKE_COMMAND)
     add_module(root, "PySide6/QtWidgets.py", "QApplication = list")
 
 
 def installs(root: Path) -> list[str]:
-    return (root / "pip.log").read_text().split()
+    return (root / "installs.log").read_text().split()
 
 
 @pytest.fixture
 def checkout(tmp_path):
     root = tmp_path.resolve() / "my check out"
     (root / "packaging").mkdir(parents=True)
-    shutil.copy(SCRIPT, root / "packaging")
+    for file in (SCRIPT, SCRIPT.with_name("uv_settings.py")):
+        shutil.copy(file, root / "packaging")
     # The real module could install system packages.
     (root / "packaging" / "qt_libraries.py").write_text(
         "def provide(folder, say, offscreen): say(f'libraries checked, {offscreen=}')"
@@ -129,6 +145,46 @@ def test_a_failed_installation_is_explained_and_tried_again(launch, checkout, mo
     monkeypatch.delenv("PIP_EXIT")
     assert launch("info").returncode == 0
     assert installs(checkout) == [".", "."]
+
+
+@pytest.mark.parametrize("keeps_bytecode", [True, False])
+def test_uv_installs_from_pips_index(start, checkout, monkeypatch, keeps_bytecode):
+    monkeypatch.setenv("PIP_LISTING", "global.index-url='file:///pips'")
+    monkeypatch.setenv("UV_INDEX_URL", "file:///another")
+    monkeypatch.setattr(sys, "dont_write_bytecode", not keeps_bytecode)
+    start.Environment(checkout).prepare([])
+    call = json.loads((checkout / "uv.json").read_text())
+    assert (call["index"], installs(checkout)) == ("file:///pips", ["."])
+    assert ("--compile-bytecode" in call["arguments"]) != keeps_bytecode
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "uv_is_tried"),
+    [("FAIL_UV", "1", True), ("PIP_LISTING", "global.no-index='true'", False)],
+)
+def test_pip_installs_where_uv_cannot(start, checkout, monkeypatch, variable, value, uv_is_tried):
+    monkeypatch.setenv(variable, value)
+    start.Environment(checkout).prepare([])
+    assert installs(checkout) == ["."]
+    assert (checkout / "uv.json").exists() == uv_is_tried
+
+
+def test_the_real_pips_settings_are_carried_over(start, tmp_path):
+    (tmp_path / "pip.conf").write_text(
+        "[install]\nindex-url = file:///b\nfind-links =\n  /one\n  /two\n"
+        "[global]\nindex-url = file:///a\ncert = /old.pem\n[list]\nformat = json\n"
+    )
+    ours = {name: value for name, value in os.environ.items() if not name.startswith("PIP_")}
+    ours |= {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_CERT": "/my own.pem"}
+    listing = subprocess.check_output([sys.executable, "-m", "pip", "config", "list"], env=ours)
+    # The machine's own settings are listed too.
+    names = ("index-url", "find-links", "cert", "format")
+    lines = [s for s in listing.decode().splitlines() if s.split("=")[0].split(".")[-1] in names]
+    variables = start.uv_settings.environment_like_pips("\n".join(lines), {"UV_INDEX": "file:///c"})
+    assert (variables["UV_INDEX_URL"], variables["UV_FIND_LINKS"]) == ("file:///b", "/one,/two")
+    assert variables["SSL_CERT_FILE"] == "/my own.pem"
+    assert "UV_INDEX" not in variables
+    assert start.uv_settings.environment_like_pips("not a listing", {}) is None
 
 
 @pytest.mark.parametrize("damage", ["moved", "no pip", "no python", "no config", "deleted"])

@@ -4,7 +4,8 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 
-_LARGEST_NUMBER = 1e30
+LARGEST_NUMBER = 1e30
+"""A sample beyond this counts as no number. Its square, summed, still fits a float."""
 _NOTCH_QUALITY = 15
 
 
@@ -52,7 +53,7 @@ class CausalFilter:
         return filtered
 
     def _hold_last_number(self, samples: Floats) -> Floats:
-        usable = np.abs(samples) < _LARGEST_NUMBER
+        usable = np.abs(samples) < LARGEST_NUMBER
         if usable.all():
             return samples
         rows = np.maximum.accumulate(np.where(usable, np.arange(len(samples))[:, None], -1), axis=0)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
+from bcigui.features.filters import LARGEST_NUMBER
 from bcigui.features.layout import FeatureLayout
 from bcigui.features.sliding import SlidingWindows
 from bcigui.features.spatial import repair_matrix
@@ -19,7 +20,6 @@ from bcigui.recordings.recording import PATTERN_RATE, Signal
 BEAT = 4
 """Frames from one decision to the next, for most decoders."""
 BEATS_A_SECOND = PATTERN_RATE // BEAT
-_LARGEST_NUMBER = 1e30  # its square, summed, still fits a float
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class FrameStream:
 
     def push(self, samples: Floats) -> Frames:
         used = np.asarray(samples[:, self._columns], dtype=float)
-        used[~(np.abs(used) < _LARGEST_NUMBER)] = np.nan
+        used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan
         used[:, self._bad] = 0
         windows: list[Window | None]
         if self._layout.is_table:

@@ -23,8 +23,8 @@ _COMMANDS = (
     "stream",
     "run",
     "cursor",
+    "export",
     "doctor",
-    "select-tasks",
 )
 _DEFAULT = "window"
 

@@ -54,7 +54,7 @@ def nearness(points: Floats, others: Floats, width: float) -> Floats:
 
 
 class SimulatedHead:
-    """Makes simulated EEG a block at a time, with mu and beta suppressed where it is told.
+    """Makes simulated EEG in whole blocks, with mu and beta suppressed where it is told.
 
     `seed` fixes the anatomy and `session` the noise. Suppression changes no random draw.
     """
@@ -102,33 +102,48 @@ class SimulatedHead:
         self._sample = 0
         self._ramp = np.arange(1, self.block_samples + 1)[:, None] / self.block_samples
 
-    def next_block(self, suppression: Floats) -> Floats:
-        """(block_samples, channels), given the share of its amplitude that each patch loses."""
-        times = (self._sample + np.arange(self.block_samples)) / self._rate
-        self._sample += self.block_samples
+    def next_blocks(self, suppression: Floats) -> Floats:
+        """(blocks × block_samples, channels).
 
-        gains = np.exp(self._waxing.step() + self._fatigue.step())
-        gains[: len(suppression)] *= 1 - suppression
-        sources = self._sources.next_block()
-        sources[:, : len(gains)] *= self._last_gains + self._ramp * (gains - self._last_gains)
-        self._last_gains = gains
-        block: Floats = sources @ self._mixing
+        `suppression` is (blocks, patches): the share of its amplitude that each patch loses.
+        """
+        ticks = np.arange(len(suppression) * self.block_samples).reshape(len(suppression), -1)
+        times = (self._sample + ticks) / self._rate
+        self._sample += ticks.size
+        draws = [self._draw(start) for start in times[:, 0].tolist()]
+        log_gains, sources, offsets, blinks, sensor = map(np.array, zip(*draws, strict=True))
 
-        offsets = self._drift.step()
-        block += self._last_offsets + self._ramp * (offsets - self._last_offsets)
-        self._last_offsets = offsets
-        block += np.outer(self._blink(times), self._blink_pattern)
-        block += np.outer(np.sin(2 * np.pi * self._mains_hz * times), self._mains_pattern)
-        block += _SENSOR_UV * self._noise.standard_normal(block.shape, dtype=np.float32)
-        return block
+        gains = np.exp(log_gains)
+        gains[:, : suppression.shape[1]] *= 1 - suppression
+        sources = sources.swapaxes(1, 2)
+        sources[:, :, : gains.shape[1]] *= self._glide(self._last_gains, gains)
+        blocks: Floats = sources @ self._mixing
+        blocks += self._glide(self._last_offsets, offsets)
+        self._last_gains, self._last_offsets = gains[-1], offsets[-1]
 
-    def _blink(self, times: Floats) -> Floats:
-        if times[0] > self._blink_start + 0.8:
-            self._blink_start = times[0] + self._noise.gamma(2.0, 2.0)
-            self._blink_size = self._noise.uniform(0.75, 1.25)
         # The lids close in 0.12 s and open more slowly.
-        phase = np.maximum(times - self._blink_start, 0) / 0.12
-        return self._blink_size * (phase * np.exp(1 - phase)) ** 4
+        phase = np.maximum(times - blinks[:, :1], 0) / 0.12
+        lids = blinks[:, 1:] * (phase * np.exp(1 - phase)) ** 4
+        blocks += lids[:, :, None] * self._blink_pattern
+        blocks += np.sin(2 * np.pi * self._mains_hz * times)[:, :, None] * self._mains_pattern
+        blocks += _SENSOR_UV * sensor
+        return blocks.reshape(ticks.size, -1)
+
+    def _draw(self, time: float) -> tuple[Floats, Floats, Floats, tuple[float, float], Floats]:
+        """All that is random in one block, so that the stream is the same however it is cut."""
+        log_gains = self._waxing.step() + self._fatigue.step()
+        sources = self._sources.next_block()
+        offsets = self._drift.step()
+        if time > self._blink_start + 0.8:
+            self._blink_start = time + self._noise.gamma(2.0, 2.0)
+            self._blink_size = self._noise.uniform(0.75, 1.25)
+        sensor = self._noise.standard_normal((self.block_samples, len(offsets)), dtype=np.float32)
+        return log_gains, sources.T, offsets, (self._blink_start, self._blink_size), sensor
+
+    def _glide(self, first: Floats, ends: Floats) -> Floats:
+        """(blocks, block_samples, values): straight lines from each block's end to the next."""
+        starts = np.concatenate([first[None], ends[:-1]])
+        return starts[:, None] + self._ramp * (ends - starts)[:, None]
 
 
 class _ColouredNoise:

@@ -44,6 +44,7 @@ _FOCUS_WIDTH = 0.45  # head radii
 # The share of its amplitude that the focus keeps at skill 1. Other sources fill in on the scalp.
 _FOCUS_REMAINDER = 0.04
 _ONSET_SECONDS = 0.2
+_MOST_BLOCKS = 32  # made at once, which bounds the memory that a long read needs
 
 
 class SimulatedSubject:
@@ -118,13 +119,15 @@ class SimulatedSubject:
         filled = 0
         while filled < count:
             if len(self._unread) == 0:
-                self._unread = self._next_block()
+                blocks = min(math.ceil((count - filled) / self._head.block_samples), _MOST_BLOCKS)
+                suppression = np.array([self._next_suppression() for _ in range(blocks)])
+                self._unread = self._head.next_blocks(suppression)
             part, self._unread = self._unread[: count - filled], self._unread[count - filled :]
             samples[filled : filled + len(part)] = part
             filled += len(part)
         return samples
 
-    def _next_block(self) -> Floats:
+    def _next_suppression(self) -> Floats:
         self._reacting.append(self._thought)
         task, displeased = self._reacting.popleft()
         if self._attention_lapses():
@@ -134,8 +137,8 @@ class SimulatedSubject:
         if displeased:
             target = 1 - (1 - target) * _FOCUS_REMAINDER ** (self._skill * self._displeasure)
         approach = -math.expm1(-self._head.block_seconds / _ONSET_SECONDS)
-        self._suppression += approach * (target - self._suppression)
-        return self._head.next_block(self._suppression)
+        self._suppression = self._suppression + approach * (target - self._suppression)
+        return self._suppression
 
     def _attention_lapses(self) -> bool:
         """Whether this block falls in a lapse, of which there are 0.3 to 4.3 a minute."""

@@ -12,7 +12,7 @@ from bcigui.features.filters import LARGEST_NUMBER
 from bcigui.features.layout import FeatureLayout
 from bcigui.features.sliding import SlidingWindows
 from bcigui.features.spatial import repair_matrix
-from bcigui.features.spectra import NO_POWER, Welch
+from bcigui.features.spectra import NO_POWER, SlidingWelch
 from bcigui.features.window import Window
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
@@ -55,7 +55,7 @@ class FrameStream:
         self._bad: list[int] = []
         if not layout.is_table:
             self._windows = SlidingWindows(signal.rate)
-            self._welch = Welch(signal.rate, layout.frequencies)
+            self._welch = SlidingWelch(signal.rate, layout.frequencies)
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
         """From now on these are rebuilt from their neighbours, ahead of the spatial filter."""
@@ -79,11 +79,13 @@ class FrameStream:
                 [None] * len(used),
             )
         else:
-            cut = list(self._windows.push(rowwise_product(used, self._matrix)))
-            steps = np.array([step for step, _ in cut], dtype=int)
-            spectra = np.array([self._welch(window) for _, window in cut])
-            swings = [(window.max(axis=0) - window.min(axis=0)).max() for _, window in cut]
-            windows = [None if step % BEAT else Window(window, self._rate) for step, window in cut]
+            cut = self._windows.push(rowwise_product(used, self._matrix))
+            steps, swings = np.array(cut.steps, dtype=int), cut.swings
+            spectra = np.array(list(map(self._welch.at, cut.ends, cut.windows)))
+            windows = [
+                None if step % BEAT else Window(window, self._rate)
+                for step, window in zip(cut.steps, cut.windows, strict=True)
+            ]
         spectra = spectra.reshape(-1, len(self._layout.channels), len(self._layout.frequencies))
         valid = spectra.max(axis=(1, 2)) > NO_POWER  # false for NaN too
         size = np.column_stack([swings, np.sqrt(spectra.sum(axis=2).max(axis=1))])

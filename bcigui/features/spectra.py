@@ -29,12 +29,32 @@ class Welch:
 
     def __call__(self, window: Floats) -> Floats:
         """(samples, channels) -> (channels, frequencies)."""
-        first, second, third = (
-            self._basis @ window[start : start + self._length] for start in self._starts
-        )
-        squares = first * first + second * second + third * third
+        return self._combined([self._squares(window, start) for start in self._starts])
+
+    def _squares(self, window: Floats, start: int) -> Floats:
+        parts = self._basis @ window[start : start + self._length]
+        return parts * parts
+
+    def _combined(self, segments: Sequence[Floats]) -> Floats:
+        squares = segments[0] + segments[1] + segments[2]
         half = len(squares) // 2
         return (squares[:half] + squares[half:]).T
+
+
+class SlidingWelch(Welch):
+    """For the windows of one stream, in order. A segment that they share is transformed once."""
+
+    def __init__(self, rate: float, frequencies: Sequence[float]) -> None:
+        super().__init__(rate, frequencies)
+        self._known: dict[int, Floats] = {}
+
+    def at(self, position: int, window: Floats) -> Floats:
+        """`position` is the number of samples in the stream before the window's end."""
+        known = self._known = {key: each for key, each in self._known.items() if key >= position}
+        for start in self._starts:
+            if position + start not in known:
+                known[position + start] = self._squares(window, start)
+        return self._combined([known[position + start] for start in self._starts])
 
 
 def normalise(spectra: Floats) -> Floats:

@@ -53,6 +53,16 @@ def test_any_chunking_gives_the_same_frames(rate, cuts):
         np.testing.assert_array_equal(ours.samples, theirs.samples)
 
 
+@pytest.mark.parametrize("rate", RATES)
+def test_work_shared_between_windows_changes_nothing(rate):
+    samples = np.random.default_rng(2).normal(0, 10, (1200, len(CHANNELS)))
+    frames = stream(rate).push(samples)
+    beats = frames[frames.on_beat]
+    windows = [window.samples for window in beats.window]
+    np.testing.assert_array_equal(beats.spectra, list(map(Welch(rate, HERTZ), windows)))
+    np.testing.assert_array_equal(beats.size[:, 0], np.ptp(windows, axis=1).max(axis=1))
+
+
 def test_normalised_channels_sum_to_one_even_without_power():
     spectra = np.random.default_rng(0).random((5, 3, 12))
     spectra[:, 1] = 0

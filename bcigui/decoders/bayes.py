@@ -129,7 +129,7 @@ class _FilterRun:
     def push(self, seen: Observations) -> Floats:
         """(frames, gains, tasks)"""
         points = self._stage.points(seen.evidence)
-        jumps = np.nan_to_num(self._jumps.push(seen.frames)).tolist()
+        jumps = self._measure_jumps(seen)
         beliefs = np.empty((len(points), *self._beliefs.shape))
         for row, on_beat in enumerate(seen.frames.on_beat.tolist()):
             self._largest_jump = max(self._largest_jump, jumps[row])
@@ -138,6 +138,11 @@ class _FilterRun:
                 self._largest_jump = 0.0
             beliefs[row] = self._beliefs
         return beliefs
+
+    def _measure_jumps(self, seen: Observations) -> list[float]:
+        if not self._changes.slope_:  # they would be ignored
+            return [0.0] * len(seen.frames)
+        return np.nan_to_num(self._jumps.push(seen.frames)).tolist()
 
     def _update(self, point: Floats, change: float) -> None:
         scores = self._centres @ (point - self._drift.push(point, change)) + self._constants

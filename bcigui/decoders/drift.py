@@ -36,7 +36,8 @@ class DriftTracker:
 
     def __init__(self, offsets: Floats, centres: Floats, variance: float) -> None:
         self._offsets = offsets
-        expected = offsets[:, None, :] + centres
+        # (tasks, hypotheses, axes): numpy is quickest with a few long rows.
+        expected = offsets + centres[:, None, :]
         self._slopes = expected / variance
         self._constants = -(expected**2).sum(axis=2) / (2 * variance)
         self._beliefs = np.full(expected.shape[:2], 1 / len(centres))
@@ -47,9 +48,9 @@ class DriftTracker:
         if change < 0.5:
             change /= _STICKINESS  # in use, tasks may be held far longer than in training
         scores = self._slopes @ point + self._constants
-        joint = after_change(self._beliefs, change) * (np.exp(scores - scores.max()) + 1e-9)
-        fits = joint.sum(axis=1)
-        self._beliefs = joint / fits[:, None]
+        joint = after_change(self._beliefs.T, change).T * (np.exp(scores - scores.max()) + 1e-9)
+        fits = joint.sum(axis=0)
+        self._beliefs = joint / fits
         weights = self._weights ** (1 - 1 / _MEMORY_BEATS) * fits
         # The floor lets an offset that was ruled out come back when the cloud moves there.
         self._weights = np.maximum(weights / weights.sum(), 1e-9)

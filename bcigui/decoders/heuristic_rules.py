@@ -1,6 +1,5 @@
 """The classifier supervisor of Galán 2007: heuristic rules HR1, HR2 and HR3."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Self
@@ -32,22 +31,24 @@ class Rules:
 
     def __init__(self, rule: int) -> None:
         self._rule = rule
-        self._gap: Counter[int] = Counter()
+        self._gap: dict[int, int] = {}  # how often each label came since the last transition
         self._majorities = (UNKNOWN, UNKNOWN)
         # Each rule's labels at the transition before last, and at the last.
         self._hr1 = self._hr2 = self._hr3 = (UNKNOWN, UNKNOWN)
 
     def push(self, bi_labels: Ints, transitions: Bools) -> Ints:
-        labels = []
-        for bi_label, transition in zip(bi_labels.tolist(), transitions.tolist(), strict=True):
-            if transition:
-                self._at_transition(bi_label)
-            self._gap[bi_label] += 1
-            labels.append((self._hr1, self._hr2, self._hr3)[self._rule - 1][1])
-        return np.array(labels, dtype=int)
+        seen, labels, start = bi_labels.tolist(), np.empty(len(bi_labels), dtype=int), 0
+        for stop in (*np.flatnonzero(transitions).tolist(), len(seen)):
+            for bi_label in seen[start:stop]:
+                self._gap[bi_label] = self._gap.get(bi_label, 0) + 1
+            labels[start:stop] = (self._hr1, self._hr2, self._hr3)[self._rule - 1][1]
+            if stop < len(seen):
+                self._at_transition(seen[stop])
+            start = stop
+        return labels
 
     def _at_transition(self, bi_label: int) -> None:
-        majority = self._gap.most_common(1)[0][0] if self._gap else UNKNOWN
+        majority = max(self._gap, key=self._gap.__getitem__, default=UNKNOWN)
         self._majorities = (self._majorities[1], majority)
         self._gap.clear()
 
@@ -80,28 +81,25 @@ class HeuristicRule(Supervisor, kind="heuristic-rule"):
         return self
 
     def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
-        return self._start_at(analysis.detector.threshold(self.percentile_))
+        rules, threshold = Rules(self.rule), analysis.detector.threshold(self.percentile_)
+        return lambda seen: (_labels(rules, seen, threshold), softmax(seen.evidence))
 
     @property
     def transition_percentile(self) -> int:
         return self.percentile_
 
-    def _start_at(self, threshold: float) -> Supervise:
-        rules = Rules(self.rule)
-
-        def supervise(seen: Observations) -> tuple[Ints, Floats]:
-            transitions = crossings(seen.trace.index, seen.trace.previous_index, threshold)
-            return rules.push(seen.trace.bi_label, transitions), softmax(seen.evidence)
-
-        return supervise
-
     def _information(self, percentile: int, stretches: list[HeldOut], tasks: int) -> float:
         counts = np.zeros((tasks, tasks + 1), dtype=int)
         for held in stretches:
-            supervise = self._start_at(held.analysis.detector.threshold(percentile))
-            labels, _ = supervise(held.observations)
+            threshold = held.analysis.detector.threshold(percentile)
+            labels = _labels(Rules(self.rule), held.observations, threshold)
             counts += confusion(held.cues.task[held.cues.counts], labels[held.cues.counts], tasks)
         return mutual_information(counts)
+
+
+def _labels(rules: Rules, seen: Observations, threshold: float) -> Ints:
+    trace = seen.trace
+    return rules.push(trace.bi_label, crossings(trace.index, trace.previous_index, threshold))
 
 
 def _best_percentile(bits: Floats) -> int:

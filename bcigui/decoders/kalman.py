@@ -46,7 +46,8 @@ class InnovationStream:
 
     def __init__(self, system: LinearSystem) -> None:
         first = system.a @ system.r @ system.a.T + system.q
-        predicted, _, self._gains = system.covariances(first, most=200)
+        predicted, _, gains = system.covariances(first, most=200)
+        self._gains = list(gains)
         values, vectors = np.linalg.eigh(system.h @ predicted @ system.h.T + system.r)
         self._whitening = vectors / np.sqrt(values)[:, None, :] @ vectors.swapaxes(1, 2)
         self._system = system
@@ -54,17 +55,23 @@ class InnovationStream:
         self._step = 0
 
     def push(self, points: Floats) -> Floats:
-        a, h = self._system.a, self._system.h
+        advance, observe = self._system.a.dot, self._system.h.dot
         innovations = np.zeros_like(points)
-        for row, point in enumerate(points):
-            if self._state is None:
-                self._state = point
-                continue
-            predicted = a.dot(self._state)
-            innovation = point - h.dot(predicted)
-            self._state = predicted + self._gains[self._step].dot(innovation)
-            innovations[row] = self._whitening[self._step].dot(innovation)
-            self._step = min(self._step + 1, len(self._gains) - 1)
+        state, first = self._state, 0
+        if state is None:
+            if len(points) == 0:
+                return innovations
+            state, first = points[0], 1
+        steps = np.minimum(self._step + np.arange(len(points) - first), len(self._gains) - 1)
+        raw = []
+        for point, step in zip(points[first:], steps.tolist(), strict=True):
+            predicted = advance(state)
+            innovation = point - observe(predicted)
+            state = predicted + self._gains[step].dot(innovation)
+            raw.append(innovation)
+        self._state, self._step = state, self._step + len(steps)
+        if raw:
+            innovations[first:] = (self._whitening[steps] @ np.array(raw)[:, :, None])[:, :, 0]
         return innovations
 
 
@@ -111,10 +118,12 @@ def _smooth(system: LinearSystem, points: Floats) -> tuple[Floats, Floats, Float
 
 def _scan(factors: Floats, inputs: Floats, both_sides: bool = False) -> Floats:
     """Solve x(t) = F(t) x(t-1) + u(t), or with F x Fᵀ, in log(n) passes instead of n steps."""
-    factors, sums, reach = factors.copy(), inputs.copy(), 1
-    while reach < len(sums) and np.abs(factors[reach:]).max() > _SETTLED:
-        carried = factors[reach:] @ sums[:-reach]
-        sums[reach:] += carried @ factors[reach:].swapaxes(1, 2) if both_sides else carried
-        factors[reach:] = factors[reach:] @ factors[:-reach]
+    # With time as the last axis, one product of long rows replaces many of tiny matrices.
+    factors, sums = (np.moveaxis(each, 0, -1).copy() for each in (factors, inputs))
+    reach = 1
+    while reach < len(inputs) and np.abs(later := factors[..., reach:]).max() > _SETTLED:
+        carried = np.einsum("ijt,jkt->ikt", later, sums[..., :-reach])
+        sums[..., reach:] += np.einsum("ijt,kjt->ikt", carried, later) if both_sides else carried
+        factors[..., reach:] = np.einsum("ijt,jkt->ikt", later, factors[..., :-reach])
         reach *= 2
-    return sums
+    return np.ascontiguousarray(np.moveaxis(sums, -1, 0))

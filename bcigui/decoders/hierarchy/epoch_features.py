@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import groupby
 from typing import Self
 
 import numpy as np
@@ -20,6 +21,7 @@ Epoch = Sequence[Window]
 
 BANDS = ((8, 12), (12, 20), (20, 30))
 _PROJECTIONS_A_TASK = 5
+_SECONDS_AT_ONCE = 24  # few enough to stay in the processor's cache
 
 
 class EpochStream:
@@ -59,29 +61,39 @@ class EpochFeatures(Storable, kind="epoch-features"):
         self.filters_ = np.concatenate(
             [csp_filters(covariances, each, _PROJECTIONS_A_TASK) for each in against_rest]
         )
-        features = np.array([statistics(epoch, self.filters_) for epoch in epochs])
+        features = statistics(epochs, self.filters_)
         self.selected_ = select_features(features, labels)
         chosen = features[:, self.selected_]
         self.mean_, self.scale_ = chosen.mean(axis=0), chosen.std(axis=0) + 1e-12
         return self, (chosen - self.mean_) / self.scale_
 
     def transform(self, epochs: Sequence[Epoch]) -> Floats:
-        features = np.array([statistics(epoch, self.filters_)[self.selected_] for epoch in epochs])
+        features = statistics(epochs, self.filters_).take(self.selected_, axis=1)
         return (features - self.mean_) / self.scale_
 
 
-def statistics(epoch: Epoch, filters: Floats) -> Floats:
+def statistics(epochs: Sequence[Epoch], filters: Floats) -> Floats:
+    """(epochs, features). Neighbours of one length and rate are filtered together."""
+    rows = []
+    for (seconds, rate), group in groupby(epochs, lambda epoch: (len(epoch), epoch[0].rate)):
+        alike, size = list(group), max(1, _SECONDS_AT_ONCE // seconds)
+        for start in range(0, len(alike), size):
+            joined = (np.concatenate([w.samples for w in e]) for e in alike[start : start + size])
+            rows.append(_of_projections(np.array([filters @ each.T for each in joined]), rate))
+    return np.concatenate(rows)
+
+
+def _of_projections(projected: Floats, rate: float) -> Floats:
     """Maximum, minimum, mean, range, share above zero, zero crossings a second, and power."""
     from scipy.signal import sosfilt
 
-    rate = epoch[0].rate
-    projected = filters @ np.concatenate([window.samples for window in epoch]).T
-    projected -= projected[:, :1]  # the filters start at rest, so an offset must not be a step
-    x = np.concatenate([sosfilt(_band_filter(rate, band), projected) for band in BANDS])
-    high, low, above = x.max(axis=1), x.min(axis=1), x > 0
-    crossings = (above[:, 1:] != above[:, :-1]).mean(axis=1) * rate
-    return np.concatenate(
-        [high, low, x.mean(axis=1), high - low, above.mean(axis=1), crossings, (x * x).mean(axis=1)]
+    # The filters start at rest, so an offset must not be a step.
+    projected = projected - projected[..., :1]
+    x = np.concatenate([sosfilt(_band_filter(rate, band), projected) for band in BANDS], axis=1)
+    high, low, above = x.max(axis=2), x.min(axis=2), x > 0
+    crossings = (above[..., 1:] != above[..., :-1]).mean(axis=2) * rate
+    return np.hstack(
+        [high, low, x.mean(axis=2), high - low, above.mean(axis=2), crossings, (x * x).mean(axis=2)]
     )
 
 

@@ -46,33 +46,33 @@ class InnovationStream:
 
     def __init__(self, system: LinearSystem) -> None:
         first = system.a @ system.r @ system.a.T + system.q
-        predicted, _, gains = system.covariances(first, most=200)
-        self._gains = list(gains)
+        predicted, _, self._gains = system.covariances(first, most=200)
         values, vectors = np.linalg.eigh(system.h @ predicted @ system.h.T + system.r)
         self._whitening = vectors / np.sqrt(values)[:, None, :] @ vectors.swapaxes(1, 2)
-        self._system = system
+        self._expecting = system.h @ system.a
+        # Predicting and correcting in one, x = (A - K H A) x + K y, leaves the loop little to do.
+        self._keeping = list(system.a - self._gains @ self._expecting)
         self._state: Floats | None = None
         self._step = 0
 
     def push(self, points: Floats) -> Floats:
-        advance, observe = self._system.a.dot, self._system.h.dot
-        innovations = np.zeros_like(points)
-        state, first = self._state, 0
-        if state is None:
-            if len(points) == 0:
-                return innovations
-            state, first = points[0], 1
-        steps = np.minimum(self._step + np.arange(len(points) - first), len(self._gains) - 1)
-        raw = []
-        for point, step in zip(points[first:], steps.tolist(), strict=True):
-            predicted = advance(state)
-            innovation = point - observe(predicted)
-            state = predicted + self._gains[step].dot(innovation)
-            raw.append(innovation)
-        self._state, self._step = state, self._step + len(steps)
-        if raw:
-            innovations[first:] = (self._whitening[steps] @ np.array(raw)[:, :, None])[:, :, 0]
-        return innovations
+        if len(points) == 0:
+            return np.zeros_like(points)
+        if self._state is None:
+            self._state = points[0]
+            return np.concatenate([np.zeros_like(points[:1]), self.push(points[1:])])
+        steps = np.minimum(self._step + np.arange(len(points)), len(self._gains) - 1)
+        state, states = self._state, []
+        for step, pull in zip(steps.tolist(), _each(self._gains[steps], points), strict=True):
+            states.append(state)
+            state = self._keeping[step].dot(state) + pull
+        self._state, self._step = state, self._step + len(points)
+        return _each(self._whitening[steps], points - _each(self._expecting, np.array(states)))
+
+
+def _each(matrices: Floats, rows: Floats) -> Floats:
+    """Each row times its matrix, rounded the same however many rows there are."""
+    return (matrices @ np.ascontiguousarray(rows)[:, :, None])[:, :, 0]
 
 
 def fit_by_em(points: Floats, iterations: int) -> LinearSystem:

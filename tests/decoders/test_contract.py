@@ -12,6 +12,7 @@ import bcigui
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.settings import TrainingSettings
 from tests import material
 from tests.material import assert_same, with_samples
 
@@ -22,9 +23,21 @@ SAMPLES = material.samples_of(TEST)
 
 
 @cache
-def fitted(name, tasks=3):
+def training(tasks):
+    """Shared by the decoders, as in a comparison."""
     recordings = [material.recording_with_rest(tasks, session, rounds=4) for session in (0, 2)]
-    return material.training_on(*recordings, **VARIANTS.get(name, {})).fit(name.split()[0])
+    return material.training_on(*recordings)
+
+
+@cache
+def fitted(name, tasks=3):
+    chosen = TrainingSettings(**VARIANTS.get(name, {}))
+    return replace(training(tasks), settings=chosen).fit(name.split()[0])
+
+
+@cache
+def decoded_whole(name):
+    return decode_recording(fitted(name), TEST)
 
 
 @settings(max_examples=6)
@@ -32,12 +45,11 @@ def fitted(name, tasks=3):
 def test_any_chunking_gives_the_same_decisions(name, cuts):
     run = fitted(name).start(TEST.signal)
     chunks = np.split(SAMPLES, sorted([*cuts, *range(300, 400)]))
-    whole = decode_recording(fitted(name), TEST)
-    assert_same(Decoded.join([run.push(chunk) for chunk in chunks]), whole)
+    assert_same(Decoded.join([run.push(chunk) for chunk in chunks]), decoded_whole(name))
 
 
 def test_half_a_file_gives_the_first_half_of_the_decisions_and_labels_play_no_part(name):
-    whole = decode_recording(fitted(name), TEST)
+    whole = decoded_whole(name)
     half = decode_recording(fitted(name), with_samples(TEST, SAMPLES[:1000], events=()))
     assert half.time[-1] == 8
     assert_same(half, whole[: len(half)])
@@ -46,7 +58,7 @@ def test_half_a_file_gives_the_first_half_of_the_decisions_and_labels_play_no_pa
 def test_a_saved_model_decides_alike(name, tmp_path):
     bcigui.save_model(fitted(name), tmp_path / "model")
     loaded = bcigui.load_model(tmp_path / "model")
-    assert_same(decode_recording(loaded, TEST), decode_recording(fitted(name), TEST))
+    assert_same(decode_recording(loaded, TEST), decoded_whole(name))
 
 
 def test_after_a_gap_it_starts_afresh(name):
@@ -60,7 +72,7 @@ def test_after_a_gap_it_starts_afresh(name):
 def test_channels_are_matched_by_name(name):
     signal = replace(TEST.signal, channels=tuple(f"{c.upper()}." for c in material.CHANNELS[::-1]))
     reordered = with_samples(TEST, SAMPLES[:, ::-1], signal=signal)
-    assert_same(*(decode_recording(fitted(name), each) for each in (reordered, TEST)))
+    assert_same(decode_recording(fitted(name), reordered), decoded_whole(name))
 
 
 @pytest.mark.parametrize("junk", [np.nan, np.inf, 1e300])

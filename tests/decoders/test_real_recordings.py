@@ -1,17 +1,27 @@
 """Floors under the figures of docs/results.md."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pyriemann.tangentspace import TangentSpace as PeerSpace
 
 import bcigui
 from bcigui.decoders.riemann import TangentSpace
+from bcigui.decoders.settings import TrainingSettings
 from benchmarks import material, papers
 
 
 @pytest.fixture(scope="module")
 def tables(data):
     return material.data_set_v(data)
+
+
+@pytest.fixture(scope="module")
+def raw_subjects(data):
+    """Each subject's training, whose folds and fits the tests share, and its test run."""
+    splits = material.eegmmidb(data).values()
+    return [(material.training_on(trains), test) for trains, test in splits]
 
 
 def test_the_competition_entry_gives_its_papers_table(tables):
@@ -43,10 +53,9 @@ def test_a_table_is_refused_by_a_decoder_that_needs_raw_eeg(tables):
         bcigui.train(tables[2][1], "riemann")
 
 
-def test_bayes_beats_riemann_on_raw_eeg_without_a_clock(data):
+def test_bayes_beats_riemann_on_raw_eeg_without_a_clock(raw_subjects):
     scores = []
-    for trains, test in material.eegmmidb(data).values():
-        training = material.training_on(trains)
+    for training, test in raw_subjects:
         bayes, riemann = training.fit("bayes"), training.fit("riemann")
         pairs = ((bayes, test), (riemann, test), (bayes, material.shuffled(test, 0)))
         scores.append([bcigui.evaluate(*pair).balanced_accuracy for pair in pairs])
@@ -54,6 +63,17 @@ def test_bayes_beats_riemann_on_raw_eeg_without_a_clock(data):
     assert bayes >= max(0.58, riemann + 0.04)
     assert riemann >= 0.51
     assert shuffled >= bayes - 0.03
+
+
+@pytest.mark.parametrize(("name", "least"), [("bayes", 0.33), ("hierarchical", 0.12)])
+def test_the_limit_holds_on_average_on_real_recordings(raw_subjects, name, least):
+    gated = TrainingSettings(rest_gate=True)
+    scores = [
+        bcigui.evaluate(replace(training, settings=gated).fit(name), test)
+        for training, test in raw_subjects
+    ]
+    assert np.mean([each.false_positive_rate for each in scores]) <= 0.12
+    assert np.mean([each.true_positive_rate for each in scores]) >= least
 
 
 def test_the_tangent_space_equals_pyriemanns():

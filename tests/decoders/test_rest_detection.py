@@ -5,9 +5,7 @@ import bcigui
 from bcigui.decoders.hierarchy.classifiers import NAMES, fit_classifier
 from bcigui.decoders.hierarchy.cluster_gate import GateGrid
 from bcigui.decoders.hierarchy.selection import select_features
-from bcigui.decoders.settings import TrainingSettings
 from bcigui.evaluation.hierarchy_report import HierarchyReport
-from benchmarks.material import eegmmidb, training_on
 from tests import material
 
 
@@ -68,13 +66,3 @@ def test_nonsense_is_refused_in_words(options):
         bcigui.train(single, **options)
     with pytest.raises(bcigui.BciguiError, match="between 0 and 1"):
         bcigui.train(single, false_positive_limit=10, **options)
-
-
-@pytest.mark.parametrize(("name", "least"), [("bayes", 0.33), ("hierarchical", 0.12)])
-def test_the_limit_holds_on_average_on_real_recordings(data, name, least):
-    scores = [
-        bcigui.evaluate(training_on(trains, TrainingSettings(rest_gate=True)).fit(name), test)
-        for trains, test in eegmmidb(data).values()
-    ]
-    assert np.mean([each.false_positive_rate for each in scores]) <= 0.12
-    assert np.mean([each.true_positive_rate for each in scores]) >= least

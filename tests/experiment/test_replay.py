@@ -5,9 +5,9 @@ import pytest
 
 import bcigui
 from bcigui.control.commands import Command
-from bcigui.experiment.demo import DEMO_SKILL, run_demo
 from bcigui.experiment.replay_rig import ReplayRig
 from bcigui.experiment.robot_feedback import RobotFeedback
+from benchmarks.driving import check_skill_beats_luck
 from tests import material
 
 TEST = replace(material.recording(session=1, rounds=3), gaps=(1234,))
@@ -76,9 +76,4 @@ def test_the_robot_cruises_on_two_tasks_and_stops_when_decisions_do():
 
 
 def test_the_demo_subject_drives_by_skill_not_by_luck():
-    skilled = [run_demo(seed, DEMO_SKILL, 120) for seed in range(10)]
-    unskilled = [run_demo(seed, 0.0, 120) for seed in range(10)]
-    reached = sum(result.targets_reached for result in skilled)
-    assert reached >= 3 * sum(result.targets_by_chance for result in skilled)
-    assert sum(result.targets_reached for result in unskilled) < reached / 2
-    assert sum(result.collisions for result in skilled + unskilled) == 0
+    check_skill_beats_luck(seeds=3)

@@ -23,6 +23,7 @@ _COMMANDS = (
     "stream",
     "run",
     "cursor",
+    "study",
     "export",
     "doctor",
 )

@@ -1,0 +1,91 @@
+"""The work of one job. It may run in another process, or on another computer."""
+
+from dataclasses import dataclass, replace
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.logs import explain
+from bcigui.common.text import listed
+from bcigui.decoders.model import Model
+from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.evaluation.scores import Scores
+from bcigui.evaluation.testing import evaluate_model
+from bcigui.recordings.edits import Edits
+from bcigui.recordings.fingerprint import overlap
+from bcigui.recordings.readers import read_recording
+from bcigui.study.keys import Keys, software
+from bcigui.study.plan import Fit, Input
+
+Outcome = Scores | str
+"""The scores on one test file, or why there are none."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A fit, with the files and software that its scores will be kept as coming from."""
+
+    number: int
+    fit: Fit
+    contents: dict[str, str]
+    software: dict[str, str]
+
+
+def run_job(job: Job) -> tuple[int, list[Outcome]]:
+    """The job's number and an outcome for each test file. It never raises for bad input."""
+    try:
+        model, warnings = _train(job.fit)
+        outcomes = [_test(model, job.fit, test, warnings) for test in job.fit.tests]
+        _check_unchanged(job)
+    except Exception as error:
+        return job.number, [explain(error)] * len(job.fit.tests)
+    return job.number, outcomes
+
+
+def _train(fit: Fit) -> tuple[Model, list[str]]:
+    if not fit.train:
+        read_recording(fit.tests[0].path)  # a pattern that found nothing is the likelier cause
+        raise BciguiError(
+            f"{fit.tests[0].name} is the only run. Leaving one out takes two or more."
+        )
+    edits = Edits() if fit.decoder.ignore_edits else None
+    inputs = [
+        CuedRecording(read_recording(each.path, each.labels), each.mapping, edits)
+        for each in fit.train
+    ]
+    training = prepare_training(inputs, fit.decoder.settings())
+    warnings = list(training.warnings)
+    present = {key for i in inputs for e in i.recording.events for key in (e.name, e.code)}
+    if absent := sorted({event for i in inputs for event in i.mapping.tasks or ()} - present):
+        warnings.append(f"No training file has the event {listed(absent)}. Check its spelling.")
+    return training.fit(fit.decoder.decoder), warnings
+
+
+def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:
+    try:
+        recording = read_recording(test.path, test.labels)
+        # In a mean over subjects, a warning beside an inflated score would be lost.
+        if any(overlap(recording.fingerprint, each.fingerprint) for each in model.training_files):
+            return (
+                f"{test.name} shares samples with a training file, which would inflate its score. "
+                "Test on another recording."
+            )
+        mapping = model.mapping(None, test.mapping.skip, test.mapping.length)
+        mapping = replace(mapping, tasks=test.mapping.tasks or mapping.tasks)
+        scores = evaluate_model(model, recording, mapping, caution=fit.decoder.caution)
+    except Exception as error:
+        return explain(error)
+    return replace(scores, warnings=(*warnings, *scores.warnings))
+
+
+def _check_unchanged(job: Job) -> None:
+    if other := [
+        f"{name} {software().get(name)} instead of {version}"
+        for name, version in job.software.items()
+        if software().get(name) != version
+    ]:
+        raise BciguiError(f"A worker has {listed(other)}. Install the same versions on all.")
+    now = Keys().contents(job.fit)
+    if changed := sorted(f for f in now | job.contents if now.get(f) != job.contents.get(f)):
+        raise BciguiError(
+            f"{listed(changed)} changed while the study ran, or is another file on a worker. "
+            "Run the study again."
+        )

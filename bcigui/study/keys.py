@@ -1,0 +1,89 @@
+"""A score is kept under a digest of all that it depends on, so a stale one is never found."""
+
+import glob
+import hashlib
+import json
+import re
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import bcigui
+from bcigui.reports.page import versions
+from bcigui.study.plan import Fit, Input
+
+_SCORING_PACKAGES = ("common", "recordings", "features", "scoring", "decoders", "evaluation")
+_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
+_NAMED_FILE = re.compile(rb"^(?:Data|Marker)File=(.+?)\s*$", re.MULTILINE)
+
+
+class Keys:
+    """Reads each file once. Folders are no part of a key, so a study can be moved."""
+
+    def __init__(self) -> None:
+        self._digest = cache(_digest)
+        self._files: dict[tuple[Path, Path | None], list[Path]] = {}
+
+    def of(self, fit: Fit, test: Input) -> str:
+        inputs = [self._described(each) for each in (*fit.train, test)]
+        facts = [fit.decoder.decoder, fit.decoder.options, inputs, software(), _source_digest()]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
+
+    def contents(self, fit: Fit) -> dict[str, str]:
+        """The digest of every file that the fit reads."""
+        files = (file for each in (*fit.train, *fit.tests) for file in self._files_of(each))
+        return {str(file): self._digest(file) for file in files}
+
+    def _described(self, item: Input) -> list[Any]:
+        files = [(file.name, self._digest(file)) for file in self._files_of(item)]
+        return [files, asdict(item.mapping)]
+
+    def _files_of(self, item: Input) -> list[Path]:
+        if (item.path, item.labels) not in self._files:
+            self._files[item.path, item.labels] = files_of(item)
+        return self._files[item.path, item.labels]
+
+
+@cache
+def software() -> dict[str, str]:
+    """The versions that can change a score."""
+    return {k: v for k, v in versions().items() if k not in ("Python", "System", "matplotlib")}
+
+
+def files_of(item: Input) -> list[Path]:
+    """The file, its labels, the files in which its format goes on, and its edits."""
+    path = item.path
+    if path.suffix.lower() in _HEADERS:
+        path = path.with_suffix(_HEADERS[path.suffix.lower()])
+    name, stem = glob.escape(path.name), glob.escape(path.stem)
+    others = {".set": [f"{stem}.[fF][dD][tT]"], ".fif": [f"{stem}-[0-9].fif"]}
+    patterns = [f"{name}.*.json", *others.get(path.suffix.lower(), [])]
+    files = {item.path, path, *(file for each in patterns for file in path.parent.glob(each))}
+    if path.suffix.lower() == ".vhdr":
+        files |= {path.with_suffix(".eeg"), path.with_suffix(".vmrk"), *_named_in(path)}
+    return [*sorted(files), *filter(None, [item.labels])]
+
+
+def _named_in(header: Path) -> list[Path]:
+    try:
+        names = _NAMED_FILE.findall(header.read_bytes())
+    except OSError:
+        return []
+    return [header.parent / n.decode(code, "replace") for n in names for code in ("utf8", "cp1252")]
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except (OSError, ValueError):  # the reader will say why
+        return ""
+
+
+@cache
+def _source_digest() -> str:
+    """Someone who is working on a decoder does not raise the version for each change."""
+    root = Path(bcigui.__file__).parent
+    files = sorted(file for name in _SCORING_PACKAGES for file in (root / name).rglob("*.py"))
+    return hashlib.sha256("".join(map(_digest, files)).encode()).hexdigest()

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,7 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
 @click.option(
     "--whole-trials", is_flag=True, help="hierarchical decides once a trial, on all of it."
 )
+@click.option("--ignore-edits", is_flag=True, help="Also train on what was excluded in Review.")
 def command(
     files: tuple[Path, ...],
     output: Path,
@@ -72,6 +74,7 @@ def command(
     events: tuple[str, ...],
     skip: float | None,
     length: float | None,
+    ignore_edits: bool,
     **chosen: Any,
 ) -> None:
     """Fit a model on cued recordings.
@@ -84,6 +87,7 @@ def command(
     from bcigui.decoders.training import prepare_training
     from bcigui.evaluation.comparison import compare_decoders
     from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
+    from bcigui.recordings.edits import Edits
 
     name = decoder or DEFAULT_DECODER
     settings = TrainingSettings(**{k: value for k, value in chosen.items() if value is not None})
@@ -94,6 +98,8 @@ def command(
         settings.rest_gate = True
     check_output(output, files, b"PK")
     inputs = cued_recordings(files, events, skip, length)
+    if ignore_edits:
+        inputs = [replace(item, edits=Edits()) for item in inputs]
     with progress_line() as progress:
         training = prepare_training(inputs, settings, portion(progress, 0.0, 0.5))
         comparison = compare_decoders(training, [name], portion(progress, 0.5, 1.0))

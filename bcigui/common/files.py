@@ -30,10 +30,12 @@ def require_file(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     """Write under a temporary name and rename, so a failure leaves any old file whole."""
     temporary = path.parent / f".{uuid.uuid4().hex}.part"
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as file:
             yield file
             file.flush()

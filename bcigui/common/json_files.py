@@ -1,7 +1,6 @@
 """Small versioned JSON files that bcigui writes for itself."""
 
 import json
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,5 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
-    with suppress(OSError):  # writing the file will say what is wrong
-        path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as file:
+    with replacing(path, make_folder=True) as file:
         file.write(json.dumps({"version": VERSION} | content, indent=1).encode())

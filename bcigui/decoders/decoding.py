@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bcigui.common.arrays import Floats
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model, ModelRun
+from bcigui.features.frames import Frames
 from bcigui.recordings.recording import Signal
 
 
@@ -18,6 +19,11 @@ class Decoding:
         self.model: Model | None = None
         self.bad_channels: tuple[str, ...] = ()
         self.caution = 0.0
+
+    @property
+    def frames(self) -> Frames | None:
+        """Those that the last push completed."""
+        return self._run.frames if self._run else None
 
     def set_model(self, model: Model | None) -> None:
         """The model starts from reset state."""

@@ -26,6 +26,8 @@ class TrainingFile(Storable, kind="training-file"):
     simulated: bool
     meanings: dict[str, str]
     """What its events mean by convention, where that is known."""
+    excluded: tuple[tuple[float, float], ...] = ()
+    """The stretches that the operator's edits kept out, in seconds."""
 
 
 @dataclass(eq=False)
@@ -54,6 +56,10 @@ class Model(Storable, kind="model"):
     validated_accuracy: float | None = None
     """Cross-validated balanced accuracy, if it was measured."""
     contrasts: tuple[Contrast, ...] = ()
+    task_patterns: Floats | None = None
+    """(tasks, channels, frequencies): each task's mean pattern in training."""
+    task_spectra: Floats | None = None
+    """The same shape: each task's median spectra, not normalised."""
 
     @property
     def label_names(self) -> tuple[str, ...]:
@@ -112,7 +118,9 @@ class ModelRun:
         self._columns = signal.columns
         self._frames = FrameStream(model.layout, signal, origin)
         self._decoder = DecoderRun(model.decoder)
-        self._nothing = self._decoder.push(self._frames.push(np.empty((0, signal.columns))))
+        self.frames = self._frames.push(np.empty((0, signal.columns)))
+        """Those that the last push completed."""
+        self._nothing = self._decoder.push(self.frames)
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
         self._frames.set_bad_channels(names)
@@ -128,5 +136,5 @@ class ModelRun:
             raise BciguiError(
                 f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
             )
-        frames = self._frames.push(samples)
+        frames = self.frames = self._frames.push(samples)
         return self._decoder.push(frames) if len(frames) else self._nothing

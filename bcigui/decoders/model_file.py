@@ -25,9 +25,9 @@ SUFFIX = ".bcimodel"
 MOST_BYTES = 256 * 2**20
 
 
-def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+def save_model(model: Model, path: str | os.PathLike[str], *, make_folder: bool = False) -> None:
     content = model_to_bytes(model)
-    with replacing(Path(path)) as file:
+    with replacing(Path(path), make_folder) as file:
         file.write(content)
 
 

@@ -1,5 +1,6 @@
 """Decoding a whole recording, by the same code as a live stream."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,18 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
+from bcigui.features.frames import Frames
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import survey_channels
 
 
 def decode_recording(
-    model: Model, recording: Recording, progress: Progress = silent, caution: float | None = None
+    model: Model,
+    recording: Recording,
+    progress: Progress = silent,
+    caution: float | None = None,
+    on_frames: Callable[[Frames], object] | None = None,
 ) -> Decoded:
     """Every pattern of the recording. Its events are never read.
 
@@ -36,6 +42,8 @@ def decode_recording(
                 decoding.set_caution(change.value)
         if part := decoding.push(recording.read(start, stop), start in recording.gaps):
             parts.append(part)
+            if on_frames and decoding.frames:
+                on_frames(decoding.frames)
     if not any(part.is_decision.any() for part in parts):
         raise BciguiError(
             f"{recording.name} lasts {recording.duration:.2f} s, which is too short for one "

@@ -1,37 +1,47 @@
-"""Fitting a model again, as it was, but without some channels."""
+"""Fitting a model again on its own training recordings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
-from bcigui.decoders.model import Model
-from bcigui.decoders.training import CuedRecording, Training, prepare_training
-from bcigui.recordings.channels import channel_key
+from bcigui.decoders.model import Model, TrainingFile
+from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training import CuedRecording, Training, prepare_training, without_channels
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.trials import TaskMapping
+
+
+def open_training_file(model: Model, file: TrainingFile, near: Path | None = None) -> CuedRecording:
+    """Where it was, or else in the folder `near`, as after a move to another computer."""
+    # A Windows path splits at either kind of slash, wherever the model was trained.
+    places = [Path(file.path), *([near / PureWindowsPath(file.path).name] if near else [])]
+    for recording in map(read_recording, filter(Path.is_file, places)):
+        if recording.fingerprint == file.fingerprint:
+            return CuedRecording(recording, TaskMapping(file.tasks, model.skip, model.length))
+    raise BciguiError(
+        f"The model was trained on {file.path}, which is not there as it was. "
+        "Put it back, or train a new model with the wizard."
+    )
+
+
+def training_inputs(
+    model: Model, progress: Progress = silent, near: Path | None = None
+) -> list[CuedRecording]:
+    inputs = []
+    for file in model.training_files:
+        progress(0.0, "Opening the training recordings")
+        inputs.append(open_training_file(model, file, near))
+    return inputs
 
 
 def training_without(
     model: Model, channels: Sequence[str], progress: Progress = silent
 ) -> Training:
-    inputs = []
-    for file in model.training_files:
-        progress(0.0, "Opening the training recordings")
-        recording = read_recording(file.path) if Path(file.path).is_file() else None
-        if recording is None or recording.fingerprint != file.fingerprint:
-            raise BciguiError(
-                f"The model was trained on {file.path}, which is not there as it was. "
-                "Train a new model with the wizard, and leave the bad channels out."
-            )
-        inputs.append(CuedRecording(recording, TaskMapping(file.tasks, model.skip, model.length)))
-    keys = set(map(channel_key, channels))
-    lost = [name for name in inputs[0].recording.signal.channels if channel_key(name) in keys]
-    settings = replace(
-        model.settings,
-        channels=tuple(name for name in model.layout.channels if name not in lost),
-        spatial_filter=model.layout.spatial_filter,
-        exclude=(*model.settings.exclude, *lost),
+    inputs = training_inputs(model, progress)
+    as_it_was: TrainingSettings = replace(
+        model.settings, channels=model.layout.channels, spatial_filter=model.layout.spatial_filter
     )
+    settings = without_channels(as_it_was, channels, inputs[0].recording.signal.channels)
     return prepare_training(inputs, settings, progress)

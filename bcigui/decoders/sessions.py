@@ -45,6 +45,12 @@ class Session:
     def __getitem__(self, rows: slice | Bools) -> "Session":
         return Session(self.file, self.frames[rows], self.cues[rows])
 
+    def without(self, excluded: Bools) -> "Session":
+        """The same, with those frames as useless as artefacts."""
+        if not excluded.any():
+            return self
+        return replace(self, frames=replace(self.frames, valid=self.frames.valid & ~excluded))
+
 
 def cues_at(times: Floats, trials: Sequence[Trial], tasks: Sequence[str], skip: float) -> Cues:
     """A frame belongs to the trial in which its data end. Trials of other tasks are no cue."""

@@ -9,13 +9,16 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
+from bcigui.decoders.cvt import class_means
 from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.presets import check_material, make_decoder
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.layout import FeatureLayout, make_layout
+from bcigui.features.spectra import normalise
 from bcigui.recordings.channels import channel_key, find_channels, standard_name
+from bcigui.recordings.edits import Edits, edits_path, read_edits
 from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import PATTERN_RATE, Recording
 from bcigui.recordings.summary import survey_channels
@@ -30,6 +33,8 @@ _GROSS_FACTORS = np.array([6, 5])  # times the 90th percentile of swing, and of 
 class CuedRecording:
     recording: Recording
     mapping: TaskMapping
+    edits: Edits | None = None
+    """None stands for those that are stored beside the recording."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,8 @@ class Training:
     def fit(self, decoder_name: str) -> Model:
         first, decoder = self.inputs[0], make_decoder(decoder_name, self.settings)
         check_material(decoder_name, self.settings, self.data)
+        frames, labels = self.data.labelled()
+        patterns = class_means(normalise(frames.spectra), labels)
         return Model(
             decoder_name=decoder_name,
             tasks=self.data.tasks,
@@ -54,6 +61,10 @@ class Training:
             training_files=tuple(_describe(item) for item in self.inputs),
             skip=first.mapping.skip_for(first.recording.signal),
             length=first.mapping.length,
+            task_patterns=patterns.reshape(-1, *frames.spectra.shape[1:]),
+            task_spectra=np.array(
+                [np.median(frames.spectra[labels == n], axis=0) for n in range(len(patterns))]
+            ),
         )
 
 
@@ -64,6 +75,11 @@ def prepare_training(
     check_recordings(recordings)
     tasks = mapped_tasks(inputs)
     warnings = [f"{item.name}: {warning}" for item in recordings for warning in item.warnings]
+    edits = [read_edits(each.recording) if each.edits is None else each.edits for each in inputs]
+    inputs = [replace(item, edits=each) for item, each in zip(inputs, edits, strict=True)]
+    warnings += map(_edits_note, filter(lambda item: item.edits, inputs))
+    edited = [name for each in edits for name in each.channels]
+    settings = without_channels(settings, edited, recordings[0].signal.channels)
     progress(0.0, "Checking the channels")
     warnings += _overlap_warnings(recordings)
     warnings += mixed_meanings((known_tasks(item.recording), item.mapping) for item in inputs)
@@ -95,7 +111,34 @@ def prepare_training(
         warnings.append(
             f"{unusable / PATTERN_RATE:.0f} s of artefacts or missing signal were left out."
         )
-    return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
+    if not any(each.stretches for each in edits):
+        return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
+    pruned = [each.without(edits[each.file].touch(each.frames.time)) for each in sessions]
+    _check_amount(pruned, tasks, recordings, "Exclude less in Review. ")
+    data = TrainingSet(tasks, layout, pruned, unpruned=sessions)
+    return Training(inputs, settings, data, warnings)
+
+
+def without_channels(
+    settings: TrainingSettings, channels: Sequence[str], available: Sequence[str]
+) -> TrainingSettings:
+    keys = set(map(channel_key, channels))
+    lost = [name for name in available if channel_key(name) in keys]
+    if not lost:
+        return settings
+    chosen = settings.channels and tuple(c for c in settings.channels if channel_key(c) not in keys)
+    exclude = tuple(dict.fromkeys((*settings.exclude, *lost)))
+    return replace(settings, channels=chosen, exclude=exclude)
+
+
+def _edits_note(item: CuedRecording) -> str:
+    assert item.edits
+    seconds = sum(each.stop - each.start for each in item.edits.stretches)
+    parts = [*item.edits.channels, *([f"{seconds:.1f} s"] if seconds else [])]
+    return (
+        f"Left out of training, as {edits_path(item.recording).name} says: {listed(parts)}."
+        + " Scores still count those seconds." * bool(seconds)
+    )
 
 
 def check_recordings(recordings: Sequence[Recording]) -> None:
@@ -192,7 +235,10 @@ def _leave_out_artefacts(sessions: Sequence[Session], layout: FeatureLayout) -> 
 
 
 def _check_amount(
-    sessions: Sequence[Session], tasks: Sequence[str], recordings: Sequence[Recording]
+    sessions: Sequence[Session],
+    tasks: Sequence[str],
+    recordings: Sequence[Recording],
+    advice: str = "",
 ) -> None:
     counts = np.zeros(len(tasks))
     for session in sessions:
@@ -203,8 +249,9 @@ def _check_amount(
         raise BciguiError(
             f"There is too little data in {listed([item.name for item in recordings])}: "
             f"{counts.min() / PATTERN_RATE:.1f} usable seconds of '{tasks[scarcest]}', and "
-            f"each task needs at least {FEWEST_SECONDS_A_TASK}. Map only the events that are cues "
-            f"(the tasks now are {listed(tasks)}), add recordings, or check the time to skip."
+            f"each task needs at least {FEWEST_SECONDS_A_TASK}. {advice}Map only the events that "
+            f"are cues (the tasks now are {listed(tasks)}), add recordings, or check the time to "
+            "skip."
         )
 
 
@@ -216,7 +263,7 @@ def without_tasks(inputs: Sequence[CuedRecording], dropped: Collection[str]) -> 
             event: task for event, task in _tasks_by_event(item).items() if task not in dropped
         }
         if tasks:
-            kept.append(CuedRecording(item.recording, replace(item.mapping, tasks=tasks)))
+            kept.append(replace(item, mapping=replace(item.mapping, tasks=tasks)))
     return kept
 
 
@@ -228,6 +275,12 @@ def _tasks_by_event(item: CuedRecording) -> dict[str, str]:
 def _describe(item: CuedRecording) -> TrainingFile:
     recording, tasks = item.recording, _tasks_by_event(item)
     path = str(recording.path.absolute())
+    excluded = tuple((each.start, each.stop) for each in (item.edits or Edits()).stretches)
     return TrainingFile(
-        path, recording.fingerprint, tasks, recording.signal.simulated, known_tasks(recording)
+        path,
+        recording.fingerprint,
+        tasks,
+        recording.signal.simulated,
+        known_tasks(recording),
+        excluded,
     )

@@ -13,9 +13,9 @@ from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, Canonica
 from bcigui.decoders.sessions import NO_CUE, Session
 from bcigui.features.frames import Frames
 from bcigui.features.layout import FeatureLayout
+from bcigui.recordings.recording import WINDOW_SECONDS
 from bcigui.scoring.folds import assign_folds
 
-_GAP_SECONDS = 1.0  # one window, so that no sample is both trained and tested on
 _Result = TypeVar("_Result")
 
 
@@ -23,6 +23,9 @@ _Result = TypeVar("_Result")
 class Fold:
     training: "TrainingSet"
     tests: list[Session]
+    """For choosing settings."""
+    unpruned_tests: list[Session]
+    """For scores: the same with what the operator excluded, so that pruning cannot flatter."""
 
     def labelled_beats(self) -> tuple[Frames, Ints]:
         """Of the test sessions."""
@@ -47,10 +50,12 @@ class TrainingSet:
         layout: FeatureLayout,
         sessions: Sequence[Session],
         parent: "TrainingSet | None" = None,
+        unpruned: Sequence[Session] | None = None,
     ) -> None:
         self.tasks = tuple(tasks)
         self.layout = layout
         self.sessions = list(sessions)
+        self._unpruned = TrainingSet(tasks, layout, unpruned) if unpruned else None
         self._parent = parent
         self._report: Callable[[], None] = lambda: None
         self._shared: dict[str, Any] = {}
@@ -110,20 +115,25 @@ class TrainingSet:
     @cached_property
     def folds(self) -> list[Fold]:
         """Empty if there are too few trials to hold any out."""
-        numbers = assign_folds(self.trials[:, 0], self.trials[:, 2])
+        whole = self._unpruned or self
+        numbers = assign_folds(whole.trials[:, 0], whole.trials[:, 2])
         if numbers is None:
             return []
-        folds = (self._fold(self.trials[numbers == number]) for number in np.unique(numbers))
+        folds = (
+            self._fold(whole, whole.trials[numbers == number]) for number in np.unique(numbers)
+        )
         return [f for f in folds if len(set(f.training.trials[:, 2])) == len(self.tasks)]
 
-    def _fold(self, held_trials: Ints) -> Fold:
+    def _fold(self, whole: "TrainingSet", held_trials: Ints) -> Fold:
         trains: list[Session] = []
         tests: list[Session] = []
-        for session in self.sessions:
-            held = self._held_frames(session, held_trials)
+        unpruned_tests: list[Session] = []
+        for session, unpruned in zip(self.sessions, whole.sessions, strict=True):
+            held = whole._held_frames(unpruned, held_trials)
+            unpruned_tests += _pieces(unpruned, held)
             tests += _pieces(session, held)
             trains += _pieces(session, ~_near(session.frames.time, held))
-        return Fold(TrainingSet(self.tasks, self.layout, trains, self), tests)
+        return Fold(TrainingSet(self.tasks, self.layout, trains, self), tests, unpruned_tests)
 
     def _held_frames(self, session: Session, held_trials: Ints) -> Bools:
         """Frames between trials, or in trials with nothing to learn, go with the trial before."""
@@ -143,8 +153,10 @@ def _pieces(session: Session, chosen: Bools) -> Iterator[Session]:
 
 
 def _near(times: Floats, held: Bools) -> Bools:
+    """Within one window, so that no sample is both trained and tested on."""
     near = held.copy()
     for start, stop in runs(held):
         if held[start]:
-            near |= (times > times[start] - _GAP_SECONDS) & (times < times[stop - 1] + _GAP_SECONDS)
+            first, last = times[start] - WINDOW_SECONDS, times[stop - 1] + WINDOW_SECONDS
+            near |= (times > first) & (times < last)
     return near

@@ -46,14 +46,20 @@ class Comparison:
         return f"{name} is better than chance, but {self.recommended} is recommended."
 
 
-def held_out_decisions(training: Training, name: str) -> list[CuedDecisions]:
-    """Everything, thresholds included, is fitted anew without each fold."""
+def held_out_decisions(
+    training: Training, name: str, file: int | None = None, caution: float = 0.0
+) -> list[CuedDecisions]:
+    """Of one file, or all. Everything, thresholds included, is fitted anew without each fold."""
     stretches = []
     for fold in training.data.folds:
+        if not (tests := [test for test in fold.unpruned_tests if file in (None, test.file)]):
+            continue
         training.data.checkpoint()
         decoder = make_decoder(name, training.settings).fit(fold.training)
-        for test in fold.tests:
-            decoded = DecoderRun(decoder).push(test.frames)
+        for test in tests:
+            run = DecoderRun(decoder)
+            run.caution = caution
+            decoded = run.push(test.frames)
             stretches.append(CuedDecisions(decoded.decisions(), test.cues[decoded.is_decision]))
     return stretches
 
@@ -108,7 +114,8 @@ def describe_folds(training: Training) -> str:
     folds = training.data.folds
     if not folds:
         return "Not validated: that takes at least two trials of each task."
-    shared_files = {test.file for test in folds[0].tests} & set(folds[0].training.trials[:, 0])
+    tested = {test.file for test in folds[0].unpruned_tests}
+    shared_files = tested & set(folds[0].training.trials[:, 0])
     return (
         f"Cross-validated in {len(folds)} folds of whole {'trials' if shared_files else 'files'}."
     )

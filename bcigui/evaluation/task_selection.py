@@ -14,11 +14,11 @@ from bcigui.common.text import listed
 from bcigui.decoders.svm import fit_machine, gaussian_kernel, kernel_width
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.five_bands import five_band_features
+from bcigui.recordings.recording import WINDOW_SECONDS
 from bcigui.recordings.trials import rest_number
 
 _RESAMPLES = 1000
 _MOST_PATTERNS_A_TASK = 500
-_GAP_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -191,8 +191,8 @@ def _near(patterns: _Patterns, trials: list[int]) -> Bools:
     near = np.zeros(len(patterns), dtype=bool)
     for trial in trials:
         own = patterns[patterns.trial == trial]
-        within = (patterns.time > own.time[0] - _GAP_SECONDS) & (
-            patterns.time < own.time[-1] + _GAP_SECONDS
+        within = (patterns.time > own.time[0] - WINDOW_SECONDS) & (
+            patterns.time < own.time[-1] + WINDOW_SECONDS
         )
         near |= within & (patterns.file == own.file[0])
     return near

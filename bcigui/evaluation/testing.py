@@ -5,13 +5,14 @@ from dataclasses import replace
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
+from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.offline import decode_recording, signal_warnings
 from bcigui.decoders.sessions import cues_at
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
 from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.trials import TaskMapping, known_tasks, mixed_meanings
+from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings
 
 
 def evaluate_model(
@@ -23,19 +24,32 @@ def evaluate_model(
 ) -> Scores:
     """Decode the recording blind, and then compare with its cues."""
     model.layout.columns_in(recording.signal, recording.name)
+    mapping = mapping or model.mapping()
+    trials_to_score(model, recording, mapping)
+    decisions = decode_recording(model, recording, progress, caution).decisions()
+    return score_decisions(model, recording, mapping, decisions)
+
+
+def trials_to_score(model: Model, recording: Recording, mapping: TaskMapping) -> list[Trial]:
+    """Those of the model's tasks. Raises if there are none."""
     if not recording.events:
         raise BciguiError(
             f"{recording.name} has no events or labels to score against. "
             "For a test table of data set V, give its label file."
         )
-    mapping = mapping or model.mapping()
-    trials = mapping.trials(recording.events)
-    if not any(trial.task in model.tasks for trial in trials):
+    trials = [trial for trial in mapping.trials(recording.events) if trial.task in model.tasks]
+    if not trials:
         raise BciguiError(
             f"No event of {recording.name} ({listed(sorted({e.name for e in recording.events}))}) "
             f"is one of the model's tasks ({listed(model.tasks)}). Map the events to the tasks."
         )
-    decisions = decode_recording(model, recording, progress, caution).decisions()
+    return trials
+
+
+def score_decisions(
+    model: Model, recording: Recording, mapping: TaskMapping, decisions: Decoded
+) -> Scores:
+    trials = trials_to_score(model, recording, mapping)
     cues = cues_at(decisions.time, trials, model.tasks, mapping.skip_for(recording.signal))
     stretch = CuedDecisions(decisions, cues)
     scores = score([stretch], model.tasks, model.decisions_per_second, model.scores_whole_trials)
@@ -59,9 +73,13 @@ def evaluate_model(
 def pairing_warnings(model: Model, recording: Recording) -> list[str]:
     """What must be said beside any score of this model on this recording."""
     warnings = []
-    if any(overlap(recording.fingerprint, file.fingerprint) for file in model.training_files):
+    if was_trained_on(model, recording):
         warnings.append(
             f"The model was trained on {recording.name}, so its scores there are inflated. "
             "Test on another recording."
         )
     return warnings
+
+
+def was_trained_on(model: Model, recording: Recording) -> bool:
+    return any(overlap(recording.fingerprint, file.fingerprint) for file in model.training_files)

@@ -13,6 +13,11 @@ def number(value: float | None, digits: int = 2, unit: str = "") -> str:
     return "–" if value is None else f"{value:.{digits}f} {unit}".strip()
 
 
+def clock_text(seconds: float, digits: int = 0) -> str:
+    minutes, rest = divmod(round(seconds, digits) if digits else int(seconds), 60)
+    return f"{int(minutes)}:{rest:0{2 + digits + bool(digits)}.{digits}f}"
+
+
 def interval_text(interval: tuple[float, float]) -> str:
     return f"{100 * interval[0]:.0f}–{100 * interval[1]:.0f} %"
 

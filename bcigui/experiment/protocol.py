@@ -2,7 +2,6 @@
 
 import random
 import tomllib
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -110,9 +109,7 @@ def load_protocol(path: Path) -> Protocol:
 
 
 def save_protocol(protocol: Protocol, path: Path) -> None:
-    with suppress(OSError):  # writing the file will say what is wrong
-        path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as file:
+    with replacing(path, make_folder=True) as file:
         tomli_w.dump(protocol.model_dump(), file)
 
 

@@ -12,6 +12,8 @@ from bcigui.common.arrays import Floats
 from bcigui.recordings.fingerprint import fingerprint_of
 
 PATTERN_RATE = 16
+WINDOW_SECONDS = 1.0
+"""How much signal one pattern is made of."""
 _VALUES_PER_CHUNK = 1 << 20
 
 

@@ -2,10 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
+from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.loop import Feedback
 from bcigui.sources.lsl.receiver import Link
 from bcigui.ui.run_control import RunControl
-from bcigui.ui.widgets import STRETCH, ShortLabel, button, clock_text, label, row, set_tip, set_tone
+from bcigui.ui.widgets import STRETCH, ShortLabel, button, label, row, set_tip, set_tone
 from bcigui.ui.workbench import Workbench
 
 _LINK_WORDS = {

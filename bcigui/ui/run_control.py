@@ -15,6 +15,7 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.decoders.refit import training_without
 from bcigui.evaluation.comparison import compare_decoders
+from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.cueing import CueingView, Showing
 from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
 from bcigui.experiment.protocol import Protocol
@@ -23,7 +24,6 @@ from bcigui.experiment.unfinished import take_interrupted_recordings
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.actions import Actions
 from bcigui.ui.sound import beep
-from bcigui.ui.widgets import clock_text
 from bcigui.ui.workbench import Notice, Workbench
 
 FREE_RUN = "free"
@@ -142,8 +142,8 @@ class RunControl(QObject):
             training = training_without(model, bad, portion(progress, 0.0, 0.5))
             comparison = compare_decoders(training, [model.decoder_name], portion(progress, 0.5, 1))
             refitted = comparison.models[model.decoder_name]
-            folder.mkdir(parents=True, exist_ok=True)
-            save_model(refitted, unused_path(folder / f"{model.decoder_name}-refit{SUFFIX}"))
+            path = unused_path(folder / f"{model.decoder_name}-refit{SUFFIX}")
+            save_model(refitted, path, make_folder=True)
             return refitted
 
         bench.loading.start(f"Refitting without {listed(bad)}", fit, bench.use_model)

@@ -4,11 +4,12 @@ import qtawesome
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QProxyStyle, QSlider, QStyle, QToolButton, QWidget
 
+from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.replay_rig import ReplayRig
 from bcigui.experiment.rig import FASTEST, SPEEDS, PacedRig
 from bcigui.experiment.simulated_rig import SimulatedRig
 from bcigui.ui.theme import theme
-from bcigui.ui.widgets import choice, clock_text, holder, label, row, select, set_tip
+from bcigui.ui.widgets import choice, holder, label, row, select, set_tip
 from bcigui.ui.workbench import Workbench
 
 _TICKS_A_SECOND = 4

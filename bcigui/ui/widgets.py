@@ -174,11 +174,6 @@ def fill_table(widget: QTableWidget, rows: Sequence[Sequence[object]]) -> None:
             widget.setItem(number, position, item)
 
 
-def clock_text(seconds: float) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    return f"{minutes}:{rest:02}"
-
-
 def _fill(layout: QBoxLayout, items: Iterable[Any], margin: int, spacing: int) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QW
 
 from bcigui.common.folders import choose_data_folder, data_folder
 from bcigui.common.text import listed
+from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.protocol import Protocol, find_protocols
 from bcigui.experiment.subjects import Subject, find_subjects
 from bcigui.ui.protocol_editor import ProtocolEditor
@@ -19,7 +20,6 @@ from bcigui.ui.widgets import (
     allow,
     button,
     choice,
-    clock_text,
     column,
     label,
     row,

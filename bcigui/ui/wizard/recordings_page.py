@@ -7,6 +7,7 @@ from pathlib import Path
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.decoders.training import check_recordings
+from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
@@ -16,7 +17,6 @@ from bcigui.ui.widgets import (
     STRETCH,
     allow,
     button,
-    clock_text,
     column,
     fill_table,
     label,

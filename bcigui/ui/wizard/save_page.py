@@ -58,10 +58,8 @@ class SavePage(Page):
         return ""
 
     def save(self) -> bool:
-        with suppress(OSError):
-            self._target().parent.mkdir(parents=True, exist_ok=True)
         try:
-            save_model(self.model, self._target())
+            save_model(self.model, self._target(), make_folder=True)
         except BciguiError as error:
             self.say(str(error), "danger", ready=True)
             return False

@@ -1,0 +1,1 @@
+"""Looking back on a recording: its patterns, why they went wrong, and what would help."""

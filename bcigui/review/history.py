@@ -1,0 +1,129 @@
+"""A subject's runs in one fixed space, the model's: where each task lay, and how well it went."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby, pairwise
+from pathlib import Path
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress, portion, silent
+from bcigui.decoders.refit import open_training_file
+from bcigui.decoders.training import CuedRecording
+from bcigui.evaluation.wording import clock_text
+from bcigui.recordings.readers import read_recording
+from bcigui.review.review import Review, review_recording
+from bcigui.scoring.metrics import balanced_accuracy, confusion
+
+_PARTS = 4
+_FEWEST_PATTERNS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """A run, a session, or a part of a run."""
+
+    name: str
+    path: Path
+    points: Floats
+    """Its cued patterns in the intentional space."""
+    tasks: Ints
+    counts: Ints
+    """The confusion of the model's decisions."""
+    trained_on: bool
+    own_accuracy: float | None = None
+    """Of a decoder fitted on it alone, which measures the subject and not the model."""
+
+    @property
+    def accuracy(self) -> float | None:
+        return balanced_accuracy(self.counts)
+
+    def cloud(self, task: int, axes: Sequence[int]) -> tuple[Floats, Floats] | None:
+        """The centre and covariance of a task."""
+        points = self.points[self.tasks == task][:, list(axes)]
+        if len(points) < _FEWEST_PATTERNS:
+            return None
+        return points.mean(axis=0), np.atleast_2d(np.cov(points, rowvar=False))
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    runs: list[Period]
+    problems: list[str]
+    """Why some runs are not among them."""
+
+    def sessions(self) -> list[Period]:
+        """The runs of each folder together."""
+        grouped = groupby(self.runs, lambda run: run.path.parent)
+        return [_joined(folder, list(runs)) for folder, runs in grouped]
+
+
+def history_of(review: Review, others: Sequence[Path] = (), progress: Progress = silent) -> History:
+    """The model's training runs, this one, and `others`, in the order of their paths."""
+    model, here = review.model, review.recording.path.absolute()
+
+    def open_other(path: Path) -> CuedRecording:
+        return CuedRecording(read_recording(path), review.mapping)
+
+    known = {here, *(Path(file.path) for file in model.training_files)}
+    openers = [
+        *(partial(open_training_file, model, each, here.parent) for each in model.training_files),
+        *(partial(open_other, path) for path in others if path.absolute() not in known),
+    ]
+    runs = {review.recording.fingerprint: _whole(review)} if review.scores else {}
+    problems = []
+    for number, opener in enumerate(openers):
+        part = portion(progress, number / len(openers), (number + 1) / len(openers))
+        try:
+            item = opener()
+            if item.recording.events and item.recording.fingerprint not in runs:
+                other = review_recording(model, item.recording, item.mapping, part)
+                if other.scores is None:
+                    raise BciguiError(other.warnings[0])
+                runs[item.recording.fingerprint] = _whole(other)
+        except BciguiError as error:
+            problems.append(str(error))
+    return History(sorted(runs.values(), key=lambda run: run.path), problems)
+
+
+def parts_of(review: Review) -> list[Period]:
+    edges = np.linspace(0, review.recording.duration, _PARTS + 1)
+    return [
+        _period(review, f"{clock_text(start)}–{clock_text(stop)}", review.between(start, stop))
+        for start, stop in pairwise(edges)
+    ]
+
+
+def _whole(review: Review) -> Period:
+    own = review.own_fit.balanced_accuracy if review.own_fit else None
+    return _period(review, review.recording.path.stem, np.ones(len(review.time), bool), own)
+
+
+def _period(review: Review, name: str, rows: Bools, own: float | None = None) -> Period:
+    shown, scored = rows & review.usable & ~review.spoiled, rows & review.scored
+    tasks = review.cues.task
+    return Period(
+        name,
+        review.recording.path.absolute(),
+        review.decoded.intentional[shown],
+        tasks[shown],
+        confusion(tasks[scored], review.decoded.label[scored], len(review.model.tasks)),
+        review.trained_on,
+        own,
+    )
+
+
+def _joined(folder: Path, runs: list[Period]) -> Period:
+    own = [run.own_accuracy for run in runs if run.own_accuracy is not None]
+    return Period(
+        folder.name,
+        folder,
+        np.concatenate([run.points for run in runs]),
+        np.concatenate([run.tasks for run in runs]),
+        np.sum([run.counts for run in runs], axis=0),
+        any(run.trained_on for run in runs),
+        float(np.mean(own)) if own else None,
+    )

@@ -1,0 +1,80 @@
+"""Was it an electrode, or artefacts?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, runs
+from bcigui.common.text import listed
+from bcigui.evaluation.wording import clock_text
+from bcigui.recordings.edits import Edits
+from bcigui.recordings.recording import PATTERN_RATE
+from bcigui.review.finding import Cause, Finding, whole_percent
+from bcigui.review.review import Review
+
+_FEWEST_SECONDS = 5
+_LEAST_SHARE = 0.02
+_MOST_NAMED = 4
+_FEWEST_DECISIONS = 8
+_CLEARLY_MORE = 0.1
+
+
+def faulty_electrodes(review: Review) -> Iterator[Finding]:
+    faults, touched = review.faults, review.faults.at(review.time)
+    seconds = faults.faulty.sum(axis=0)
+    least = max(_FEWEST_SECONDS, _LEAST_SHARE * len(faults.faulty))
+    worst = [int(n) for n in np.argsort(-seconds, kind="stable") if seconds[n] >= least]
+    for column in worst[:_MOST_NAMED]:
+        name, when = faults.channels[column], np.flatnonzero(faults.faulty[:, column])
+        flat = faults.flat[:, column].sum() > len(when) / 2
+        yield Finding(
+            Cause.ELECTRODE,
+            f"{name} was {'flat' if flat else 'loose or noisy'} for {len(when)} s",
+            f"Between {clock_text(when[0])} and {clock_text(when[-1] + 1)}, {name} "
+            + ("had no signal." if flat else "was several times as large as the other channels.")
+            + _cost(review, touched[:, column]),
+            "Reseat it and add gel before the next run. For this one, exclude it and retrain.",
+            touched[:, column],
+            name,
+            Edits(channels=(name,)),
+        )
+    if rest := worst[_MOST_NAMED:]:
+        names = tuple(faults.channels[column] for column in rest)
+        yield Finding(
+            Cause.ELECTRODE,
+            f"{len(rest)} more {'electrodes were' if rest[1:] else 'electrode was'} faulty",
+            f"{listed(names)}, for {seconds[rest[-1]]} s or more.",
+            "With this many, check the cap's fit, the ground and the reference.",
+            faults.any_at(review.time, rest),
+            names[0],
+            Edits(channels=names),
+        )
+
+
+def artefacts(review: Review) -> Iterator[Finding]:
+    """Those that no single electrode explains."""
+    lost = ~review.decoded.valid & ~review.faults.any_at(review.time)
+    if lost.sum() < max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(lost)):
+        return
+    yield Finding(
+        Cause.ARTEFACTS,
+        f"Artefacts spoiled {whole_percent(lost.mean())} of the patterns",
+        f"For {lost.sum() / PATTERN_RATE:.0f} s, in {sum(lost[start] for start, _ in runs(lost))} "
+        "stretches, the signal was missing or far larger than in training, and no one electrode "
+        "explains it. The decoder said unknown there.",
+        "Ask the subject to keep the jaw and head still, and check the reference and the unit.",
+        lost,
+    )
+
+
+def _cost(review: Review, during: Bools) -> str:
+    failed = review.decoded.label != review.cues.task
+    inside, outside = failed[review.scored & during], failed[review.scored & ~during]
+    if min(len(inside), len(outside)) < _FEWEST_DECISIONS:
+        return ""
+    worse = inside.mean() > outside.mean() + _CLEARLY_MORE
+    return (
+        f" {'Errors coincide with it' if worse else 'It cost little'}: "
+        f"{whole_percent(inside.mean())} of the decisions were wrong or unknown then, and "
+        f"{whole_percent(outside.mean())} otherwise."
+    )

@@ -1,0 +1,125 @@
+"""Was it the subject: trials with another task, or tasks that look alike?"""
+
+from collections.abc import Iterator
+from itertools import combinations, permutations
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.text import listed
+from bcigui.evaluation.wording import clock_text
+from bcigui.recordings.edits import Edits, Stretch
+from bcigui.review.finding import Cause, Finding, trial_means, whole_percent
+from bcigui.review.review import Review
+
+_OVERLAP_D_PRIME = 1.0  # the best boundary then errs on 31 % of the patterns
+_FEWEST_PATTERNS = 8
+_FEWEST_TRIALS = 4
+_DEVIATIONS_OFF = 3.0
+_OF_THE_WAY = 0.7
+_MOST_PAIRS = 3
+
+
+def wrong_trials(review: Review) -> Iterator[Finding]:
+    """Trials that are far from their own task's others, and like those of another task."""
+    evidence = _fair_evidence(review)
+    if evidence is None:
+        return
+    rows = review.usable & ~review.spoiled & ~np.isnan(evidence).all(axis=1)
+    numbers, means = trial_means(evidence, review.cues.trial, rows)
+    tasks = np.array([review.model.tasks.index(review.trials[n].task) for n in numbers], dtype=int)
+    common = [task for task in set(tasks) if (tasks == task).sum() >= _FEWEST_TRIALS]
+    cued = np.bincount(review.cues.trial[review.cues.counts], minlength=len(review.trials))
+    spoiled = np.bincount(review.cues.trial[review.cues.counts & review.spoiled], None, len(cued))
+    found: dict[int, str] = {}
+    for task, other in permutations(common, 2):
+        lead = means[:, task] - means[:, other]
+        own, theirs = lead[tasks == task], lead[tasks == other]
+        off = np.concatenate([own - np.median(own), theirs - np.median(theirs)])
+        spread, distance = 1.4826 * np.median(np.abs(off)), np.median(own) - np.median(theirs)
+        strayed = np.median(own) - lead > max(_OF_THE_WAY * distance, _DEVIATIONS_OFF * spread)
+        typical = np.array([np.median(means[tasks == each], axis=0) for each in common])
+        nearest = np.array(common)[_nearest(means[:, common], typical[:, common])]
+        odd = (tasks == task) & strayed & (nearest == other) & (distance > _DEVIATIONS_OFF * spread)
+        for number in numbers[odd].tolist():
+            if spoiled[number] < cued[number] / 2:
+                found[number] = review.model.tasks[other]
+    if found:
+        yield _wrong_trials_finding(review, dict(sorted(found.items())))
+
+
+def overlapping_tasks(review: Review) -> Iterator[Finding]:
+    evidence, tasks = _fair_evidence(review), review.model.tasks
+    if evidence is None:
+        return
+    pairs = [
+        (d_prime, first, second)
+        for first, second in combinations(range(len(tasks)), 2)
+        if (d_prime := separation(review, evidence, first, second)) is not None
+        and d_prime < _OVERLAP_D_PRIME
+    ]
+    for d_prime, first, second in sorted(pairs)[:_MOST_PAIRS]:
+        names = f"'{tasks[first]}' and '{tasks[second]}'"
+        rows = review.usable & np.isin(review.cues.task, (first, second))
+        text = f"They lie {max(d_prime, 0):.1f} SD apart (d′), where 2 would be good."
+        text += _mix_ups(review, rows, first, second)
+        if trained := review.model.contrast(tasks[first], tasks[second]):
+            text += f" In training, cross-validated, it was {max(trained.d_prime, 0):.1f}."
+        own = separation(review, fit.evidence, first, second) if (fit := review.own_fit) else None
+        if own is not None and not review.trained_on:
+            text += f" A decoder fitted on this run alone gets {max(own, 0):.1f}."
+        if own is not None and own >= max(_OVERLAP_D_PRIME, d_prime + 0.5):
+            advice = "The subject does them apart, but not as in training. Retrain with this run."
+            yield Finding(Cause.DECODER, f"The model mixes up {names}", text, advice, rows)
+        else:
+            advice = "Agree on more distinct imagery, or replace one: the wizard can rank tasks."
+            yield Finding(Cause.SUBJECT, f"{names} overlap", text, advice, rows)
+
+
+def separation(review: Review, evidence: Floats, first: int, second: int) -> float | None:
+    """The distance between two tasks in the evidence for one over the other, as d′."""
+    lead = evidence[:, first] - evidence[:, second]
+    rows = review.usable & ~review.spoiled & np.isfinite(lead)
+    high, low = (lead[rows & (review.cues.task == task)] for task in (first, second))
+    if min(len(high), len(low)) < _FEWEST_PATTERNS:
+        return None
+    return float((high.mean() - low.mean()) / (np.sqrt((high.var() + low.var()) / 2) + 1e-12))
+
+
+def _fair_evidence(review: Review) -> Floats | None:
+    """A model that was trained on a recording has learned its mistakes too."""
+    if review.trained_on:
+        return review.own_fit.evidence if review.own_fit else None
+    return review.decoded.evidence if review.scores else None
+
+
+def _nearest(points: Floats, centres: Floats) -> Ints:
+    """Only differences between the tasks' evidence mean anything."""
+    points, centres = (each - each.mean(axis=1, keepdims=True) for each in (points, centres))
+    return ((points[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1)
+
+
+def _mix_ups(review: Review, rows: Bools, first: int, second: int) -> str:
+    scored = rows & review.scored
+    if review.trained_on or not scored.any():
+        return ""
+    swapped = review.decoded.label[scored] == first + second - review.cues.task[scored]
+    return f" {whole_percent(swapped.mean())} of their decisions named the other."
+
+
+def _wrong_trials_finding(review: Review, found: dict[int, str]) -> Finding:
+    trials = {number + 1: (review.trials[number], task) for number, task in found.items()}
+    details = [
+        f"Trial {number} at {clock_text(trial.start)} was cued '{trial.task}' but is like '{task}'."
+        for number, (trial, task) in trials.items()
+    ]
+    many, numbers = len(found) > 1, listed([*map(str, trials)], 6)
+    stretches = (Stretch(t.start, t.stop, f"Trial {n}, {t.task}") for n, (t, _) in trials.items())
+    return Finding(
+        Cause.TRIALS,
+        f"Trial{'s' * many} {numbers} look{'s' * (not many)} like another task",
+        " ".join(details[:6]),
+        f"Ask the subject. If the task was wrong, exclude {'them' if many else 'it'} and retrain.",
+        np.isin(review.cues.trial, list(found)),
+        remedy=Edits(stretches=tuple(stretches)),
+    )

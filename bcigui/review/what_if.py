@@ -1,0 +1,124 @@
+"""Another decoder, threshold or training set, scored on the whole of the reviewed recording."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bcigui.common.errors import BciguiError
+from bcigui.common.progress import Progress, portion, silent
+from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.model import Model
+from bcigui.decoders.offline import decode_recording
+from bcigui.decoders.refit import training_inputs
+from bcigui.decoders.training import CuedRecording, prepare_training, without_channels
+from bcigui.evaluation.comparison import held_out_decisions, validated_model
+from bcigui.evaluation.scores import Scores, score
+from bcigui.evaluation.testing import score_decisions, trials_to_score
+from bcigui.recordings.edits import Edits, read_edits
+from bcigui.recordings.fingerprint import overlap
+from bcigui.review.review import Review
+
+NEW_DATA, HELD_OUT, TRAINING_DATA = "new data", "held-out trials", "training data"
+
+
+@dataclass(frozen=True)
+class Variant:
+    decoder: str
+    threshold: int | None = None
+    caution: float = 0.0
+    use_edits: bool = True
+    add_this_run: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    name: str
+    model: Model
+    decisions: Decoded
+    scores: Scores
+    tested_on: str
+
+
+def as_it_is(review: Review) -> Outcome | None:
+    if review.scores is None:
+        return None
+    tested_on = TRAINING_DATA if review.trained_on else NEW_DATA
+    name = f"{review.model.decoder_name}, as it is"
+    return Outcome(name, review.model, review.decoded.decisions(), review.scores, tested_on)
+
+
+def try_variant(review: Review, variant: Variant, progress: Progress = silent) -> Outcome:
+    """Edits shape only the training. Nothing is tested on what it was fitted on."""
+    model, recording = review.model, review.recording
+    trials_to_score(model, recording, review.mapping)
+    edits = read_edits(recording) if variant.use_edits else Edits()
+    try:
+        inputs = training_inputs(model, progress, recording.path.parent)
+    except BciguiError:
+        if not variant.add_this_run:
+            if _only_caution_differs(review, variant, edits):
+                return _on_new_data(review, variant, model, False, progress)
+            raise
+        inputs = []  # the name of the outcome says so
+    alone = not inputs
+    # This recording takes the place of any copy, since the edits were made on it.
+    shared = [overlap(item.recording.fingerprint, recording.fingerprint) for item in inputs]
+    here = shared.index(True) if any(shared) else len(inputs) if variant.add_this_run else None
+    inputs = [item for item, is_shared in zip(inputs, shared, strict=True) if not is_shared]
+    if here is not None:
+        tasks = {
+            e.name: t for e in recording.events if (t := review.mapping.task_of(e)) in model.tasks
+        }
+        inputs.insert(here, CuedRecording(recording, replace(review.mapping, tasks=tasks)))
+    if not variant.use_edits:
+        inputs = [replace(item, edits=Edits()) for item in inputs]
+
+    settings = replace(model.settings, threshold=variant.threshold)
+    settings = without_channels(settings, edits.channels, inputs[0].recording.signal.channels)
+    training = prepare_training(inputs, settings, portion(progress, 0.0, 0.4))
+    training.data.watch(progress, 0.4, f"Fitting {variant.decoder}")
+    refitted = validated_model(training, variant.decoder)[0]
+    edited = bool(edits.channels) or any(item.edits for item in training.inputs)
+    if here is None:
+        return _on_new_data(review, variant, refitted, edited, portion(progress, 0.7, 1.0))
+
+    training.data.watch(progress, 0.7, "Testing on held-out trials")
+    stretches = held_out_decisions(training, variant.decoder, here, variant.caution)
+    if not stretches or refitted.tasks != model.tasks:
+        raise BciguiError(
+            "There are too few trials to test on some and train on the others. "
+            "Record at least two of each task, or exclude fewer."
+        )
+    scores = score(
+        stretches, model.tasks, refitted.decisions_per_second, refitted.scores_whole_trials
+    )
+    decisions = Decoded.join([each.decisions for each in stretches])
+    added = "on this run alone" if alone else "with this run" * (not any(shared))
+    name = _name(variant, edited, added)
+    return Outcome(name, refitted, decisions[np.argsort(decisions.time)], scores, HELD_OUT)
+
+
+def _only_caution_differs(review: Review, variant: Variant, edits: Edits) -> bool:
+    model = review.model
+    same = (variant.decoder, variant.threshold) == (model.decoder_name, model.settings.threshold)
+    return same and not edits.channels and not review.trained_on
+
+
+def _on_new_data(
+    review: Review, variant: Variant, model: Model, edited: bool, progress: Progress
+) -> Outcome:
+    decisions = decode_recording(model, review.recording, progress, variant.caution).decisions()
+    scores = score_decisions(model, review.recording, review.mapping, decisions)
+    return Outcome(_name(variant, edited), model, decisions, scores, NEW_DATA)
+
+
+def _name(variant: Variant, edited: bool, added: str = "") -> str:
+    details = (
+        variant.threshold and f"threshold {variant.threshold}",
+        variant.caution and f"caution {variant.caution:g}",
+        edited and "with edits",
+        added,
+    )
+    return ", ".join(
+        [variant.decoder, *(each for each in details if isinstance(each, str) and each)]
+    )

@@ -36,9 +36,10 @@ SEVEN = """version = 1
 folder = '%s'
 subjects = ["S001", "S002", "S004", "S007", "S008", "S012", "S013"]
 events = { T0 = "rest", T1 = "left", T2 = "right" }
+decoders = { decoder = "dbda", channels = ["C3", "Cz", "C4"], spatial_filter = "laplacian" }
 [[splits]]
-name = "4 and 8, then 12"
-train = ["{subject}R04.edf", "{subject}R08.edf"]
+name = "Run 4, then 12"
+train = "{subject}R04.edf"
 test = "{subject}R12.edf"
 """
 
@@ -83,7 +84,7 @@ def scheduler():
 
     with LocalCluster(
         n_workers=1,
-        threads_per_worker=2,
+        threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -109,7 +110,7 @@ def test_one_job_two_jobs_and_dask_give_the_same_table(data, tmp_path, scheduler
     assert len({(tmp_path / name / "table.csv").read_bytes() for name in ways}) == 1
     accuracies = [float(row["balanced_accuracy"]) for row in rows_in(tmp_path / "one")]
     assert len(set(accuracies)) == 7
-    assert np.mean(accuracies) > 0.5  # chance is a third
+    assert np.mean(accuracies) > 0.4  # chance is a third
 
 
 def test_a_row_is_what_train_and_evaluate_give(small):

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -72,3 +73,9 @@ def test_a_mistake_is_named_before_any_work(tmp_path, old, new, message):
     path.write_text(STORED.read_text().replace(old, new))
     with pytest.raises(BciguiError, match=message):
         plan_fits(study := load_study(path), data_folder(study, path))
+
+
+def test_the_manuals_examples_are_a_study(tmp_path):
+    page = (material.STORED.parents[1] / "docs/studies.md").read_text("utf-8")
+    (tmp_path / "a.toml").write_text("".join(re.findall(r"```toml\n(.*?)```", page, re.S)), "utf-8")
+    assert len(plan_fits(load_study(tmp_path / "a.toml"), tmp_path)) == 3 * (7 + 1 + 1)

@@ -4,6 +4,7 @@ python packaging/start.py                 open the window
 python packaging/start.py demo            the demo; in the terminal if no window can open
 python packaging/start.py test [ARGS]     the tests; ARGS go to pytest
 python packaging/start.py lint            ruff, mypy and the import contracts
+python packaging/start.py setup           only install what the tests and lint need
 python packaging/start.py ARGS            any other bcigui command, such as: info FILE
 """
 
@@ -31,7 +32,9 @@ import uv_settings
 
 ROOT = Path(__file__).resolve().parent.parent
 INTERRUPTED = 130  # what a shell reports after Ctrl-C
-EXTRAS = {"test": ["test"], "lint": ["test", "lint"]}
+EXTRAS = {"test": ["test"], "lint": ["test", "lint"], "setup": ["test", "lint"]}
+# More workers than a small machine has cores, as many tests only wait.
+PARALLEL = ["-n", "3", "--dist", "loadfile"]
 HELP = {"-h", "--help"}
 
 
@@ -249,7 +252,7 @@ def run_tests(environment: Environment, arguments: list[str]) -> int:
         # A relative path means relative to where the user is, not to the checkout.
         os.environ["BCIGUI_TEST_DATA"] = str(Path(os.environ["BCIGUI_TEST_DATA"]).absolute())
     os.chdir(environment.root)
-    return hand_over([environment.python, "-m", "pytest", "-n", "3", *arguments])
+    return hand_over([environment.python, "-m", "pytest", *PARALLEL, *arguments])
 
 
 def run_lint(environment: Environment) -> int:
@@ -272,9 +275,11 @@ def main(arguments: list[str]) -> int:
     try:
         if command in HELP:
             print(__doc__, flush=True)
-        if command == "lint" and arguments[1:]:
-            raise SetupError("lint takes no arguments.")
+        if command in ("lint", "setup") and arguments[1:]:
+            raise SetupError(f"{command} takes no arguments.")
         environment.prepare(EXTRAS.get(command, []))
+        if command == "setup":
+            return 0
         if command == "test":
             return run_tests(environment, arguments[1:])
         if command == "lint":

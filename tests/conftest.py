@@ -1,4 +1,5 @@
 import atexit
+import gc
 import os
 import tempfile
 import uuid
@@ -30,6 +31,41 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+# A worker takes a whole file, so that what its tests share is made once. The long ones start
+# first, or the last of them would run alone.
+LONG_FILES = (
+    "tests/ui/test_live_session.py",
+    "tests/decoders/test_honest_scores.py",
+    "tests/live/",
+    "tests/ui/",
+    "tests/decoders/test_contract.py",
+    "tests/decoders/test_real_recordings.py",
+    "tests/experiment/",
+    "tests/cli/",
+)
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would start with the files of most tests
+    # uv leaves compiling to the first import, so a library's slips show here. ruff finds ours.
+    config.addinivalue_line("filterwarnings", "ignore:.*invalid escape sequence")
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        places = (n for n, start in enumerate(LONG_FILES) if item.nodeid.startswith(start))
+        return next(places, len(LONG_FILES))
+
+    items.sort(key=rank)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def short_garbage_collections():
+    """Modules and cached material stay, so the window's many collections need not search them."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -255,11 +255,18 @@ def test_libraries_are_checked_for_whatever_uses_qt(launch, checkout):
 def test_tests_run_in_parallel_in_the_checkout(launch, checkout):
     result = launch("test", "-k", "fail")
     assert json.loads(result.stdout) == {
-        "arguments": ["-n", "3", "-k", "fail"],
+        "arguments": ["-n", "3", "--dist", "loadfile", "-k", "fail"],
         "folder": str(checkout),
     }
     assert result.returncode == 3
     assert installs(checkout) == [".[test]"]
+
+
+def test_setup_installs_all_that_lint_and_the_tests_need(launch, checkout):
+    result = launch("setup")
+    assert (result.returncode, result.stdout) == (0, "")
+    assert launch("test").returncode == 0
+    assert installs(checkout) == [".[test,lint]"]
 
 
 def test_lint_runs_every_check_and_fails_if_one_does(launch, checkout, program):
@@ -296,7 +303,8 @@ def test_ctrl_c_lets_the_command_finish_and_gives_no_traceback(call):
 
 
 def test_ci_needs_the_recordings_then_lints_and_tests(checkout, program, monkeypatch):
-    program(checkout / "bin" / "python3", '[ "$1" = -c ] || echo "$2 $BCIGUI_TEST_DATA"')
+    body = '[ "$1" = -c ] && exit; echo "$2 $BCIGUI_TEST_DATA"; [ "$2" != "$FAILING" ]'
+    program(checkout / "bin" / "python3", body)
     monkeypatch.setenv("PATH", str(checkout / "bin"), prepend=os.pathsep)
     monkeypatch.delenv("BCIGUI_TEST_DATA", raising=False)
     command = ["bash", shutil.copytree(REPOSITORY / ".ci", checkout / ".ci") / "run"]
@@ -308,4 +316,9 @@ def test_ci_needs_the_recordings_then_lints_and_tests(checkout, program, monkeyp
 
     data.mkdir(parents=True)
     result = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert result.stdout.splitlines() == [f"lint {data}", f"test {data}"]
+    first, *together = result.stdout.splitlines()
+    assert (first, sorted(together)) == (f"setup {data}", [f"lint {data}", f"test {data}"])
+
+    for step in ("setup", "lint", "test"):
+        monkeypatch.setenv("FAILING", step)
+        assert subprocess.run(command, capture_output=True).returncode == 1, step

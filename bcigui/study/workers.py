@@ -1,9 +1,11 @@
-"""Runs jobs on joblib: in this process, in several, or on a Dask cluster."""
+"""Runs jobs on joblib, in this process or in several, or else on a Dask cluster."""
 
+import logging
+import signal
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Any
 
 import joblib
@@ -15,27 +17,32 @@ CONNECT_SECONDS = 10.0
 _WAIT_FOR_WORKERS_SECONDS = 60
 _KEPT = "What was finished is kept"
 
+Results = Iterator[tuple[int, list[Outcome]]]
 
-@contextmanager
+
 def working_on(
     jobs: Sequence[Job], processes: int, scheduler: str | None
-) -> Iterator[Iterator[tuple[int, list[Outcome]]]]:
+) -> AbstractContextManager[Results]:
     """The jobs' results as they finish. Leaving early stops the others."""
-    backend = _cluster(scheduler) if scheduler else _processes(min(processes, len(jobs)))
-    with backend, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)  # on leaving early
-        parallel = joblib.Parallel(
-            return_as="generator_unordered", batch_size=1, pre_dispatch="all"
-        )
-        with closing(parallel(map(joblib.delayed(run_job), jobs))) as results:
-            yield results
+    return _on_cluster(jobs, scheduler) if scheduler else _on_processes(jobs, processes)
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[None]:
+def _on_processes(jobs: Sequence[Job], count: int) -> Iterator[Results]:
+    backend = joblib.parallel_config(
+        "loky", inner_max_num_threads=1, initializer=_leave_ctrl_c_to_the_parent
+    )
     try:
-        with joblib.parallel_config("loky", n_jobs=count, inner_max_num_threads=1):
-            yield
+        with backend, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)  # on leaving early
+            parallel = joblib.Parallel(
+                min(count, len(jobs)),
+                return_as="generator_unordered",
+                batch_size=1,
+                pre_dispatch="n_jobs",  # when it is stopped, loky trips over jobs that still wait
+            )
+            with closing(parallel(map(joblib.delayed(run_job), jobs))) as results:
+                yield results
     except BrokenExecutor as error:
         raise BciguiError(
             f"A job was ended by the system, most likely for lack of memory. {_KEPT}: run the "
@@ -43,43 +50,29 @@ def _processes(count: int) -> Iterator[None]:
         ) from error
 
 
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 @contextmanager
-def _cluster(address: str) -> Iterator[None]:
+def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Results]:
+    """Not through joblib, which would do the work here while the cluster has only one thread."""
     distributed = _dask()
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise BciguiError(
-            f"No Dask scheduler answers at {address}. Give the address that 'dask scheduler' "
-            "prints, such as tcp://127.0.0.1:8786."
-        ) from error
-    try:
-        client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
-        client.run(_check_installed())
-        with joblib.parallel_config("dask", n_jobs=-1, client=client):
-            yield
-    except TimeoutError as error:
-        raise BciguiError(
-            f"The scheduler at {address} has no workers. Start one with 'dask worker {address}'."
-        ) from error
-    except ImportError as error:
-        raise BciguiError(f"A Dask worker lacks {error.name}. Install bcigui on each.") from error
-    except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
-        raise BciguiError(
-            f"The cluster at {address} lost its scheduler or a job's workers. {_KEPT}: look into "
-            "the cluster's log, and run the study again."
-        ) from error
-    finally:
-        client.close()
-
-
-def _check_installed() -> Any:
-    """A nested function is sent as code, so it also runs on a worker without bcigui."""
-
-    def check() -> None:
-        __import__("bcigui.study.fitting")
-
-    return check
+    with _without_logs(), closing(_connect(distributed, address)) as client:
+        try:
+            client.run(_import_check())
+            futures = client.map(run_job, jobs, pure=False)
+            _wait_for_a_worker(client, address)
+            yield (each.result() for each in distributed.as_completed(futures, loop=client.loop))
+        except ImportError as error:
+            raise BciguiError(
+                f"A Dask worker lacks {error.name}. Install bcigui on each."
+            ) from error
+        except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
+            raise BciguiError(
+                f"The cluster at {address} lost its scheduler or a job's workers. {_KEPT}: look "
+                "into the cluster's log, and run the study again."
+            ) from error
 
 
 def _dask() -> Any:
@@ -91,3 +84,42 @@ def _dask() -> Any:
             "distributed' (bcigui's extra 'dask'), or use --jobs."
         ) from None
     return distributed
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise BciguiError(
+            f"No Dask scheduler answers at {address}. Give the address that 'dask scheduler' "
+            "prints, such as tcp://127.0.0.1:8786."
+        ) from error
+
+
+def _wait_for_a_worker(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
+    except TimeoutError as error:
+        raise BciguiError(
+            f"The scheduler at {address} has no workers. Start one with 'dask worker {address}'."
+        ) from error
+
+
+def _import_check() -> Callable[[], None]:
+    """A nested function is sent as code, so it also runs on a worker without bcigui."""
+
+    def check() -> None:
+        __import__("bcigui.study.fitting")
+
+    return check
+
+
+@contextmanager
+def _without_logs() -> Iterator[None]:
+    """A lost cluster is told in one sentence, not in the tracebacks that Dask logs."""
+    before = logging.root.manager.disable
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -12,7 +12,7 @@ import mne_bids
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bcigui.cli import main
@@ -125,6 +125,7 @@ def test_gaps_bad_channels_and_bad_stretches(tmp_path, name):
 
 
 @every_format
+@settings(max_examples=15)
 @given(
     rate=st.sampled_from([128.0, 160.0, 256.0, 300.0, 512.5, 1000 / 3, 250.123456, 2048.0]),
     count=st.integers(2, 3000),

@@ -79,7 +79,7 @@ def small(recordings, tmp_path):
 
 
 @pytest.fixture
-def scheduler():
+def cluster():
     from distributed import LocalCluster
 
     with LocalCluster(
@@ -88,8 +88,8 @@ def scheduler():
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
-        yield cluster.scheduler_address
+    ) as local:
+        yield local
 
 
 @pytest.fixture
@@ -100,13 +100,15 @@ def no_workers_left():
     get_reusable_executor(reuse=True).shutdown()
 
 
-def test_one_job_two_jobs_and_dask_give_the_same_table(data, tmp_path, scheduler, no_workers_left):
+def test_one_job_two_jobs_and_dask_give_the_same_table(data, tmp_path, cluster, no_workers_left):
     path = tmp_path / "seven.toml"
     path.write_text(SEVEN % (data / "eegmmidb"), "utf-8")
+    scheduler = cluster.scheduler_address
     ways = {"one": ["--jobs", 1], "two": ["--jobs", 2], "dask": ["--scheduler", scheduler]}
     for name, options in ways.items():
         result = study(path, "-o", tmp_path / name, *options)
         assert (result.exit_code, "kept from before" in result.output) == (0, False)
+    assert cluster.scheduler.n_tasks == 7
     assert len({(tmp_path / name / "table.csv").read_bytes() for name in ways}) == 1
     accuracies = [float(row["balanced_accuracy"]) for row in rows_in(tmp_path / "one")]
     assert len(set(accuracies)) == 7

@@ -15,6 +15,7 @@ from bcigui.cli.console import PATH
 @console.timing_options
 @console.caution_option
 @console.json_option
+@click.option("--report", type=PATH, metavar="OUT.html", help="Also write a report with findings.")
 def command(
     model_file: Path,
     file: Path,
@@ -24,6 +25,7 @@ def command(
     length: float | None,
     caution: float | None,
     as_json: bool,
+    report: Path | None,
 ) -> None:
     """Score a model on a cued recording.
 
@@ -35,10 +37,21 @@ def command(
     from bcigui.recordings.readers import read_recording
     from bcigui.recordings.trials import parse_tasks
 
+    if report:
+        from bcigui.reports.page import PAGE_START
+
+        console.check_output(report, filter(None, (model_file, file, labels)), PAGE_START)
     model, recording = load_model(model_file), read_recording(file, labels)
     mapping = model.mapping(parse_tasks(events), skip, length)
     with console.progress_line() as progress:
-        scores = evaluate_model(model, recording, mapping, progress, caution)
+        if report:
+            from bcigui.reports.session import evaluate_and_report
+
+            scores = evaluate_and_report(
+                model, recording, mapping, report, model_file, caution, progress
+            )
+        else:
+            scores = evaluate_model(model, recording, mapping, progress, caution)
     console.warn(scores.warnings)
     if as_json:
         console.print_json({"decoder": model.decoder_name} | asdict(scores))
@@ -47,3 +60,5 @@ def command(
     click.echo()
     rows = [(task, *row) for task, row in zip(scores.tasks, scores.confusion, strict=True)]
     console.print_table([("cue \\ decision", *model.label_names), *rows], numbers=True)
+    if report:
+        click.echo(f"\nSaved {report}.")

@@ -115,13 +115,16 @@ class TrainingSet:
     @cached_property
     def folds(self) -> list[Fold]:
         """Empty if there are too few trials to hold any out."""
+        return self.folds_of(None)
+
+    def folds_of(self, file: int | None) -> list[Fold]:
+        """With a `file`, only its trials are held out, and every fold trains on all the others."""
         whole = self._unpruned or self
-        numbers = assign_folds(whole.trials[:, 0], whole.trials[:, 2])
+        trials = whole.trials if file is None else whole.trials[whole.trials[:, 0] == file]
+        numbers = assign_folds(trials[:, 0], trials[:, 2]) if len(trials) else None
         if numbers is None:
             return []
-        folds = (
-            self._fold(whole, whole.trials[numbers == number]) for number in np.unique(numbers)
-        )
+        folds = (self._fold(whole, trials[numbers == number]) for number in np.unique(numbers))
         return [f for f in folds if len(set(f.training.trials[:, 2])) == len(self.tasks)]
 
     def _fold(self, whole: "TrainingSet", held_trials: Ints) -> Fold:

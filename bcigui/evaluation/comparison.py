@@ -51,12 +51,10 @@ def held_out_decisions(
 ) -> list[CuedDecisions]:
     """Of one file, or all. Everything, thresholds included, is fitted anew without each fold."""
     stretches = []
-    for fold in training.data.folds:
-        if not (tests := [test for test in fold.unpruned_tests if file in (None, test.file)]):
-            continue
+    for fold in training.data.folds if file is None else training.data.folds_of(file):
         training.data.checkpoint()
         decoder = make_decoder(name, training.settings).fit(fold.training)
-        for test in tests:
+        for test in fold.unpruned_tests:
             run = DecoderRun(decoder)
             run.caution = caution
             decoded = run.push(test.frames)

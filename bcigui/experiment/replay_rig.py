@@ -1,7 +1,7 @@
 """Replaying a recording through the loop."""
 
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import model_from_bytes
+from bcigui.decoders.model_file import recorded_model
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.rig import PacedRig, Transport
@@ -25,12 +25,7 @@ class ReplayRig(PacedRig):
         self._source = ReplaySource(recording)
         self._target = 0
         self._overruled: set[str] = set()
-        stored = [
-            each.value for each in recording.changes if each.setting == "model" and each.value
-        ]
-        self.recorded_model = (
-            model_from_bytes(stored[-1], f"The model in {self.name}") if stored else None
-        )
+        self.recorded_model = recorded_model(recording)
         self._read_cues(self.recorded_model)
 
     @property

@@ -56,6 +56,13 @@ def runs_of(session: Path) -> list[Path]:
     return sorted(session.glob("run-*.xdf"))
 
 
+def runs_beside(run: Path) -> list[Path]:
+    """All runs of the subject in whose folder this one lies, if it does."""
+    folder = run.absolute().parent.parent
+    sessions = Subject(folder).sessions() if (folder / _MARK).is_file() else []
+    return [each for session in sessions for each in runs_of(session)]
+
+
 def slug(title: str) -> str:
     """A title as part of a file name on any system."""
     return re.sub(r"\W+", "-", title.lower()).strip("-")[:40] or "untitled"

@@ -7,6 +7,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, runs
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.options import NO_OPTIONS, ReadOptions
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, Signal, array_reader
 from bcigui.recordings.text_tables import read_numbers
 
@@ -19,7 +20,7 @@ _TASKS = {2: "left", 3: "right", 7: "word"}
 _ROWS_PER_SLOW_LABEL = 8
 
 
-def read_pattern_table(path: Path) -> Recording:
+def read_pattern_table(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
     table = read_numbers(path)
     rows, width = table.values.shape
     if width not in (SIGNAL.columns, SIGNAL.columns + 1):
@@ -58,7 +59,7 @@ def with_labels(recording: Recording, path: Path) -> Recording:
                 "one label for each row or for each 8. Choose the label file of this session."
             )
         labels = np.repeat(labels, _ROWS_PER_SLOW_LABEL)[:rows]
-    return replace(recording, events=_events(labels, path))
+    return replace(recording, events=_events(labels, path), labels_path=path)
 
 
 def _events(labels: Floats, path: Path) -> tuple[Event, ...]:

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.channels import standard_names
 from bcigui.recordings.edf_header import check_edf_size
-from bcigui.recordings.recording import Change, Event, Recording, Signal
+from bcigui.recordings.options import NO_OPTIONS, ReadOptions
+from bcigui.recordings.recording import NOTE_PREFIX, Change, Event, Recording, Signal
 
 _NOT_EEG = re.compile(r"^[hv]?(eog|ecg|ekg|emg)", re.IGNORECASE)
 _BREAKS = ("boundary", "bad boundary", "edge boundary", "new segment/")
@@ -21,7 +23,7 @@ _NO_EEG_IS_ABOVE_UV = 1e6
 _MNE_LOCK = threading.RLock()
 
 
-def read_with_mne(path: Path) -> Recording:
+def read_with_mne(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
     import mne
 
     warnings = check_edf_size(path) if path.suffix.lower() in (".edf", ".bdf") else []
@@ -57,7 +59,9 @@ def read_with_mne(path: Path) -> Recording:
     notes = [
         e for e in events if e.name.lower().startswith("bad") and e.name.lower() not in _BREAKS
     ]
+    notes += [event for event in events if event.name.startswith(NOTE_PREFIX)]
     events = [event for event in events if event not in notes]
+    notes = [replace(note, name=note.name.removeprefix(NOTE_PREFIX)) for note in notes]
     names = standard_names([raw.ch_names[index] for index in picks])
     bad = [
         name for name, n in zip(names, picks, strict=True) if raw.ch_names[n] in raw.info["bads"]

@@ -10,10 +10,13 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.recordings.fingerprint import fingerprint_of
+from bcigui.recordings.options import NO_OPTIONS, Choices, ReadOptions
 
 PATTERN_RATE = 16
 WINDOW_SECONDS = 1.0
 """How much signal one pattern is made of."""
+NOTE_PREFIX = "note: "
+"""Marks a note in a format that has only annotations."""
 _VALUES_PER_CHUNK = 1 << 20
 
 
@@ -77,6 +80,10 @@ class Recording:
     warnings: tuple[str, ...] = ()
     notes: tuple[Event, ...] = ()
     changes: tuple[Change, ...] = ()
+    labels_path: Path | None = None
+    options: ReadOptions = NO_OPTIONS
+    """Those that it was opened with, and so must be opened with again."""
+    choices: Choices | None = None
 
     @property
     def name(self) -> str:

@@ -14,13 +14,11 @@ from numpy.typing import NDArray
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.channels import standard_names
+from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
 from bcigui.recordings.recording import Signal
 
 EEG = "EEG"
 CHANNEL_TYPES = (EEG, "EOG", "EMG", "ECG", "Trigger", "Other")
-UNITS = {"µV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}
-MOST_CHANNELS = 1024
-MOST_HERTZ = 50_000
 _UNIT_SPELLINGS = {
     **dict.fromkeys(("µv", "μv", "uv", "microvolt", "-6"), 1.0),
     **dict.fromkeys(("mv", "millivolt", "-3"), 1e3),

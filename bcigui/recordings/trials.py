@@ -86,17 +86,28 @@ def rest_number(tasks: Sequence[str]) -> int | None:
 
 
 def parse_tasks(text: str) -> dict[str, str]:
-    """Read 'T0=rest,T1=left'. An event given alone keeps its name."""
+    """Read 'T0=rest,T1=left'. An event given alone keeps its name.
+
+    A backslash before a comma or an equals sign makes it part of a name.
+    """
     tasks: dict[str, str] = {}
-    for item in filter(str.strip, text.split(",")):
-        event, equals, task = (part.strip() for part in item.partition("="))
-        if not event or (equals and not task) or event in tasks:
+    for item in filter(str.strip, re.split(r"(?<!\\),", text)):
+        parts = re.split(r"(?<!\\)=", item, maxsplit=1)
+        event, task = (re.sub(r"\\([,=])", r"\1", part.strip()) for part in (parts[0], parts[-1]))
+        if not event or not task or event in tasks:
             raise BciguiError(
                 f"'{item.strip()}' in the events is incomplete or repeated. "
                 "Write them as T0=rest,T1=left,T2=right."
             )
-        tasks[event] = task or event
+        tasks[event] = task
     return tasks
+
+
+def tasks_text(tasks: Mapping[str, str]) -> str:
+    """The reverse of `parse_tasks`."""
+    return ",".join(
+        "=".join(re.sub("[,=]", r"\\\g<0>", name) for name in pair) for pair in tasks.items()
+    )
 
 
 def known_tasks(recording: Recording) -> dict[str, str]:

@@ -14,6 +14,7 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.recordings import xdf_chunks
+from bcigui.recordings.options import NO_OPTIONS, ReadOptions
 from bcigui.recordings.recording import Event, Recording
 from bcigui.recordings.run_log import (
     DECISION_STREAM,
@@ -37,7 +38,7 @@ class _Stream:
     """The samples that follow damage."""
 
 
-def read_xdf(path: Path) -> Recording:
+def read_xdf(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
     streams, warnings = _load(path)
     signals = [each for each in streams if not each.header.is_markers and len(each.stamps)]
     if not signals:

@@ -37,6 +37,7 @@ def drift(review: Review) -> Iterator[Finding]:
             "Look for drying gel, a slipping cap or a tiring subject. Take a break, then record "
             "and train again.",
             late,
+            within_run=True,
         )
     since = _shift_since(review, sound)
     if review.model.task_spectra is not None:

@@ -29,6 +29,8 @@ class Finding:
     channel: str = ""
     remedy: Edits = field(default_factory=Edits)
     """What to exclude from training because of it."""
+    within_run: bool = False
+    """Of drift: whether it came about during the run, and not before it."""
 
 
 def trial_means(values: Floats, trials: Ints, rows: Bools) -> tuple[Ints, Floats]:
@@ -40,4 +42,4 @@ def trial_means(values: Floats, trials: Ints, rows: Bools) -> tuple[Ints, Floats
 
 
 def whole_percent(share: float) -> str:
-    return f"{100 * share:.0f} %"
+    return f"{100 * share:.0f}\u00a0%"

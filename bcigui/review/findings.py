@@ -11,12 +11,12 @@ from bcigui.review.task_findings import overlapping_tasks, wrong_trials
 # In the order in which they should be mended: each can be the cause of those after it.
 _SEARCHES = (faulty_electrodes, artefacts, drift, wrong_trials, overlapping_tasks, decoder_habits)
 _IN_A_SENTENCE = {
-    Cause.ELECTRODE: "an electrode",
+    Cause.ELECTRODE: "a faulty electrode",
     Cause.ARTEFACTS: "artefacts",
     Cause.DRIFT: "drift",
     Cause.TRIALS: "trials with the wrong task",
     Cause.SUBJECT: "tasks that look alike",
-    Cause.DECODER: "the decoder",
+    Cause.DECODER: "a fault of the decoder",
 }
 
 
@@ -34,3 +34,10 @@ def verdict(review: Review, findings: list[Finding]) -> str:
     return (
         f"Decoding is {'' if review.scores.above_chance else 'not clearly '}above chance. {found}"
     )
+
+
+def ruled_out(review: Review, findings: list[Finding]) -> str:
+    searched = list(Cause) if review.scores else [Cause.ELECTRODE, Cause.ARTEFACTS, Cause.DRIFT]
+    found = {each.cause for each in findings}
+    clear = [_IN_A_SENTENCE[cause] for cause in searched if cause not in found]
+    return f"Looked for, and not found: {'; '.join(clear)}." if clear else ""

@@ -97,6 +97,17 @@ def parts_of(review: Review) -> list[Period]:
     ]
 
 
+def outline(centre: Floats, covariance: Floats, height: float) -> tuple[Floats, Floats]:
+    """A centre and the curve one SD around it. With one axis, a bar at `height`."""
+    if len(centre) == 1:
+        ends = centre + np.sqrt(covariance[0]) * [-1, 1]
+        return np.append(centre, height), np.column_stack([ends, [height, height]])
+    variances, axes = np.linalg.eigh(covariance)
+    angles = np.linspace(0, 2 * np.pi, 49)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    return centre, centre + (circle * np.sqrt(np.maximum(variances, 0))) @ axes.T
+
+
 def _whole(review: Review) -> Period:
     own = review.own_fit.balanced_accuracy if review.own_fit else None
     return _period(review, review.recording.path.stem, np.ones(len(review.time), bool), own)

@@ -21,10 +21,13 @@ _MOST_PAIRS = 3
 
 
 def wrong_trials(review: Review) -> Iterator[Finding]:
-    """Trials that are far from their own task's others, and like those of another task."""
     evidence = _fair_evidence(review)
-    if evidence is None:
-        return
+    if evidence is not None and (found := _odd_trials(review, evidence)):
+        yield _wrong_trials_finding(review, found)
+
+
+def _odd_trials(review: Review, evidence: Floats) -> dict[int, str]:
+    """Those that are far from their own task's others, with the task whose trials they are like."""
     rows = review.usable & ~review.spoiled & ~np.isnan(evidence).all(axis=1)
     numbers, means = trial_means(evidence, review.cues.trial, rows)
     tasks = np.array([review.model.tasks.index(review.trials[n].task) for n in numbers], dtype=int)
@@ -41,21 +44,25 @@ def wrong_trials(review: Review) -> Iterator[Finding]:
         typical = np.array([np.median(means[tasks == each], axis=0) for each in common])
         nearest = np.array(common)[_nearest(means[:, common], typical[:, common])]
         odd = (tasks == task) & strayed & (nearest == other) & (distance > _DEVIATIONS_OFF * spread)
+        others = ~np.isin(review.cues.trial, numbers[odd])
+        # Between tasks that overlap, a trial on the wrong side is only luck.
+        if (_separation(review, evidence, task, other, others) or 0) < _OVERLAP_D_PRIME:
+            continue
         for number in numbers[odd].tolist():
             if spoiled[number] < cued[number] / 2:
                 found[number] = review.model.tasks[other]
-    if found:
-        yield _wrong_trials_finding(review, dict(sorted(found.items())))
+    return dict(sorted(found.items()))
 
 
 def overlapping_tasks(review: Review) -> Iterator[Finding]:
     evidence, tasks = _fair_evidence(review), review.model.tasks
     if evidence is None:
         return
+    kept = ~np.isin(review.cues.trial, list(_odd_trials(review, evidence)))
     pairs = [
         (d_prime, first, second)
         for first, second in combinations(range(len(tasks)), 2)
-        if (d_prime := separation(review, evidence, first, second)) is not None
+        if (d_prime := _separation(review, evidence, first, second, kept)) is not None
         and d_prime < _OVERLAP_D_PRIME
     ]
     for d_prime, first, second in sorted(pairs)[:_MOST_PAIRS]:
@@ -65,7 +72,11 @@ def overlapping_tasks(review: Review) -> Iterator[Finding]:
         text += _mix_ups(review, rows, first, second)
         if trained := review.model.contrast(tasks[first], tasks[second]):
             text += f" In training, cross-validated, it was {max(trained.d_prime, 0):.1f}."
-        own = separation(review, fit.evidence, first, second) if (fit := review.own_fit) else None
+        own = (
+            _separation(review, fit.evidence, first, second, kept)
+            if (fit := review.own_fit)
+            else None
+        )
         if own is not None and not review.trained_on:
             text += f" A decoder fitted on this run alone gets {max(own, 0):.1f}."
         if own is not None and own >= max(_OVERLAP_D_PRIME, d_prime + 0.5):
@@ -76,10 +87,12 @@ def overlapping_tasks(review: Review) -> Iterator[Finding]:
             yield Finding(Cause.SUBJECT, f"{names} overlap", text, advice, rows)
 
 
-def separation(review: Review, evidence: Floats, first: int, second: int) -> float | None:
+def _separation(
+    review: Review, evidence: Floats, first: int, second: int, kept: Bools
+) -> float | None:
     """The distance between two tasks in the evidence for one over the other, as d′."""
     lead = evidence[:, first] - evidence[:, second]
-    rows = review.usable & ~review.spoiled & np.isfinite(lead)
+    rows = kept & review.usable & ~review.spoiled & np.isfinite(lead)
     high, low = (lead[rows & (review.cues.task == task)] for task in (first, second))
     if min(len(high), len(low)) < _FEWEST_PATTERNS:
         return None

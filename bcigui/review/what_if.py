@@ -37,6 +37,7 @@ class Outcome:
     decisions: Decoded
     scores: Scores
     tested_on: str
+    caution: float = 0.0
 
 
 def as_it_is(review: Review) -> Outcome | None:
@@ -95,7 +96,9 @@ def try_variant(review: Review, variant: Variant, progress: Progress = silent) -
     decisions = Decoded.join([each.decisions for each in stretches])
     added = "on this run alone" if alone else "with this run" * (not any(shared))
     name = _name(variant, edited, added)
-    return Outcome(name, refitted, decisions[np.argsort(decisions.time)], scores, HELD_OUT)
+    return Outcome(
+        name, refitted, decisions[np.argsort(decisions.time)], scores, HELD_OUT, variant.caution
+    )
 
 
 def _only_caution_differs(review: Review, variant: Variant, edits: Edits) -> bool:
@@ -109,7 +112,7 @@ def _on_new_data(
 ) -> Outcome:
     decisions = decode_recording(model, review.recording, progress, variant.caution).decisions()
     scores = score_decisions(model, review.recording, review.mapping, decisions)
-    return Outcome(_name(variant, edited), model, decisions, scores, NEW_DATA)
+    return Outcome(_name(variant, edited), model, decisions, scores, NEW_DATA, variant.caution)
 
 
 def _name(variant: Variant, edited: bool, added: str = "") -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
 from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
@@ -54,6 +55,14 @@ class Actions:
         self.wizard.show()
         self.wizard.raise_()
         self.wizard.activateWindow()
+
+    def export(self, recording: Recording | None) -> None:
+        from bcigui.ui.export_dialog import ExportDialog
+
+        if recording:
+            ExportDialog(self.window, self.bench, recording).show()
+        else:
+            self.bench.report("Open or review a recording to export it.")
 
     def close_wizard(self) -> None:
         if self.wizard:

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.channels import position
+from bcigui.recordings.options import UNITS
 from bcigui.recordings.stream_header import (
     CHANNEL_TYPES,
     EEG,
-    UNITS,
     Channel,
     ChannelMap,
     StreamHeader,

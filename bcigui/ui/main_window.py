@@ -5,11 +5,13 @@ from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMessageBox
 
 from bcigui.common.files import resource_path
+from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
 from bcigui.ui.banner import Banners
 from bcigui.ui.dock_area import DockArea
 from bcigui.ui.header import Header
 from bcigui.ui.job_bar import JobBar
+from bcigui.ui.jobs import Job
 from bcigui.ui.link_bar import LinkBar
 from bcigui.ui.menus import build_menus
 from bcigui.ui.panels.amplifier import AmplifierPanel
@@ -25,6 +27,9 @@ from bcigui.ui.panels.spaces import SpacesPanel
 from bcigui.ui.panels.spectrum import SpectrumPanel
 from bcigui.ui.panels.timeline import TimelinePanel
 from bcigui.ui.panels.traces import TracesPanel
+from bcigui.ui.review.actions import ReviewActions
+from bcigui.ui.review.desk import Desk
+from bcigui.ui.review.panels import PatternPanel, PatternsPanel, ReviewPanel, ReviewTimelinePanel
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
 from bcigui.ui.subject_screen import SubjectScreen
@@ -46,6 +51,13 @@ class MainWindow(QMainWindow):
         control = self.control = RunControl(bench, self.operator)
         self.subject_screen = SubjectScreen(self, bench, control)
         feedback = FeedbackPanel(bench)
+        self.desk = Desk(bench)
+        self.reviewer = ReviewActions(self, self.desk)
+        self.review_panel = ReviewPanel(self.desk, self.reviewer)
+        patterns = PatternsPanel(self.desk)
+        self.review_panel.edits.retrain_button.clicked.connect(
+            lambda: patterns.tabs.setCurrentWidget(patterns.what_if)
+        )
         docked: dict[str, Panel] = {
             "amplifier": AmplifierPanel(bench),
             "source": SourcePanel(bench, self.operator),
@@ -53,12 +65,16 @@ class MainWindow(QMainWindow):
             "spectrum": SpectrumPanel(bench),
             "quality": QualityPanel(bench, control),
             "record": RecordPanel(bench, control, self.subject_screen),
-            "runs": RunsPanel(bench, control),
+            "runs": RunsPanel(bench, control, self.desk),
             "preview": PreviewPanel(bench, self.subject_screen),
             "model": ModelPanel(bench, self.operator),
             "spaces": SpacesPanel(bench),
             "timeline": TimelinePanel(bench),
             "feedback": feedback,
+            "review": self.review_panel,
+            "patterns": patterns,
+            "whole recording": ReviewTimelinePanel(self.desk),
+            "pattern": PatternPanel(self.desk),
             "cursor analysis": CursorAnalysisPanel(bench),
         }
         self.panels = docked | {"robot": feedback.robot_panel, "cursor": feedback.cursor_panel}
@@ -86,12 +102,22 @@ class MainWindow(QMainWindow):
         self.steps.setCurrentRow(0)
         control.offer_interrupted()
 
+    def shown_recording(self) -> Recording | None:
+        reviewed = self.desk.case.review.recording if self.desk.case else None
+        return (
+            (reviewed if self.review_panel.isVisible() else None)
+            or self.bench.recording
+            or reviewed
+        )
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.bench.run and not self._may_end_run():
             event.ignore()
             return
         self.subject_screen.window.hide()
         self.operator.close_wizard()
+        for job in self.findChildren(Job):
+            job.cancel()
         self.dock_area.remember()
         self.bench.preferences.setValue("geometry", self.saveGeometry())
         self.bench.close()

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 import bcigui
+from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
 from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 _OTHER_KEYS = [
     ("Call a task, in a protocol that the operator calls", "1 to 9"),
     ("Drive the robot by hand, after a click on the arena", "Arrow keys"),
+    ("In a plot of Review: pick the next pattern, or select up to it", "← →, with Shift"),
+    ("In a plot of Review: zoom, show all, clear the selection", "+ −, Home, Backspace"),
 ]
 
 
@@ -31,9 +34,16 @@ def build_menus(window: "MainWindow") -> None:
     _add(file, "&Train a model…", actions.train, "Ctrl+T")
     _add(file, "Start the &demo", actions.bench.start_demo)
     file.addSeparator()
+    _add(file, "Save a &report…", window.reviewer.report, "Ctrl+Shift+R")
+    _add(file, "&Export the recording…", lambda: actions.export(window.shown_recording()), "Ctrl+E")
+    saving = file.addMenu("&Save a plot or table")
+    saving.aboutToShow.connect(partial(fill_save_menu, saving, window))
+    file.addSeparator()
     _add(file, "&Quit", actions.window.close, "Ctrl+Q")
 
     _fill_session_menu(bar.addMenu("&Session"), window)
+
+    _fill_review_menu(bar.addMenu("&Review"), window)
 
     view = bar.addMenu("&View")
     for number, step in enumerate(STEPS, start=1):
@@ -76,6 +86,26 @@ def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:
     for target in (window, screen.window):
         for number in range(9):
             QShortcut(QKeySequence(str(number + 1)), target, partial(control.call, number))
+
+
+def _fill_review_menu(menu: QMenu, window: "MainWindow") -> None:
+    desk, episodes = window.desk, window.review_panel.episodes
+    _add(menu, "Review a &recording…", window.reviewer.open_recording)
+    menu.addSeparator()
+    in_the_step = [
+        _add(menu, "&Next in the list", partial(episodes.step, 1), "N"),
+        _add(menu, "&Previous in the list", partial(episodes.step, -1), "P"),
+        _add(menu, "E&xclude the selection", desk.exclude_selection, "X"),
+        _add(menu, "Exclude the picked &trial", desk.exclude_trial, "T"),
+        _add(menu, "&Undo the edit", desk.undo, "Ctrl+Z"),
+        _add(menu, "Re&do the edit", desk.redo, "Ctrl+Shift+Z"),
+    ]
+
+    def allow_in(step: str) -> None:
+        for action in in_the_step:
+            action.setEnabled(step == "Review")
+
+    window.steps.currentTextChanged.connect(allow_in)
 
 
 def _add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> QAction:

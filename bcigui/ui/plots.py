@@ -25,6 +25,7 @@ class Plot(pg.PlotWidget):
         self.setMinimumSize(120, 70)
         self.plotItem.layout.setContentsMargins(0, 4, 10, 0)
         self.label_axes(bottom, left)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # its panel offers to save it
 
     def sizeHint(self) -> QSize:
         return QSize(300, 200)
@@ -45,7 +46,7 @@ class Plot(pg.PlotWidget):
             axis.setStyle(maxTickLevel=1, tickLength=3, tickTextOffset=1)
             axis.setTickDensity(0.6)
             axis.setLabel(text or None, color=theme().muted)
-        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 4)
+        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 7)
 
 
 class Layer(pg.GraphicsObject):
@@ -86,13 +87,15 @@ def swatch(text: str, colour: QColor, tip: str = "", height: float = 10) -> Lege
     return LegendEntry(text, paint, tip)
 
 
-def task_entries(tasks: Sequence[str], unknown_tip: str | None = None) -> list[LegendEntry]:
+def task_entries(
+    tasks: Sequence[str], unknown_tip: str | None = None, unknown: str = "unknown"
+) -> list[LegendEntry]:
     def entry(text: str, style: TaskStyle, tip: str = "") -> LegendEntry:
         return LegendEntry(text, lambda painter, at: style.paint(painter, at, 10), tip)
 
     styles = task_styles(tasks)
     entries = [entry(tasks[number], styles[number]) for number in reading_order(tasks)]
-    return entries + ([] if unknown_tip is None else [entry("unknown", styles[-1], unknown_tip)])
+    return entries + ([] if unknown_tip is None else [entry(unknown, styles[-1], unknown_tip)])
 
 
 class Legend(QWidget):

@@ -46,6 +46,11 @@ STEPS = (
         ),
     ),
     Step(
+        "Review",
+        "See why a run went as it went, mend the training set, and write a report.",
+        ((30, {"review": 1}), (70, {"patterns": 43, "whole recording": 26, "pattern": 31})),
+    ),
+    Step(
         "Cursor", "See what to expect of the cursor, and tune it.", ((1, {"cursor analysis": 1}),)
     ),
 )

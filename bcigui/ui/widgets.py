@@ -17,11 +17,14 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QTableView,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
+
+from bcigui.ui.saving import offer_table
 
 STRETCH = None
 
@@ -146,10 +149,18 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
 
 
-def table(headings: Sequence[str], stretch: int = 0) -> QTableWidget:
-    """A read-only table whose rows are selected whole."""
+def table(headings: Sequence[str], stretch: int = 0, name: str = "Table") -> QTableWidget:
     widget = QTableWidget(0, len(headings))
     widget.setHorizontalHeaderLabels(list(headings))
+    set_up_table(widget, name)
+    widget.horizontalHeader().setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
+    return widget
+
+
+def set_up_table(widget: QTableView, name: str) -> None:
+    """Read-only, with rows that are selected whole."""
+    widget.setAccessibleName(name)
+    offer_table(widget, name)
     widget.verticalHeader().hide()
     widget.verticalHeader().setDefaultSectionSize(widget.fontMetrics().height() + 10)
     widget.setShowGrid(False)
@@ -161,8 +172,6 @@ def table(headings: Sequence[str], stretch: int = 0) -> QTableWidget:
     header.setHighlightSections(False)
     header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    header.setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
-    return widget
 
 
 def fill_table(widget: QTableWidget, rows: Sequence[Sequence[object]]) -> None:

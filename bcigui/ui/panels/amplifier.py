@@ -33,7 +33,7 @@ class AmplifierPanel(Panel):
         self._markers: list[Found] = []
         self._listed: object = None
         self._chosen_markers: dict[str, bool] = {}
-        self.table = table(["Stream", "Type", "Computer", "Channels", "Rate"])
+        self.table = table(["Stream", "Type", "Computer", "Channels", "Rate"], name="Streams")
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.setAccessibleName("Streams")
         self.table.itemSelectionChanged.connect(self._show_markers)

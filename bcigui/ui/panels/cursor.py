@@ -53,7 +53,7 @@ class CursorPanel(Panel):
         self.instruction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         top = row(self.feedback, self.scheme, self.settings_button, STRETCH, "Shift", self.shift)
         parts = (top, self.result, self.warning, self.track, self.instruction)
-        self.set_content(column(*parts, margin=4, spacing=2))
+        self.set_content(column(*parts, margin=4, spacing=2), picture=True)
 
     def missing(self) -> str | None:
         return None if self.bench.snapshot else NO_SOURCE

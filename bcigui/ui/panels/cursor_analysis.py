@@ -44,7 +44,7 @@ class CursorAnalysisPanel(Panel):
         controls = row("d′", self.d_prime, self.from_model, self.steps, self.pace, spacing=8)
         layout = column(row(controls, STRETCH, self.advice, self.use_button), margin=6)
         layout.addWidget(self.plots, 1)
-        self.set_content(layout)
+        self.set_content(layout, picture=True)
 
     @property
     def _cursor(self) -> CursorView | None:

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
+from bcigui.ui.saving import offer_picture
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import holder, label
 from bcigui.ui.workbench import Workbench
@@ -26,8 +27,11 @@ class Panel(QStackedWidget):
         self._drawn: object = None
         bench.ticked.connect(self.refresh)
 
-    def set_content(self, layout: QLayout) -> None:
-        self.addWidget(holder(layout))
+    def set_content(self, layout: QLayout, picture: bool = False) -> None:
+        """With `picture`, it can be saved as one."""
+        self.addWidget(content := holder(layout))
+        if picture:
+            offer_picture(content, self.title)
 
     def missing(self) -> str | None:
         """What the operator must do before there is anything to show."""
@@ -38,6 +42,11 @@ class Panel(QStackedWidget):
 
     def draw(self) -> None:
         """Show the latest snapshot."""
+
+    def setting(self) -> object:
+        """`prepare` is called when this changes."""
+        bench, snapshot = self.bench, self.bench.snapshot
+        return bench.rig, bench.shown_model, theme(), snapshot and (snapshot.model, snapshot.tasks)
 
     def progress_mark(self) -> object:
         """Drawing is skipped while this stays equal."""
@@ -53,14 +62,7 @@ class Panel(QStackedWidget):
             loading = self.bench.loading.busy and missing in (NO_SOURCE, NO_MODEL)
             self.hint.setText("Loading…" if loading else missing)
             return
-        snapshot = self.bench.snapshot
-        setting = (
-            self.bench.rig,
-            self.bench.shown_model,
-            theme(),
-            snapshot and (snapshot.model, snapshot.tasks),
-        )
-        if setting != self._prepared_for:
+        if (setting := self.setting()) != self._prepared_for:
             self._prepared_for, self._drawn = setting, object()
             self.prepare()
         if (mark := self.progress_mark()) != self._drawn:

@@ -42,7 +42,11 @@ class QualityPanel(Panel):
         self.advice = label(wrap=True)
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.advice.setFixedHeight(5 * self.fontMetrics().lineSpacing())
-        self.table = table(["Channel", "Quality", "RMS, 8–40 Hz", "Mark as bad"], stretch=_QUALITY)
+        self.table = table(
+            ["Channel", "Quality", "RMS, 8–40 Hz", "Mark as bad"],
+            stretch=_QUALITY,
+            name="Channel quality",
+        )
         self.table.horizontalHeader().setSectionResizeMode(
             _SIZE, self.table.horizontalHeader().ResizeMode.Fixed
         )

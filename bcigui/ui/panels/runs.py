@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from bcigui.common.folders import data_folder
 from bcigui.experiment.subjects import find_subjects, runs_of
 from bcigui.ui.panels.panel import Panel
+from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl, for_second_model
 from bcigui.ui.widgets import STRETCH, allow, button, column, row
 from bcigui.ui.workbench import Workbench
@@ -19,18 +20,19 @@ _PATH = Qt.ItemDataRole.UserRole
 class RunsPanel(Panel):
     title = "Recorded runs"
 
-    def __init__(self, bench: Workbench, control: RunControl) -> None:
+    def __init__(self, bench: Workbench, control: RunControl, desk: Desk) -> None:
         super().__init__(bench)
         self._control = control
+        self._desk = desk
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setAccessibleName("Subjects, sessions and runs")
         self.tree.currentItemChanged.connect(self._allow_buttons)
         self.train_button = button("Train on the session", self._train)
         self.replay_button = button("Replay", self._replay)
-        self.set_content(
-            column(self.tree, row(self.train_button, self.replay_button, STRETCH), margin=6)
-        )
+        self.review_button = button("Review", self._review)
+        buttons = row(self.train_button, self.review_button, self.replay_button, STRETCH)
+        self.set_content(column(self.tree, buttons, margin=6))
         control.runs_changed.connect(self._list)
 
     def missing(self) -> str | None:
@@ -65,15 +67,18 @@ class RunsPanel(Panel):
     def _allow_buttons(self) -> None:
         path = self._selected()
         allow(self.train_button, None if path else "Select a session or one of its runs.")
-        allow(
-            self.replay_button,
-            None if path and path.is_file() else "Select a run.",
-            "This disconnects the amplifier.",
-        )
+        no_run = None if path and path.is_file() else "Select a run."
+        allow(self.review_button, no_run)
+        allow(self.replay_button, no_run, "This disconnects the amplifier.")
 
     def _train(self) -> None:
         if path := self._selected():
             self._control.train_on(path.parent if path.is_file() else path, for_second_model(path))
+
+    def _review(self) -> None:
+        if path := self._selected():
+            self._desk.open(path)
+            self.bench.step_suggested.emit("Review")
 
     def _replay(self) -> None:
         if path := self._selected():

@@ -32,7 +32,8 @@ class SpacePlot(Plot):
     def show_space(self, space_map: SpaceMap, styles: list[TaskStyle], live: bool) -> None:
         self._map, self._styles, self.trail = space_map, styles, None
         self.clear()
-        self._add_disagreement(space_map)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self._add_still(disagreement_item(space_map, 2 * TRAIL_SECONDS))
         names = [f"Axis {axis + 1} (SD)" for axis in space_map.axes]
         low, high = space_map.low, space_map.high
         self.setAspectLocked(len(names) == 2)
@@ -59,17 +60,6 @@ class SpacePlot(Plot):
     def _add_still(self, item: QGraphicsItem) -> None:
         item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self.addItem(item, ignoreBounds=True)
-
-    def _add_disagreement(self, space_map: SpaceMap) -> None:
-        shade = np.zeros((*space_map.disagreement.shape, 4), np.uint8)
-        grey = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
-        shade[space_map.disagreement] = (grey.red(), grey.green(), grey.blue(), grey.alpha())
-        reach = space_map.reach
-        height = reach if len(space_map.axes) == 2 else 2 * TRAIL_SECONDS
-        image = pg.ImageItem(shade, axisOrder="col-major", levels=(0, 255))
-        image.setRect(QRectF(-reach, -height, 2 * reach, 2 * height))
-        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        self._add_still(image)
 
     def _add_cloud(self, space_map: SpaceMap, opacity: float) -> None:
         points = space_map.space.cloud_[:, space_map.axes]
@@ -128,3 +118,15 @@ class SpacePlot(Plot):
             painter.setPen(QPen(QColor(theme().text), 2))
             painter.setBrush(QColor(self._styles[trail.bi_label[-1]].colour))
             painter.drawEllipse(places[-1], 5, 5)
+
+
+def disagreement_item(space_map: SpaceMap, height: float) -> pg.ImageItem:
+    """`height` is how far it reaches up and down a space of one axis."""
+    shade = np.zeros((*space_map.disagreement.shape, 4), np.uint8)
+    grey = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
+    shade[space_map.disagreement] = (grey.red(), grey.green(), grey.blue(), grey.alpha())
+    reach = space_map.reach
+    height = reach if len(space_map.axes) == 2 else height
+    image = pg.ImageItem(shade, axisOrder="col-major", levels=(0, 255))
+    image.setRect(QRectF(-reach, -height, 2 * reach, 2 * height))
+    return image

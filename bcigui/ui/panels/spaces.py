@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from bcigui.decoders.model import Model
 from bcigui.evaluation.space_map import map_space
@@ -39,16 +39,7 @@ class SpacePair(QWidget):
 
     def show_model(self, model: Model, live: bool) -> None:
         self._model, self._live = model, live
-        count = model.decoder.analysis_.spaces.intentional_.cloud_.shape[1]
-        with QSignalBlocker(self.axes):
-            before = self.axes.currentText()
-            self.axes.clear()
-            for pair in combinations(range(count), min(count, 2)):
-                self.axes.addItem(
-                    "Axes " + " and ".join(str(axis + 1) for axis in pair), list(pair)
-                )
-            self.axes.setCurrentText(before)
-        self.axes.setVisible(count > 2)
+        offer_axes(self.axes, model)
         shade = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
         self.legend.show_entries(
             [
@@ -73,7 +64,7 @@ class SpacesPanel(Panel):
         super().__init__(bench)
         self.pair = SpacePair()
         self.pair.axes.currentIndexChanged.connect(self.draw)
-        self.set_content(column(self.pair, margin=4))
+        self.set_content(column(self.pair, margin=4), picture=True)
 
     def missing(self) -> str | None:
         return None if self.bench.shown_model else NO_MODEL
@@ -90,3 +81,15 @@ class SpacesPanel(Panel):
         if snapshot and snapshot.model is self.bench.shown_model:
             for plot in self.pair.plots:
                 plot.show_trail(snapshot.decoded, snapshot.time)
+
+
+def offer_axes(box: QComboBox, model: Model) -> None:
+    """The pairs of canonical axes. The box is hidden if there is no choice."""
+    count = model.decoder.analysis_.spaces.intentional_.cloud_.shape[1]
+    with QSignalBlocker(box):
+        before = box.currentText()
+        box.clear()
+        for pair in combinations(range(count), min(count, 2)):
+            box.addItem("Axes " + " and ".join(str(axis + 1) for axis in pair), list(pair))
+        box.setCurrentText(before)
+    box.setVisible(count > 2)

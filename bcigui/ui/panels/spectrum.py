@@ -28,7 +28,7 @@ class SpectrumPanel(Panel):
         self._range = (0.0, 0.0)
         layout = column(row(self.channel, self._legend), margin=4, spacing=0)
         layout.addWidget(self.plot, 1)
-        self.set_content(layout)
+        self.set_content(layout, picture=True)
 
     def missing(self) -> str | None:
         return None if self.bench.snapshot else NO_SOURCE

@@ -45,7 +45,7 @@ class TimelinePanel(Panel):
         layout = column(self.score, margin=4, spacing=0)
         layout.addWidget(self.plot, 1)
         layout.addWidget(self._legend)
-        self.set_content(layout)
+        self.set_content(layout, picture=True)
 
     def missing(self) -> str | None:
         return None if self.bench.snapshot else NO_SOURCE

@@ -51,7 +51,7 @@ class TracesPanel(Panel):
         layout = column(controls, margin=4, spacing=2)
         layout.addWidget(self._traces, 1)
         layout.addWidget(self.spectrogram, 1)
-        self.set_content(layout)
+        self.set_content(layout, picture=True)
 
     def missing(self) -> str | None:
         return None if self.bench.snapshot else NO_SOURCE

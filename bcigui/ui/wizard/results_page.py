@@ -7,6 +7,7 @@ from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.recordings.trials import rest_number
 from bcigui.ui.panels.spaces import SpacePair
+from bcigui.ui.saving import offer_picture
 from bcigui.ui.widgets import column, fill_table, label, row, set_tone, table, tip_text
 from bcigui.ui.wizard.discrimination_map import DiscriminationMap
 from bcigui.ui.wizard.draft import Draft
@@ -48,9 +49,11 @@ class ResultsPage(Page):
         super().__init__(draft, "Results", "Select the decoder to use.")
         self.spaces = SpacePair()
         self.map = DiscriminationMap()
+        offer_picture(self.spaces, "Canonical spaces")
+        offer_picture(self.map, "What discriminates")
         self.advice = label(wrap=True)
         self.warnings = label(tone="warning", wrap=True)
-        self.table = table(["Decoder", *_COLUMNS], stretch=len(_COLUMNS))
+        self.table = table(["Decoder", *_COLUMNS], stretch=len(_COLUMNS), name="Decoders")
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         for place, (tip, _) in enumerate(_COLUMNS.values(), start=1):

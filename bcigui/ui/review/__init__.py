@@ -1,0 +1,1 @@
+"""The Review step: linked views of one recording."""

@@ -1,0 +1,209 @@
+"""Drift from run to run in one fixed space, and the subject's learning curve."""
+
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent, QTransform
+from PySide6.QtWidgets import QWidget
+
+from bcigui.common.arrays import Floats
+from bcigui.experiment.subjects import runs_beside
+from bcigui.review.history import History, Period, history_of, outline, parts_of
+from bcigui.ui import file_dialogs
+from bcigui.ui.job_bar import JobBar
+from bcigui.ui.jobs import Job
+from bcigui.ui.panels.spaces import offer_axes
+from bcigui.ui.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
+from bcigui.ui.review.desk import Desk
+from bcigui.ui.saving import offer_picture
+from bcigui.ui.task_styles import task_styles
+from bcigui.ui.theme import faded, theme
+from bcigui.ui.widgets import (
+    ShortLabel,
+    button,
+    choice,
+    column,
+    fill_table,
+    holder,
+    row,
+    select,
+    set_tip,
+    table,
+)
+
+_OWN = "A plain decoder cross-validated within that run: how distinct the subject's tasks were."
+
+
+class HistoryView(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._loaded_for: object = None
+        self._added: list[Path] = []
+        self.history: History | None = None
+        self.periods: list[Period] = []
+        self._numbers: list[tuple[Floats, str]] = []
+        self.job = Job(self)
+        self.job.failed.connect(desk.bench.report)
+        units = [
+            ("Run to run", "runs"),
+            ("Session to session", "sessions"),
+            ("Within this run", "parts"),
+        ]
+        self.unit = choice(units, tip="What to compare")
+        self.axes = choice([], tip="Which canonical axes to show")
+        for box in (self.unit, self.axes):
+            box.activated.connect(self._show)
+        self.add_button = button("Add runs…", self._ask)
+        self._problems = ShortLabel("warning")
+        self.names = table(["", "Run"], stretch=1, name="Runs compared")
+        self.names.horizontalHeader().hide()
+        self.space, self.curve = Plot(), Plot()
+        self._legends = (Legend(), Legend())
+        side = column(
+            row(self.unit, self.add_button), self.axes, self.names, self._problems, spacing=3
+        )
+        plots = row(spacing=2)
+        plots.addLayout(side, 5)
+        for plot, legend, name in zip(
+            (self.space, self.curve), self._legends, ("Drift", "Learning curve"), strict=True
+        ):
+            part = holder(column(plot, legend, spacing=0))
+            offer_picture(part, name)
+            plots.addWidget(part, 6)
+        self.setLayout(column(plots, JobBar(self.job), margin=4, spacing=0))
+
+    def prepare(self) -> None:
+        offer_axes(self.axes, self._desk.review.model)
+        self._load_if_due()
+        self._show()
+
+    def draw(self) -> None:
+        """Nothing here follows what is picked."""
+
+    def compare(self, unit: str) -> None:
+        select(self.unit, unit)
+        self._show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._load_if_due()
+
+    def _load_if_due(self) -> None:
+        if self._desk.case is not self._loaded_for:
+            self.history, self._added = None, []
+            if self._desk.case and self.isVisible():
+                self._load()
+
+    def _load(self) -> None:
+        self._loaded_for, review = self._desk.case, self._desk.review
+        others = [*runs_beside(review.recording.path), *self._added]
+
+        def take(history: History) -> None:
+            if self._desk.case and self._desk.review is review:
+                self.history = history
+                self._show()
+
+        self.job.start(
+            "Opening the other runs", lambda progress: history_of(review, others, progress), take
+        )
+
+    def _ask(self) -> None:
+        if paths := file_dialogs.ask_files(self, "Runs of this subject", file_dialogs.RECORDINGS):
+            self._added += paths
+            self._load()
+
+    def _show(self) -> None:
+        history, unit = self.history or History([], []), self.unit.currentData()
+        self.periods = history.runs if unit == "runs" else history.sessions()
+        if unit == "parts":
+            self.periods = parts_of(self._desk.review)
+        self._problems.setText(" ".join(history.problems))
+        self._problems.setVisible(bool(history.problems))
+        set_tip(self._problems, self._problems.text())
+        fill_table(self.names, [(n, each.name) for n, each in enumerate(self.periods, start=1)])
+        noun = {"runs": "Run", "sessions": "Session", "parts": "Quarter"}[unit]
+        self._show_space(noun)
+        self._show_curve(noun)
+
+    def _show_space(self, noun: str) -> None:
+        tasks, axes, plot = self._desk.review.model.tasks, self.axes.currentData(), self.space
+        plot.clear()
+        self._numbers = []
+        for task, style in enumerate(task_styles(tasks)[:-1]):
+            centres = []
+            for number, period in enumerate(self.periods, start=1):
+                if cloud := period.cloud(task, axes):
+                    centre, edge = outline(*cloud, number)
+                    pen = faded(style.colour, 0.25 + 0.65 * number / len(self.periods))
+                    plot.addItem(pg.PlotCurveItem(*edge.T, pen=pen, antialias=True))
+                    centres.append(centre)
+                    self._numbers.append((centre, str(number)))
+            if centres:
+                marks = {"symbol": style.path, "symbolBrush": style.colour, "symbolPen": None}
+                plot.plot(
+                    np.array(centres), pen=pg.mkPen(style.colour, width=2), antialias=True, **marks
+                )
+        plot.addItem(Layer(self._paint_numbers), ignoreBounds=True)
+        plot.setAspectLocked(len(axes) == 2)
+        plot.label_axes(*[*(f"Axis {axis + 1} (SD)" for axis in axes), noun][:2])
+        plot.getAxis("left").setTicks(None if len(axes) == 2 else self._ticks())
+        plot.enableAutoRange()
+        spread = swatch("1 SD", QColor(theme().muted), "The spread of a task about its centre.", 1)
+        self._legends[0].show_entries([*task_entries(tasks), spread])
+
+    def _paint_numbers(self, painter: QPainter, to_pixels: QTransform) -> None:
+        painter.setPen(QColor(theme().text))
+        for centre, text in self._numbers:
+            painter.drawText(to_pixels.map(QPointF(*centre)) + QPointF(5, -4), text)
+
+    def _show_curve(self, noun: str) -> None:
+        plot, count, colours = self.curve, len(self.periods), theme()
+        plot.clear()
+        chance = 100 / len(self._desk.review.model.tasks)
+        plot.addLine(y=chance, pen=pg.mkPen(colours.muted, style=Qt.PenStyle.DashLine))
+        hollow = [colours.surface if each.trained_on else colours.accent for each in self.periods]
+        for shares, colour, symbol, fills in (
+            (
+                [each.own_accuracy for each in self.periods],
+                colours.text,
+                "s",
+                [colours.text] * count,
+            ),
+            ([each.accuracy for each in self.periods], colours.accent, "o", hollow),
+        ):
+            known = [n for n, share in enumerate(shares) if share is not None]
+            if known:
+                marks = {
+                    "symbol": symbol,
+                    "symbolSize": 8,
+                    "symbolBrush": [fills[n] for n in known],
+                }
+                points = np.array([(n + 1, 100 * (shares[n] or 0)) for n in known])
+                plot.plot(
+                    points, pen=pg.mkPen(colour, width=2), symbolPen=colour, antialias=True, **marks
+                )
+        plot.label_axes(noun, "Balanced accuracy (%)")
+        plot.getAxis("bottom").setTicks(self._ticks())
+        plot.setRange(xRange=(0.5, max(count, 1) + 0.5), yRange=(0, 104), padding=0)
+
+        def ring(painter: QPainter, at: QPointF) -> None:
+            painter.setPen(QPen(QColor(colours.accent), 1.5))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(at, 4, 4)
+
+        self._legends[1].show_entries(
+            [
+                swatch("model", QColor(colours.accent), height=3),
+                LegendEntry(
+                    "trained on", ring, "The model was trained on it, so this is inflated."
+                ),
+                swatch("run alone", QColor(colours.text), _OWN, 3),
+                swatch("chance", QColor(colours.muted), height=1),
+            ]
+        )
+
+    def _ticks(self) -> list[list[tuple[int, str]]]:
+        count = len(self.periods)
+        return [[(n, str(n)) for n in range(1, count + 1, 1 + count // 10)]]

@@ -1,0 +1,201 @@
+"""The four panels of the Review step."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTabWidget
+
+from bcigui.evaluation.wording import interval_text, percent
+from bcigui.review.finding import Cause, Finding
+from bcigui.ui.job_bar import JobBar
+from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panels.transition_marks import transition_entries
+from bcigui.ui.plots import Legend, swatch
+from bcigui.ui.review.actions import ReviewActions
+from bcigui.ui.review.desk import Desk
+from bcigui.ui.review.edit_list import EditList
+from bcigui.ui.review.episode_list import EpisodeList
+from bcigui.ui.review.findings_list import FindingsList
+from bcigui.ui.review.history_view import HistoryView
+from bcigui.ui.review.linked_plot import GESTURES
+from bcigui.ui.review.pattern_view import PatternView
+from bcigui.ui.review.spaces_view import SpacesView
+from bcigui.ui.review.timeline_view import TimelineView
+from bcigui.ui.review.what_if_view import WhatIfView
+from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import theme
+from bcigui.ui.widgets import (
+    STRETCH,
+    ShortLabel,
+    allow,
+    button,
+    column,
+    holder,
+    label,
+    row,
+    set_tip,
+)
+
+
+class _View(Protocol):
+    def prepare(self) -> None: ...
+    def draw(self) -> None: ...
+
+
+class _DeskPanel(Panel):
+    empty = ""
+    views: Sequence[_View] = ()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.bench)
+        self.desk = desk
+
+    def missing(self) -> str | None:
+        self.desk.load_if_due()
+        return None if self.desk.case else "Decoding…" if self.desk.job.busy else self.empty
+
+    def setting(self) -> object:
+        return self.desk.case, theme()
+
+    def progress_mark(self) -> object:
+        return self.desk.revision
+
+    def prepare(self) -> None:
+        for view in self.views if self.desk.case else ():
+            view.prepare()
+
+    def draw(self) -> None:
+        for view in self.views if self.desk.case else ():
+            view.draw()
+
+
+class ReviewPanel(_DeskPanel):
+    title = "Review"
+
+    def __init__(self, desk: Desk, actions: ReviewActions) -> None:
+        super().__init__(desk)
+        self.open_button = button("Recording…", actions.open_recording, tip="Review another one")
+        self.model_button = button("Model…", actions.open_model, tip="Decode it with another model")
+        self.labels_button = button("Labels…", actions.open_labels, tip="The table's label file")
+        self.report_button = button("Report…", actions.report, primary=True)
+        self._name, self.score = ShortLabel("strong"), label(wrap=True)
+        self.findings, self.episodes, self.edits = (
+            FindingsList(desk),
+            EpisodeList(desk),
+            EditList(desk),
+        )
+        self.views = (self.findings, self.episodes, self.edits)
+        self.tabs = QTabWidget(documentMode=True)
+        for view, name in zip(self.views, ("Findings", "List", "Edits"), strict=True):
+            self.tabs.addTab(view, name)
+        buttons = row(
+            self.open_button, self.model_button, self.labels_button, STRETCH, self.report_button
+        )
+        layout = column(buttons, self._name, self.score, JobBar(desk.job), margin=6, spacing=4)
+        layout.addWidget(self.tabs, 100)
+        layout.addStretch(1)
+        self.set_content(layout)
+
+    def missing(self) -> None:
+        self.desk.load_if_due()
+
+    def progress_mark(self) -> object:
+        return self.desk.revision, self.desk.job.busy, self.desk.problem
+
+    def draw(self) -> None:
+        super().draw()
+        desk = self.desk
+        review = desk.case and desk.case.review
+        self.tabs.setVisible(bool(review))
+        self.labels_button.setVisible(
+            bool(review and review.recording.signal.is_table and not review.trials)
+        )
+        allow(self.report_button, None if review else "Open a recording first.", "One HTML file")
+        if not review:
+            self._name.setText(desk.source.name if desk.source else "Why did it go as it went?")
+            start = "Open a recording and a model, or record a run. An amplifier stays connected."
+            self.score.setText("" if desk.job.busy else desk.problem or start)
+            return
+        simulated = " · simulated" * review.recording.signal.simulated
+        self._name.setText(f"{review.recording.name} · {review.model.decoder_name}{simulated}")
+        count = len(desk.edits.channels) + len(desk.edits.stretches)
+        self.tabs.setTabText(2, f"Edits ({count})" if count else "Edits")
+        self.score.setText("No cues, so no score.")
+        if scores := review.scores:
+            self.score.setText(
+                f"Balanced accuracy {percent(scores.balanced_accuracy)} "
+                f"({interval_text(scores.balanced_accuracy_interval)}), chance "
+                f"{percent(scores.chance)}. Unknown {percent(scores.rejection)}."
+            )
+
+
+class PatternsPanel(_DeskPanel):
+    title = "Patterns"
+    empty = "The recording's patterns appear here, in both canonical spaces."
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.spaces, self.history, self.what_if = (
+            SpacesView(desk),
+            HistoryView(desk),
+            WhatIfView(desk),
+        )
+        self.views = (self.spaces, self.history, self.what_if)
+        self.tabs = QTabWidget(documentMode=True)
+        for view, name in zip(self.views, ("Spaces", "Drift", "What if"), strict=True):
+            self.tabs.addTab(view, name)
+        choices = holder(row(self.spaces.axes, self.spaces.colour))
+        self.tabs.setCornerWidget(choices)
+        self.tabs.currentChanged.connect(lambda number: choices.setVisible(number == 0))
+        self.set_content(column(self.tabs, margin=2))
+        desk.finding_chosen.connect(self._lead_to)
+
+    def _lead_to(self, finding: Finding) -> None:
+        self.tabs.setCurrentWidget(self.history if finding.cause == Cause.DRIFT else self.spaces)
+        if finding.cause == Cause.DRIFT:
+            self.history.compare("parts" if finding.within_run else "runs")
+
+
+class ReviewTimelinePanel(_DeskPanel):
+    title = "Whole recording"
+    empty = "Cues, decisions and errors over time appear here."
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.plot, self._legend, self._status = TimelineView(desk), Legend(), ShortLabel("muted")
+        self.views = (self.plot,)
+        set_tip(self._status, f"{GESTURES}\nKeys: ← →, with Shift to select; + − Home; Backspace")
+        picture = holder(column(self.plot, self._legend, spacing=0))
+        offer_picture(picture, "Timeline")
+        self.set_content(column(picture, self._status, margin=3, spacing=0))
+
+    def prepare(self) -> None:
+        super().prepare()
+        hatched = swatch("excluded (hatched)", QColor(theme().line), "Kept out of training.")
+        self._legend.show_entries([*transition_entries(), hatched])
+
+    def draw(self) -> None:
+        super().draw()
+        review, rows = self.desk.review, self.desk.selection
+        self._status.setText(GESTURES)
+        if rows is not None:
+            wrong = review.wrong[rows & review.cues.counts]
+            share = f", {percent(wrong.mean())} of the cued ones wrong" if len(wrong) else ""
+            self._status.setText(
+                f"Selected: {rows.sum()} patterns{share}. X excludes them; a click clears."
+            )
+
+
+class PatternPanel(_DeskPanel):
+    title = "Picked pattern"
+    empty = "Click a pattern, in a space or on the timeline, to see the EEG behind it."
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.view = PatternView(desk)
+        self.views = (self.view,)
+        self.set_content(column(self.view))
+
+    def missing(self) -> str | None:
+        return super().missing() or (self.empty if self.desk.row is None else None)

@@ -1,4 +1,4 @@
-"""Channel names as files spell them, and where the electrodes sit."""
+"""Channel names as files spell them, what kind of channel they name, and where electrodes sit."""
 
 import re
 from collections.abc import Sequence
@@ -8,6 +8,23 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 
+EEG = "EEG"
+TRIGGER = "Trigger"
+OTHER = "Other"
+# Each must match a whole word, so that Temporal, Magna and Stimpy stay EEG.
+_KIND_WORDS = {
+    "EOG": r"[hvlrb]?eog[a-z]{0,2}|eog(left|right|central|up|down)|[lr]oc|eyes?",
+    "EMG": r"[lr]?emg[a-z]*|chin",
+    "ECG": r"e[ck]g[a-z]{0,3}",
+    TRIGGER: r"sti|stim(ulus|ulations?)?|trg|trig(gers?)?|status|mark(ers?)?|mrk|events?|ttl",
+    OTHER: r"misc|other|aux(iliary)?|analog|digital|(acc(el(erometer|eration)?)?|gyro?(scope)?"
+    r"|mag(netometer)?|quat(ernion)?)[xyzw]?|imu|mot(ion)?|count(er)?|cnt|samples?|index|packets?"
+    r"|package|seq(uence)?|batt(ery)?|valid(ation)?|time(stamps?)?|temp(erature)?|gsr|eda|ppg"
+    r"|pleth?|pulse|hr|spo|sao|resp(iration|iratory)?|airflow|snore|photic|audio|erg|cq|quality"
+    r"|interpolated|impedances?|annotations?|meg|grad|chpi|ias|syst|exci|bio|nirs|hbo|hbr"
+    r"|eyegaze|gaze|pupil",
+}
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 _DECORATION = re.compile(r"^eeg[\s_:-]+|[\s_-]+(ref|le|ar|avg|car|a1|a2|m1|m2)$")
 _FRONTAL_POLE = re.compile(r"(fp|afp?)(z|\d+h?)|nz")
@@ -17,6 +34,20 @@ def channel_key(name: str) -> str:
     """What two spellings of one electrode share: `Fc5.`, `EEG FC5-REF` and `fc5` match."""
     key = _DECORATION.sub("", name.strip().lower().rstrip(". "))
     return _OLD_NAMES.get(key, key)
+
+
+def channel_kind(label: str, stated: str = "") -> str:
+    """EEG, EOG, EMG, ECG, Trigger or Other, from a channel's label and the type its file states.
+
+    Many programs call every channel EEG, so the label counts first.
+    """
+    for text in (label, stated):
+        # Both `EOGleft` and `AccelX` are common, so words are cut with and without their case.
+        words = [*re.findall("[a-z]+", text.lower()), *map(str.lower, _WORD.findall(text))]
+        for kind, pattern in _KIND_WORDS.items():
+            if any(re.fullmatch(pattern, word) for word in words):
+                return kind
+    return EEG
 
 
 def standard_name(name: str) -> str:

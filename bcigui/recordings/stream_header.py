@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.channels import standard_names
+from bcigui.recordings.channels import channel_kind, standard_names
 from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
 from bcigui.recordings.recording import Signal
 
@@ -24,13 +24,6 @@ _UNIT_SPELLINGS = {
     **dict.fromkeys(("mv", "millivolt", "-3"), 1e3),
     **dict.fromkeys(("v", "volt", "0"), 1e6),  # mne-lsl gives the power of ten
     **dict.fromkeys(("nv", "nanovolt", "-9"), 1e-3),
-}
-_TYPE_PATTERNS = {
-    "EOG": r"[hv]?eog",
-    "EMG": r"emg",
-    "ECG": r"e[ck]g",
-    "Trigger": r"stim|sti\b|sti\d|trig|status|marker|event",
-    "Other": r"misc|aux|acc|gyro|mag|count|sample|packet|batt|valid|time|temp|gsr|ppg|resp|other",
 }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -158,7 +151,7 @@ def _read_channels(
     uses = Counter(labels)
     channels, unnamed, unitless = [], 0, 0
     for number, (element, label) in enumerate(zip(elements, labels, strict=True), start=1):
-        kind = _channel_type(element.findtext("type", ""), label)
+        kind = channel_kind(label, element.findtext("type", ""))
         unit = _UNIT_SPELLINGS.get(element.findtext("unit", "").strip().lower().removesuffix("s"))
         if not label or uses[label] > 1 or label.lower().removesuffix("s") in ("uv", "microvolt"):
             label, unnamed = f"Ch{number}", unnamed + 1
@@ -173,12 +166,3 @@ def _read_channels(
     if unitless:
         doubts.append(f"{unitless} of its channels state no known unit, and are taken as µV.")
     return tuple(channels), tuple(doubts)
-
-
-def _channel_type(stated: str, label: str) -> str:
-    """Many programs call every channel EEG, so the label counts too."""
-    for text in (label, stated):
-        for kind, pattern in _TYPE_PATTERNS.items():
-            if re.match(pattern, text.strip(), re.IGNORECASE):
-                return kind
-    return EEG

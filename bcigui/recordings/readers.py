@@ -33,8 +33,7 @@ def read_recording(
     path, given = Path(path), ReadOptions(**options)
     try:
         require_file(path)
-        header = path.with_suffix(_HEADERS.get(path.suffix.lower(), path.suffix))
-        path = header if header.is_file() else path
+        path = main_file(path)
         recording = READERS.get(path.suffix.lower(), _read_other)(path, given)
         recording = replace(recording, options=given)
         return recording if labels is None else with_labels(recording, Path(labels))
@@ -43,6 +42,12 @@ def read_recording(
             f"{error.filename or path} could not be read: {error.strerror or error}. "
             "Check that its drive is connected and that no other program holds it."
         ) from error
+
+
+def main_file(path: Path) -> Path:
+    """Of a recording in several files, the one that names the others."""
+    header = path.with_suffix(_HEADERS.get(path.suffix.lower(), path.suffix)) if path.name else path
+    return header if header.is_file() else path
 
 
 def _read_other(path: Path, options: ReadOptions) -> Recording:

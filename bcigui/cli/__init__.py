@@ -70,7 +70,7 @@ def main() -> None:
     """A workbench for self-paced EEG brain-computer interfaces.
 
     Without a command it opens the window, and replays FILE if one is given. For that, --model
-    MODEL and --labels FILE may follow.
+    MODEL, --labels FILE and the reading options of 'bcigui info' may follow.
     """
     # The matrices are small: more threads only spin, and take a core from the window.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):

@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from bcigui.cli.console import PATH, caution_option, check_output, progress_line, warn
+from bcigui.cli.reading import read, reading_options
 
 
 @click.command("decode")
@@ -10,6 +11,7 @@ from bcigui.cli.console import PATH, caution_option, check_output, progress_line
 @click.argument("file", type=PATH)
 @click.option("-o", "--output", required=True, type=PATH, metavar="OUT.csv", help="The table.")
 @caution_option
+@reading_options
 def command(model_file: Path, file: Path, output: Path, caution: float | None) -> None:
     """Write a model's decisions on a recording as CSV.
 
@@ -18,10 +20,9 @@ def command(model_file: Path, file: Path, output: Path, caution: float | None) -
     from bcigui.common.csv_files import write_csv
     from bcigui.decoders.model_file import load_model
     from bcigui.decoders.offline import decision_table, decode_recording, signal_warnings
-    from bcigui.recordings.readers import read_recording
 
     check_output(output, [model_file, file], b"time,label")
-    model, recording = load_model(model_file), read_recording(file)
+    model, recording = load_model(model_file), read(file)
     with progress_line() as progress:
         decoded = decode_recording(model, recording, progress, caution)
     write_csv(output, decision_table(model, decoded))

@@ -5,6 +5,7 @@ import click
 
 from bcigui.cli import console
 from bcigui.cli.console import PATH
+from bcigui.cli.reading import read, reading_options
 
 
 @click.command("evaluate")
@@ -16,6 +17,7 @@ from bcigui.cli.console import PATH
 @console.caution_option
 @console.json_option
 @click.option("--report", type=PATH, metavar="OUT.html", help="Also write a report with findings.")
+@reading_options
 def command(
     model_file: Path,
     file: Path,
@@ -34,14 +36,13 @@ def command(
     from bcigui.decoders.model_file import load_model
     from bcigui.evaluation.testing import evaluate_model
     from bcigui.evaluation.wording import score_rows
-    from bcigui.recordings.readers import read_recording
     from bcigui.recordings.trials import parse_tasks
 
     if report:
         from bcigui.reports.page import PAGE_START
 
         console.check_output(report, filter(None, (model_file, file, labels)), PAGE_START)
-    model, recording = load_model(model_file), read_recording(file, labels)
+    model, recording = load_model(model_file), read(file, labels)
     mapping = model.mapping(parse_tasks(events), skip, length)
     with console.progress_line() as progress:
         if report:

@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from bcigui.cli.console import PATH, progress_line, warn
+from bcigui.cli.reading import read, reading_options
 
 
 @click.command("export")
@@ -21,6 +22,7 @@ from bcigui.cli.console import PATH, progress_line, warn
 @click.option("--task", metavar="LABEL", help="For BIDS.  [default: from FILE's path, or bci]")
 @click.option("--run", type=int, metavar="N", help="For BIDS.  [default: from FILE's path, or 1]")
 @click.option("--overwrite", is_flag=True, help="Replace an earlier export, never a recording.")
+@reading_options
 def command(file: Path, output: Path, overwrite: bool, **names: Any) -> None:
     """Write a recording as EDF, FIF or BIDS.
 
@@ -28,9 +30,8 @@ def command(file: Path, output: Path, overwrite: bool, **names: Any) -> None:
     """
     from bcigui.export.bids_names import BidsNames
     from bcigui.export.exporting import export_recording
-    from bcigui.recordings.readers import read_recording
 
-    bids, recording = BidsNames(**names), read_recording(file)
+    bids, recording = BidsNames(**names), read(file)
     with progress_line() as progress:
         exported = export_recording(
             recording, output, bids=bids, overwrite=overwrite, progress=progress

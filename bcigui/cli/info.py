@@ -4,18 +4,19 @@ from pathlib import Path
 import click
 
 from bcigui.cli.console import PATH, json_option, labels_option, print_json, print_table, warn
+from bcigui.cli.reading import read, reading_options
 
 
 @click.command("info")
 @click.argument("file", type=PATH)
 @labels_option
 @json_option
+@reading_options
 def command(file: Path, labels: Path | None, as_json: bool) -> None:
     """Show what a recording holds."""
-    from bcigui.recordings.readers import read_recording
     from bcigui.recordings.summary import summarise
 
-    recording = read_recording(file, labels)
+    recording = read(file, labels)
     summary = summarise(recording)
     if as_json:
         print_json(asdict(summary))

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from bcigui.cli import console
+from bcigui.cli.reading import reading_options
 from bcigui.cli.training_options import cued_recordings, events_option, names_in
 from bcigui.common.progress import portion
 
@@ -27,6 +28,7 @@ from bcigui.common.progress import portion
     "--last-trial", is_flag=True, help="Test on each task's last trial, as the paper did."
 )
 @console.json_option
+@reading_options
 def command(
     files: tuple[Path, ...],
     events: tuple[str, ...],

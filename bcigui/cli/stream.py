@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from bcigui.cli.console import PATH, stop_on_signals, warn
+from bcigui.cli.reading import read, reading_options
 from bcigui.common.errors import BciguiError
 
 
@@ -14,6 +15,7 @@ from bcigui.common.errors import BciguiError
 @click.option("--once", is_flag=True, help="End with the file, instead of repeating it.")
 @click.option("--seed", default=0, type=click.IntRange(0), help="Which simulated subject.")
 @click.option("--skill", default=0.8, type=click.FloatRange(0, 1), show_default=True)
+@reading_options
 def command(
     file: Path | None, simulated: bool, name: str | None, once: bool, seed: int, skill: float
 ) -> None:
@@ -24,13 +26,12 @@ def command(
     if simulated == (file is not None):
         raise click.UsageError("Give either a FILE or --simulated.")
     stop = stop_on_signals()
-    from bcigui.recordings.readers import read_recording
     from bcigui.sources.lsl import stand_in
     from bcigui.sources.lsl.config import reach_in_force
     from bcigui.sources.simulated_subject import SimulatedSubject
 
     if file:
-        recording = read_recording(file)
+        recording = read(file)
         if recording.signal.is_table:
             raise BciguiError(
                 f"{file} holds spectra, but an amplifier sends EEG. Choose a recording."

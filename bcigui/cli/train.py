@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from bcigui.cli.console import PATH, check_output, progress_line, timing_options, warn
+from bcigui.cli.reading import reading_options
 from bcigui.cli.training_options import cued_recordings, events_option, names_in
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import portion
@@ -67,6 +68,7 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
     "--whole-trials", is_flag=True, help="hierarchical decides once a trial, on all of it."
 )
 @click.option("--ignore-edits", is_flag=True, help="Also train on what was excluded in Review.")
+@reading_options
 def command(
     files: tuple[Path, ...],
     output: Path,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from bcigui.cli.console import warn
+from bcigui.cli.reading import read
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 
@@ -36,7 +37,6 @@ def cued_recordings(
 ) -> list["CuedRecording"]:
     """With `suggest`, events that are not given get their conventional meanings."""
     from bcigui.decoders.training import CuedRecording
-    from bcigui.recordings.readers import read_recording
     from bcigui.recordings.trials import TaskMapping, parse_tasks, suggest_tasks
 
     if len(events) not in (0, 1, len(files)):
@@ -46,7 +46,7 @@ def cued_recordings(
         )
     given = [parse_tasks(text) for text in events] or [{}]
     inputs, present = [], set()
-    for number, recording in enumerate(map(read_recording, files)):
+    for number, recording in enumerate(map(read, files)):
         tasks = given[number % len(given)] or (suggest_tasks(recording) if suggest else None)
         inputs.append(CuedRecording(recording, TaskMapping(tasks, skip, length)))
         present |= {key for event in recording.events for key in (event.name, event.code)}

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from bcigui.cli.console import PATH, labels_option
+from bcigui.cli.reading import given_options, reading_options
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import require_file
 
@@ -14,6 +15,7 @@ from bcigui.common.files import require_file
 @click.argument("file", required=False, type=PATH)
 @click.option("--model", type=PATH, metavar="MODEL", help="Decode with this model.")
 @labels_option
+@reading_options
 @click.pass_context
 def command(
     context: click.Context, file: Path | None, model: Path | None, labels: Path | None
@@ -26,6 +28,11 @@ def command(
             "There is no display to open the window on. Run bcigui on a desktop, or use the "
             "commands that need none: see 'bcigui --help'."
         )
+    if file and (options := given_options()):
+        from bcigui.recordings.options import ReadOptions
+        from bcigui.ui.recent_files import remember
+
+        remember(file, ReadOptions(**options))
     context.exit(window_runner()(file=file, model=model, labels=labels))
 
 

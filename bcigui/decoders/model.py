@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,9 @@ class TrainingFile(Storable, kind="training-file"):
     """What its events mean by convention, where that is known."""
     excluded: tuple[tuple[float, float], ...] = ()
     """The stretches that the operator's edits kept out, in seconds."""
+    options: dict[str, Any] | None = None
+    """How it was read, where the file did not say."""
+    labels: str | None = None
 
 
 @dataclass(eq=False)

@@ -17,7 +17,8 @@ def open_training_file(model: Model, file: TrainingFile, near: Path | None = Non
     """Where it was, or else in the folder `near`, as after a move to another computer."""
     # A Windows path splits at either kind of slash, wherever the model was trained.
     places = [Path(file.path), *([near / PureWindowsPath(file.path).name] if near else [])]
-    for recording in map(read_recording, filter(Path.is_file, places)):
+    for path in filter(Path.is_file, places):
+        recording = read_recording(path, file.labels, **(file.options or {}))
         if recording.fingerprint == file.fingerprint:
             return CuedRecording(recording, TaskMapping(file.tasks, model.skip, model.length))
     raise BciguiError(

@@ -283,4 +283,6 @@ def _describe(item: CuedRecording) -> TrainingFile:
         recording.signal.simulated,
         known_tasks(recording),
         excluded,
+        recording.options.given(),
+        str(recording.labels_path.absolute()) if recording.labels_path else None,
     )

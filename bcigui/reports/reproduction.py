@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX
@@ -18,6 +19,7 @@ def commands_for(review: Review, report: Path, model_file: Path | None) -> list[
     evaluate: list[object] = ["bcigui", "evaluate", name, recording.path.absolute()]
     if recording.labels_path:
         evaluate += ["--labels", recording.labels_path.absolute()]
+    evaluate += _reading(recording.options.given())
     if mapping.tasks != model.mapping().tasks:
         evaluate += _events(mapping.tasks or {})
     evaluate += _given(skip=mapping.skip, length=mapping.length, caution=review.caution)
@@ -32,6 +34,7 @@ def _training(model: Model) -> Iterator[object]:
     yield from (file.path for file in files)
     for file in files[:1] if all(each.tasks == files[0].tasks for each in files) else files:
         yield from _events(file.tasks)
+    yield from _reading(files[0].options or {})
     gated = settings.rest_gate or settings.false_positive_limit != usual.false_positive_limit
     yield from _given(
         decoder=model.decoder_name,
@@ -50,6 +53,19 @@ def _training(model: Model) -> Iterator[object]:
         "--ignore-edits": not any(file.excluded for file in files),
     }
     yield from (flag for flag, wanted in flags.items() if wanted)
+
+
+def _reading(options: dict[str, Any]) -> list[object]:
+    plain = {
+        name: ",".join(value) if isinstance(value, tuple) else value
+        for name, value in options.items()
+    }
+    streams = (
+        (options["marker_streams"] or ["none"])
+        if plain.pop("marker_streams", None) is not None
+        else []
+    )
+    return [*_given(**plain), *(f"--marker-stream={name}" for name in streams)]
 
 
 def _events(tasks: Mapping[str, str]) -> list[object]:

@@ -1,6 +1,6 @@
 """A subject's runs in one fixed space, the model's: where each task lay, and how well it went."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, pairwise
@@ -15,6 +15,7 @@ from bcigui.decoders.refit import open_training_file
 from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.readers import read_recording
+from bcigui.recordings.recording import Recording
 from bcigui.review.review import Review, review_recording
 from bcigui.scoring.metrics import balanced_accuracy, confusion
 
@@ -61,12 +62,17 @@ class History:
         return [_joined(folder, list(runs)) for folder, runs in grouped]
 
 
-def history_of(review: Review, others: Sequence[Path] = (), progress: Progress = silent) -> History:
+def history_of(
+    review: Review,
+    others: Sequence[Path] = (),
+    progress: Progress = silent,
+    read: Callable[[Path], Recording] = read_recording,
+) -> History:
     """The model's training runs, this one, and `others`, in the order of their paths."""
     model, here = review.model, review.recording.path.absolute()
 
     def open_other(path: Path) -> CuedRecording:
-        return CuedRecording(read_recording(path), review.mapping)
+        return CuedRecording(read(path), review.mapping)
 
     known = {here, *(Path(file.path) for file in model.training_files)}
     openers = [

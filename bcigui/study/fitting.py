@@ -11,7 +11,6 @@ from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
 from bcigui.recordings.edits import Edits
 from bcigui.recordings.fingerprint import overlap
-from bcigui.recordings.readers import read_recording
 from bcigui.study.keys import Keys, software
 from bcigui.study.plan import Fit, Input
 
@@ -42,15 +41,12 @@ def run_job(job: Job) -> tuple[int, list[Outcome]]:
 
 def _train(fit: Fit) -> tuple[Model, list[str]]:
     if not fit.train:
-        read_recording(fit.tests[0].path)  # a pattern that found nothing is the likelier cause
+        fit.tests[0].read()  # a pattern that found nothing is the likelier cause
         raise BciguiError(
             f"{fit.tests[0].name} is the only run. Leaving one out takes two or more."
         )
     edits = Edits() if fit.decoder.ignore_edits else None
-    inputs = [
-        CuedRecording(read_recording(each.path, each.labels), each.mapping, edits)
-        for each in fit.train
-    ]
+    inputs = [CuedRecording(each.read(), each.mapping, edits) for each in fit.train]
     training = prepare_training(inputs, fit.decoder.settings())
     warnings = list(training.warnings)
     present = {key for i in inputs for e in i.recording.events for key in (e.name, e.code)}
@@ -61,7 +57,7 @@ def _train(fit: Fit) -> tuple[Model, list[str]]:
 
 def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:
     try:
-        recording = read_recording(test.path, test.labels)
+        recording = test.read()
         # In a mean over subjects, a warning beside an inflated score would be lost.
         if any(overlap(recording.fingerprint, each.fingerprint) for each in model.training_files):
             return (

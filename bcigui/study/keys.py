@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import bcigui
+from bcigui.recordings.readers import main_file
 from bcigui.reports.page import versions
 from bcigui.study.plan import Fit, Input
 
 _SCORING_PACKAGES = ("common", "recordings", "features", "scoring", "decoders", "evaluation")
-_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 _NAMED_FILE = re.compile(rb"^(?:Data|Marker)File=(.+?)\s*$", re.MULTILINE)
 
 
@@ -37,7 +37,7 @@ class Keys:
 
     def _described(self, item: Input) -> list[Any]:
         files = [(file.name, self._digest(file)) for file in self._files_of(item)]
-        return [files, asdict(item.mapping)]
+        return [files, asdict(item.mapping), item.reading]
 
     def _files_of(self, item: Input) -> list[Path]:
         if (item.path, item.labels) not in self._files:
@@ -53,15 +53,19 @@ def software() -> dict[str, str]:
 
 def files_of(item: Input) -> list[Path]:
     """The file, its labels, the files in which its format goes on, and its edits."""
-    path = item.path
-    if path.suffix.lower() in _HEADERS:
-        path = path.with_suffix(_HEADERS[path.suffix.lower()])
+    path = main_file(item.path)
     name, stem = glob.escape(path.name), glob.escape(path.stem)
     others = {".set": [f"{stem}.[fF][dD][tT]"], ".fif": [f"{stem}-[0-9].fif"]}
     patterns = [f"{name}.*.json", *others.get(path.suffix.lower(), [])]
     files = {item.path, path, *(file for each in patterns for file in path.parent.glob(each))}
     if path.suffix.lower() == ".vhdr":
         files |= {path.with_suffix(".eeg"), path.with_suffix(".vmrk"), *_named_in(path)}
+    entities = glob.escape(path.stem.rpartition("_")[0])  # of a file in a BIDS folder
+    files |= {
+        file
+        for kind in ("events", "channels")
+        for file in path.parent.glob(f"{entities}_{kind}.tsv")
+    }
     return [*sorted(files), *filter(None, [item.labels])]
 
 

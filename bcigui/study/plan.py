@@ -5,8 +5,11 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.readers import read_recording
+from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping
 from bcigui.study.study_file import SUBJECT, Cueing, DecoderEntry, FileEntry, Split, Study
 
@@ -18,6 +21,10 @@ class Input:
     path: Path
     labels: Path | None
     mapping: TaskMapping
+    reading: dict[str, Any]
+
+    def read(self) -> Recording:
+        return read_recording(self.path, self.labels, **self.reading)
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,13 @@ def _folds(
 ) -> list[tuple[tuple[Input, ...], tuple[Input, ...]]]:
     def inputs(entries: Sequence[FileEntry]) -> tuple[Input, ...]:
         return tuple(
-            Input(name, _joined(folder, name), labels, _mapping(entry, split, study))
+            Input(
+                name,
+                _joined(folder, name),
+                labels,
+                _mapping(entry, split, study),
+                entry.reading or split.reading or study.reading or {},
+            )
             for entry in entries
             for labels in [_labels(entry, subject, folder)]
             for name in _names(entry.file, subject, folder)

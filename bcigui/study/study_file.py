@@ -3,10 +3,12 @@
 import tomllib
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -20,6 +22,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed, read_text
 from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
+from bcigui.recordings.options import ReadOptions
 from bcigui.recordings.trials import TaskMapping, parse_tasks
 
 VERSION = 1
@@ -36,6 +39,14 @@ Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Names = Annotated[tuple[Text, ...], _ONE_OR_MANY]
 
 
+def _checked_reading(options: dict[str, Any]) -> dict[str, Any]:
+    known = [field.name for field in fields(ReadOptions)]
+    try:
+        return ReadOptions(**options).given()
+    except TypeError:
+        raise ValueError(f"'reading' takes {listed(known)}, with the rate as a number") from None
+
+
 class _Table(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
@@ -48,6 +59,7 @@ class Cueing(_Table):
     events: Annotated[dict[Text, Text], _PARSED] | None = None
     skip: float | None = None
     length: float | None = None
+    reading: Annotated[dict[str, Any], AfterValidator(_checked_reading)] | None = None
 
     @model_validator(mode="after")
     def _leaves_time(self) -> Self:

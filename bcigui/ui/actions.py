@@ -1,13 +1,17 @@
 """What the operator can ask for from a menu or a button, with the dialogs that it takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
+from bcigui.decoders.model_file import SUFFIX
+from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.recent_files import Question
 from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
 
@@ -20,6 +24,7 @@ class Actions:
         self.window = window
         self.bench = bench
         self.wizard: TrainingWizard | None = None
+        bench.asked.connect(self._ask)
 
     def open_recording(self) -> None:
         if path := file_dialogs.ask_file(
@@ -27,10 +32,39 @@ class Actions:
         ):
             self.bench.open_recording(path)
 
+    def open_dropped(self, paths: Sequence[Path]) -> None:
+        """One recording is replayed, several go to the wizard, and a model is used."""
+        model = next((path for path in paths if path.suffix.lower() == SUFFIX), None)
+        recordings = sorted({main_file(path) for path in paths if path.suffix.lower() != SUFFIX})
+        if len(recordings) > 1:
+            self.train(recordings)
+        elif recordings:
+            self.bench.open_recording(recordings[0], model=model)
+        elif model:
+            self.bench.open_model(model)
+
+    def change_import(self) -> None:
+        from bcigui.ui.import_dialog import ImportDialog
+
+        if not (recording := self.bench.recording):
+            self.bench.report("Open a recording first. Then you can change how it is read.")
+        elif not recording.choices:
+            self.bench.report(f"There is only one way to read {recording.name}.")
+        else:
+            again = partial(self.bench.open_recording, recording.path, recording.labels_path)
+            ImportDialog(
+                self.window, recording.path, recording.choices, again, recording.options
+            ).show()
+
+    def download(self) -> None:
+        from bcigui.ui.download_dialog import DownloadDialog
+
+        DownloadDialog(self.window, self._use_download).show()
+
     def open_labels(self) -> None:
         recording = self.bench.recording
-        if recording is None or not recording.signal.is_table:
-            self.bench.report("Labels go with a pattern table. Open the table first.")
+        if recording is None:
+            self.bench.report("Labels go with a test file of data set V. Open that first.")
         elif path := file_dialogs.ask_file(self.window, "Labels of the table", file_dialogs.LABELS):
             self.bench.open_recording(recording.path, labels=path)
 
@@ -71,6 +105,16 @@ class Actions:
     def set_theme(self, name: str) -> None:
         apply_theme(THEMES[name])
         self.bench.preferences.setValue("theme", name)
+
+    def _ask(self, question: Question, then: Callable[[], object]) -> None:
+        from bcigui.ui.import_dialog import ImportDialog
+
+        ImportDialog(self.window, question.path, question.choices, then).show()
+
+    def _use_download(self, paths: list[Path]) -> None:
+        """The last run is replayed, and so is new to a model that is trained on the others."""
+        self.bench.open_recording(paths[-1])
+        self.train(paths[:-1])
 
     def _forget_wizard(self) -> None:
         if self.wizard:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from bcigui.common.errors import Cancelled
 from bcigui.common.logs import explain
 from bcigui.common.progress import Progress
+from bcigui.ui.recent_files import Question
 
 _POLL_MILLISECONDS = 30
 
@@ -23,6 +24,7 @@ class _Work(threading.Thread):
         self.progress = (0.0, "")
         self.result: Any = None
         self.problem: str | None = None
+        self.error: Exception | None = None
 
     def run(self) -> None:
         try:
@@ -30,7 +32,7 @@ class _Work(threading.Thread):
         except Cancelled:
             pass
         except Exception as error:
-            self.problem = explain(error)
+            self.problem, self.error = explain(error), error
 
     def _report(self, fraction: float, doing: str) -> None:
         if self.cancelled:
@@ -56,11 +58,18 @@ class Job(QObject):
         return self._work is not None
 
     def start(
-        self, doing: str, work: Callable[[Progress], Any], done: Callable[[Any], object]
+        self,
+        doing: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        ask: Callable[[Question], object] | None = None,
     ) -> None:
-        """`done` gets the result on the GUI thread, unless the work fails or is cancelled."""
+        """`done` gets the result on the GUI thread, unless the work fails or is cancelled.
+
+        `ask` takes a file's question, which is otherwise a failure.
+        """
         self.cancel()
-        self._work, self._done = _Work(work), done
+        self._work, self._done, self._ask = _Work(work), done, ask
         self._work.progress = (0.0, doing)
         self._work.start()
         self._timer.start()
@@ -87,5 +96,7 @@ class Job(QObject):
         self._let_go()
         if work.problem is None:
             self._done(work.result)
+        elif self._ask and isinstance(work.error, Question):
+            self._ask(work.error)
         else:
             self.failed.emit(work.problem)

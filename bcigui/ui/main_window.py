@@ -1,7 +1,9 @@
 """The operator's window: it only puts the parts together."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMessageBox
 
 from bcigui.common.files import resource_path
@@ -92,6 +94,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.link_bar)
         self.setCentralWidget(holder(layout))
         build_menus(self)
+        self.setAcceptDrops(True)
 
         if not self.restoreGeometry(bench.preferences.blob("geometry")):
             self.resize(_SIZE)
@@ -109,6 +112,17 @@ class MainWindow(QMainWindow):
             or self.bench.recording
             or reviewed
         )
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the sender may delete it
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        urls = event.mimeData().urls()
+        self.operator.open_dropped([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.bench.run and not self._may_end_run():

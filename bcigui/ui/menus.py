@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 import bcigui
+from bcigui.ui.recent_files import recent_paths
 from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
 from bcigui.ui.theme import THEMES, theme
@@ -28,11 +29,15 @@ def build_menus(window: "MainWindow") -> None:
     bar, actions, steps, docks = window.menuBar(), window.operator, window.steps, window.dock_area
     file = bar.addMenu("&File")
     _add(file, "&Open recording…", actions.open_recording, "Ctrl+O")
+    recent = file.addMenu("Open re&cent")
+    recent.aboutToShow.connect(partial(_fill_recent_menu, recent, window))
+    _add(file, "Change how &it is read…", actions.change_import)
     _add(file, "Open &labels…", actions.open_labels)
     _add(file, "Open &model…", actions.open_model, "Ctrl+Shift+O")
     file.addSeparator()
     _add(file, "&Train a model…", actions.train, "Ctrl+T")
     _add(file, "Start the &demo", actions.bench.start_demo)
+    _add(file, "Download a &PhysioNet subject…", actions.download)
     file.addSeparator()
     _add(file, "Save a &report…", window.reviewer.report, "Ctrl+Shift+R")
     _add(file, "&Export the recording…", lambda: actions.export(window.shown_recording()), "Ctrl+E")
@@ -62,6 +67,15 @@ def build_menus(window: "MainWindow") -> None:
     help_menu = bar.addMenu("&Help")
     _add(help_menu, "&Keyboard shortcuts", partial(_show_shortcuts, bar), "F1")
     _add(help_menu, "&About bcigui", partial(_show_about, bar))
+
+
+def _fill_recent_menu(menu: QMenu, window: "MainWindow") -> None:
+    menu.clear()
+    for path in recent_paths():
+        text = f"{path.name}  ({path.parent.name})".replace("&", "&&").replace("\t", " ")
+        _add(menu, text, partial(window.bench.open_recording, path))
+    if menu.isEmpty():
+        menu.addAction("Nothing has been opened yet").setEnabled(False)
 
 
 def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:

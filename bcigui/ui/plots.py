@@ -21,6 +21,7 @@ class Plot(pg.PlotWidget):
         super().__init__(enableMenu=False)
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        self.setAcceptDrops(False)  # or a file that is dropped here would not reach the window
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(120, 70)
         self.plotItem.layout.setContentsMargins(0, 4, 10, 0)

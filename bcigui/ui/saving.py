@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pyqtgraph import PlotWidget
 from PySide6.QtCore import QBuffer, QPoint, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
@@ -45,18 +46,10 @@ def fill_save_menu(menu: QMenu, window: QWidget) -> None:
 
 
 def save_picture(widget: QWidget, path: Path) -> None:
-    content = QBuffer()
     if path.suffix.lower() == ".svg":
-        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
-        drawing.setOutputDevice(content)
-        drawing.setResolution(widget.logicalDpiX())
-        drawing.setSize(widget.size())
-        drawing.setViewBox(widget.rect())
-        drawing.setTitle("bcigui")
-        _render(widget, drawing)
-        # Qt names the system's font alone, which another computer may lack.
-        data = re.sub(rb'(font-family="[^"]*)', rb"\1, sans-serif", bytes(content.data().data()))
+        data = _as_svg(widget)
     else:
+        content = QBuffer()
         image = QImage(widget.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_PNG_SCALE)
         _render(widget, image)
@@ -85,10 +78,45 @@ def _columns(view: QTableView) -> Mapping[str, Sequence[Any]]:
     }
 
 
+def _as_svg(widget: QWidget) -> bytes:
+    """Qt's SVG clips nothing, or wrongly. So each plot's data are a nested drawing, which clips."""
+    plots = [
+        each
+        for each in (widget, *widget.findChildren(PlotWidget))
+        if isinstance(each, PlotWidget) and each.isVisible()
+    ]
+    boxes, nested = [plot.getViewBox() for plot in plots], b""
+    for plot, box in zip(plots, boxes, strict=True):
+        area = plot.mapFromScene(box.sceneBoundingRect()).boundingRect()
+        at, size = plot.mapTo(widget, area.topLeft()), f"{area.width()} {area.height()}"
+        frame = f'<svg x="{at.x()}" y="{at.y()}" width="{area.width()}" height="{area.height()}" '
+        frame += f'viewBox="{area.x()} {area.y()} {size}">'
+        nested += frame.encode() + re.split(rb"<svg[^>]*>", _drawing(plot), maxsplit=1)[1]
+    try:
+        for box in boxes:
+            box.childGroup.hide()
+        drawing = _drawing(widget).rpartition(b"</svg>")[0] + nested + b"</svg>"
+    finally:
+        for box in boxes:
+            box.childGroup.show()
+    # Qt names the system's font alone, which another computer may lack.
+    return re.sub(rb'(font-family="[^"]*)', rb"\1, sans-serif", drawing)
+
+
+def _drawing(widget: QWidget) -> bytes:
+    content, drawing = QBuffer(), QSvgGenerator()
+    drawing.setOutputDevice(content)
+    drawing.setResolution(widget.logicalDpiX())
+    drawing.setSize(widget.size())
+    drawing.setViewBox(widget.rect())
+    _render(widget, drawing)
+    return bytes(content.data().data())
+
+
 def _render(widget: QWidget, device: QImage | QSvgGenerator) -> None:
     with QPainter(device) as painter:
         painter.fillRect(widget.rect(), theme().surface)
-        widget.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+        QWidget.render(widget, painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
 def _offer(widget: QWidget, offer: _Offer) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -21,11 +22,11 @@ from bcigui.experiment.loop import Snapshot
 from bcigui.experiment.replay_rig import ReplayRig
 from bcigui.experiment.rig import Rig
 from bcigui.experiment.subjects import Subject
-from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import summarise
 from bcigui.ui.jobs import Job
 from bcigui.ui.preferences import Preferences
+from bcigui.ui.recent_files import Question, read_as_before, remember
 
 _FRAME_MILLISECONDS = 30
 _DEMO_HEAD_START_SECONDS = 30
@@ -56,6 +57,8 @@ class Workbench(QObject):
     notices_cleared = Signal(str)
     """Of one topic, or with '' all that do not last."""
     step_suggested = Signal(str)
+    asked = Signal(object, object)
+    """A file's question, and what to do once it is answered."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -108,19 +111,28 @@ class Workbench(QObject):
     def report(self, problem: str) -> None:
         self.noticed.emit(Notice(problem, "danger"))
 
-    def load_source(self, doing: str, load: Callable[[Progress], Loaded]) -> None:
+    def load_source(
+        self,
+        doing: str,
+        load: Callable[[Progress], Loaded],
+        ask: Callable[[Question], object] | None = None,
+    ) -> None:
         if self._may_change_source():
-            self.loading.start(doing, load, lambda loaded: self._use_rig(*loaded))
+            self.loading.start(doing, load, lambda loaded: self._use_rig(*loaded), ask)
 
     def open_recording(
         self, path: Path, labels: Path | None = None, model: Path | None = None
     ) -> None:
         def load(progress: Progress) -> Loaded:
-            recording = read_recording(path, labels)
+            recording = read_as_before(path, labels)
+            remember(path)
             warnings = summarise(recording).warnings
             return ReplayRig(recording), warnings, load_model(model) if model else None
 
-        self.load_source(f"Opening {path.name}", load)
+        again = partial(self.open_recording, path, labels, model)
+        self.load_source(
+            f"Opening {path.name}", load, lambda question: self.asked.emit(question, again)
+        )
 
     def start_demo(self, seed: int = 0, skill: float = DEMO_SKILL) -> None:
         def load(progress: Progress) -> Loaded:

@@ -19,6 +19,7 @@ class SourcePanel(Panel):
     def __init__(self, bench: Workbench, actions: Actions) -> None:
         super().__init__(bench)
         self.open_button = button("Open a recording…", actions.open_recording)
+        self.download_button = button("Download one…", actions.download)
         self.demo_button = button("Start the demo", bench.start_demo)
         self.practice_button = button(
             "Practise a session",
@@ -26,9 +27,10 @@ class SourcePanel(Panel):
         )
         replay = _offer(
             "Replay a recording",
-            "XDF, EDF, BDF, GDF, BrainVision, EEGLAB or FIF, or a pattern table of BCI Competition "
-            "III, data set V.",
+            "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000, data set V, or a table of "
+            "samples. Or drop it on this window. If you have none, PhysioNet has real EEG.",
             self.open_button,
+            self.download_button,
         )
         simulate = _offer(
             "Try it without EEG",

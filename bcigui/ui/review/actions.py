@@ -5,8 +5,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from bcigui.common.progress import Progress
-from bcigui.recordings.readers import read_recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.workbench import Notice
 
@@ -31,7 +31,7 @@ class ReviewActions:
         desk, table = self._desk, self._desk.review.recording.path
         if path := file_dialogs.ask_file(self._window, "Labels of the table", file_dialogs.LABELS):
             desk.bench.loading.start(
-                f"Opening {path.name}", lambda _: read_recording(table, path), desk.open
+                f"Opening {path.name}", lambda _: read_as_before(table, path), desk.open
             )
 
     def report(self) -> None:

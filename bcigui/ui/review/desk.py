@@ -14,7 +14,6 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model, recorded_model
 from bcigui.experiment.messages import Message, RunEnded
 from bcigui.recordings.edits import Edits, Stretch, read_edits, save_edits
-from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import PATTERN_RATE, Recording
 from bcigui.review.episodes import STRETCH_KINDS, Episodes, Filter, Kind, find_episodes
 from bcigui.review.finding import Finding
@@ -22,6 +21,7 @@ from bcigui.review.findings import findings_of
 from bcigui.review.review import Review, review_recording
 from bcigui.review.what_if import Outcome
 from bcigui.ui.jobs import Job
+from bcigui.ui.recent_files import Question, read_as_before
 from bcigui.ui.workbench import Workbench
 
 
@@ -76,14 +76,17 @@ class Desk(QObject):
         self._due, self.problem, self.case = False, "", None
 
         def load(progress: Progress) -> tuple[Case, Edits]:
-            recording = read_recording(source) if isinstance(source, Path) else source
+            recording = read_as_before(source) if isinstance(source, Path) else source
             model = load_model(chosen) if isinstance(chosen, Path) else chosen
             if not (model := model or recorded_model(recording) or in_use):
                 raise BciguiError(f"Choose a model to decode {recording.name} with, or train one.")
             review = review_recording(model, recording, progress=progress)
             return Case(review, findings_of(review), find_episodes(review)), read_edits(recording)
 
-        self.job.start(f"Opening {source.name}", load, lambda loaded: self.show(*loaded))
+        def ask(question: Question) -> None:
+            self.bench.asked.emit(question, lambda: self.open(question.path))
+
+        self.job.start(f"Opening {source.name}", load, lambda loaded: self.show(*loaded), ask)
 
     def show(self, case: Case, edits: Edits) -> None:
         self.case, self.edits = case, edits

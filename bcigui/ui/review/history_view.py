@@ -16,6 +16,7 @@ from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.panels.spaces import offer_axes
 from bcigui.ui.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
+from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.saving import offer_picture
 from bcigui.ui.task_styles import task_styles
@@ -106,7 +107,9 @@ class HistoryView(QWidget):
                 self._show()
 
         self.job.start(
-            "Opening the other runs", lambda progress: history_of(review, others, progress), take
+            "Opening the other runs",
+            lambda progress: history_of(review, others, progress, read_as_before),
+            take,
         )
 
     def _ask(self) -> None:

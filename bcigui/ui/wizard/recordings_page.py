@@ -8,11 +8,12 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.decoders.training import check_recordings
 from bcigui.evaluation.wording import clock_text
-from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.import_dialog import ImportDialog
 from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
+from bcigui.ui.recent_files import Question, read_as_before
 from bcigui.ui.widgets import (
     STRETCH,
     allow,
@@ -56,6 +57,9 @@ class RecordingsPage(Page):
             "Opening",
             lambda progress: _open(new, only_cued, progress),
             lambda got: self._show(*got),
+            lambda question: ImportDialog(
+                self, question.path, question.choices, lambda: self.add(paths, only_cued)
+            ).show(),
         )
 
     def gather(self) -> str:
@@ -102,7 +106,9 @@ def _open(
     for number, path in enumerate(paths):
         progress(number / len(paths), f"Opening {path.name}")
         try:
-            recordings.append(read_recording(path))
+            recordings.append(read_as_before(path))
+        except Question:
+            raise
         except BciguiError as error:
             refusals.append(str(error))
     return [each for each in recordings if each.events or not only_cued], refusals

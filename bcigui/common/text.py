@@ -1,7 +1,8 @@
 """Text files as people, Windows and spreadsheets save them."""
 
 import codecs
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from bcigui.common.errors import BciguiError
@@ -14,37 +15,62 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_BLOCK_LETTERS = 1 << 20
 
 
-def read_text(path: Path, only_numbers: bool = False) -> str:
-    """The file's text with plain line ends. A code page is guessed only where no word matters."""
+def read_text(path: Path) -> str:
+    """The file's text with plain line ends. Its words matter, so no code page is guessed."""
+    text = "".join(_blocks(path))
+    if unknown := _UNDECODED.search(text):
+        line = text.count("\n", 0, unknown.start()) + 1
+        raise BciguiError(
+            f"Line {line} of {path} has letters in a code page that the file does not name. "
+            "Save it as UTF-8."
+        )
+    return text
+
+
+def line_blocks(path: Path) -> Iterator[list[str]]:
+    """The lines of a file of any size, many at a time. Pass what is kept through `as_western`."""
+    return (block.removesuffix("\n").split("\n") for block in _blocks(path))
+
+
+def as_western(text: str) -> str:
+    """Text of `line_blocks`, with any bytes that were not UTF-8 taken as Windows-1252."""
+    if text.isascii() or not _UNDECODED.search(text):
+        return text
+    return text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _blocks(path: Path) -> Iterator[str]:
     require_file(path)
-    content = path.read_bytes()
-    try:
-        text = _decode(content)
-    except UnicodeDecodeError as error:
-        if not only_numbers:
-            line = content[: error.start].count(b"\n") + 1
-            raise BciguiError(
-                f"Line {line} of {path} has letters in a code page that the file does not name. "
-                "Save it as UTF-8."
-            ) from None
-        text = content.decode("cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
-        raise BciguiError(f"{path} is not a text file. Check that it is the file you meant.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    encoding = _encoding(path)
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    with path.open(encoding=encoding, errors=errors) as file:
+        ended = False
+        while block := file.read(_BLOCK_LETTERS) + file.readline():
+            # DOS ends a file with a mark, and a crash can leave zeros at its end.
+            text = block.replace("\ufeff", "").rstrip("\x1a\0")
+            if "\0" in text or (ended and text):
+                raise BciguiError(
+                    f"{path} is not a text file, or it is damaged. "
+                    "Check that it is the file you meant."
+                )
+            ended = block[-1] == "\0"
+            yield text
 
 
-def _decode(content: bytes) -> str:
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(200)
     for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
-    start = content[:200]
+        if start.startswith(mark):
+            return encoding
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > 0.4 * len(start):
-            return content.decode(encoding, errors="replace")
-    return content.decode("utf-8")
+            return encoding
+    return "utf-8"
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

@@ -8,18 +8,19 @@ from typing import Any
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import require_file
-from bcigui.recordings.data_set_v import read_pattern_table, with_labels
-from bcigui.recordings.mne_files import read_with_mne
+from bcigui.recordings.binary.opening import BINARY_SUFFIXES, main_file, read_binary
+from bcigui.recordings.data_set_v import with_labels
+from bcigui.recordings.event_names import named_events
 from bcigui.recordings.options import ReadOptions
 from bcigui.recordings.recording import Recording
+from bcigui.recordings.text.reader import read_matlab_recording, read_text_recording
 from bcigui.recordings.xdf_reader import read_xdf
 
-_MNE_SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".gz", ".cnt", ".nxe")
-_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 READERS: dict[str, Callable[[Path, ReadOptions], Recording]] = {
-    ".xdf": read_xdf,
-    **dict.fromkeys(_MNE_SUFFIXES, read_with_mne),
-    **dict.fromkeys((".csv", ".asc", ".txt", ".tsv"), read_pattern_table),
+    **dict.fromkeys((".xdf", ".xdfz", ".xdf.gz"), read_xdf),
+    **dict.fromkeys(BINARY_SUFFIXES, read_binary),
+    **dict.fromkeys((".csv", ".asc", ".txt", ".tsv"), read_text_recording),
+    ".mat": read_matlab_recording,
 }
 
 
@@ -34,8 +35,9 @@ def read_recording(
     try:
         require_file(path)
         path = main_file(path)
-        recording = READERS.get(path.suffix.lower(), _read_other)(path, given)
-        recording = replace(recording, options=given)
+        suffix = ".xdf.gz" if path.name.lower().endswith(".xdf.gz") else path.suffix.lower()
+        recording = READERS.get(suffix, _read_other)(path, given)
+        recording = replace(recording, options=given, events=named_events(recording.events))
         return recording if labels is None else with_labels(recording, Path(labels))
     except OSError as error:
         raise BciguiError(
@@ -44,16 +46,10 @@ def read_recording(
         ) from error
 
 
-def main_file(path: Path) -> Path:
-    """Of a recording in several files, the one that names the others."""
-    header = path.with_suffix(_HEADERS.get(path.suffix.lower(), path.suffix)) if path.name else path
-    return header if header.is_file() else path
-
-
 def _read_other(path: Path, options: ReadOptions) -> Recording:
     """MNE knows more formats than are worth listing."""
     try:
-        return read_with_mne(path, options)
+        return read_binary(path, options)
     except BciguiError as error:
         raise BciguiError(
             f"{path} is not a recording that bcigui can read. Choose a file that ends in "

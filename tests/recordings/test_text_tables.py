@@ -57,7 +57,7 @@ def test_a_cut_last_line_is_left_out_with_a_warning(read):
         ("", "is empty"),
         ("just words\n", "not a table of numbers"),
         (CLEAN + "#DIV/0!" + CLEAN[7:], "Line 25 .* not a number"),
-        ("1,2,3\n4,5,6\n", "has 3 columns"),
+        ("1,2,3\n4,5,6\n", "sampling rate.* --rate"),
         ("x" + CLEAN, "Line 1 .* not a number"),
         (CLEAN + "1,2\n" + CLEAN, "Line 25 .* 2 values"),
         ("-" + CLEAN, "negative values"),

@@ -1,0 +1,1 @@
+"""Recordings in text tables: the table first, then what its columns mean."""

@@ -18,9 +18,9 @@ from bcigui.experiment.publisher import Publisher
 from bcigui.experiment.recorder import CUES
 from bcigui.experiment.rig import LinkView, Rig
 from bcigui.experiment.steering import Steering
+from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import ChannelMap
-from bcigui.recordings.xdf_reader import marker_name
 from bcigui.sources.amplifiers import remembered_channels
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory, Found

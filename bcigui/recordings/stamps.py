@@ -40,7 +40,7 @@ class GapFinder:
         for index in np.flatnonzero(is_gap):
             # A sender that was held up stamps late and then catches up. A loss is never made up.
             lag = known[index:] - known[index] - np.arange(len(known) - index) * self._period
-            is_gap[index] = not excess[index] + lag.min() <= limit
+            is_gap[index] = not excess[index] + np.fmin.reduce(lag) <= limit
         if self._jitter < _EXACT_SECONDS and self._seen >= _LEARNING_SECONDS * self._rate:
             # Exact stamps miss a whole number of samples; anything else is jitter after all.
             missing = np.round(excess / self._period)

@@ -18,6 +18,9 @@ from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
 from bcigui.recordings.recording import Signal
 
 EEG = "EEG"
+NO_EEG = "None of its channels says that it is EEG, so all are taken as EEG."
+NO_LABEL = "of its channels have no usable label, and are numbered."
+NO_UNIT = "of its channels state no known unit, and are taken as µV."
 CHANNEL_TYPES = (EEG, "EOG", "EMG", "ECG", "Trigger", "Other")
 _UNIT_SPELLINGS = {
     **dict.fromkeys(("µv", "μv", "uv", "microvolt", "-6"), 1.0),
@@ -160,9 +163,9 @@ def _read_channels(
         channels.append(Channel(label, kind, unit or 1.0))
     if channels and all(channel.type != EEG for channel in channels):
         channels = [replace(channel, type=EEG) for channel in channels]
-        doubts.append("None of its channels says that it is EEG, so all are taken as EEG.")
+        doubts.append(NO_EEG)
     if unnamed:
-        doubts.append(f"{unnamed} of its channels have no usable label, and are numbered.")
+        doubts.append(f"{unnamed} {NO_LABEL}")
     if unitless:
-        doubts.append(f"{unitless} of its channels state no known unit, and are taken as µV.")
+        doubts.append(f"{unitless} {NO_UNIT}")
     return tuple(channels), tuple(doubts)

@@ -1,197 +1,210 @@
-"""XDF files, bcigui's own and LabRecorder's, through pyxdf."""
+"""XDF files, bcigui's own and LabRecorder's. The EEG stays on disk."""
 
-import io
-import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.recordings import xdf_chunks
-from bcigui.recordings.options import NO_OPTIONS, ReadOptions
+from bcigui.common.text import listed
+from bcigui.recordings.limits import check_limits
+from bcigui.recordings.options import NO_COLUMN, NO_OPTIONS, UNITS, Choices, ReadOptions
 from bcigui.recordings.recording import Event, Recording
-from bcigui.recordings.run_log import (
-    DECISION_STREAM,
-    EVIDENCE_STREAM,
-    LOG_STREAM,
-    NO_TASK,
-    read_log,
-)
-from bcigui.recordings.stamps import GapFinder
-from bcigui.recordings.stream_header import ChannelMap, StreamHeader
+from bcigui.recordings.run_log import read_log
+from bcigui.recordings.stream_header import NO_EEG, NO_LABEL, NO_UNIT, Channel, ChannelMap
+from bcigui.recordings.xdf_choice import StreamChoice, choose_channels, trigger_columns
+from bcigui.recordings.xdf_clocks import load
+from bcigui.recordings.xdf_events import marker_events, trigger_events
+from bcigui.recordings.xdf_samples import Source
+from bcigui.recordings.xdf_survey import Stream, Survey
+from bcigui.recordings.xdf_timeline import Timing
 
-_ONE_AT_A_TIME = threading.Lock()  # pyxdf reads lengths through one buffer for all threads
-
-
-@dataclass(frozen=True, eq=False)
-class _Stream:
-    header: StreamHeader
-    values: Any
-    stamps: Floats
-    breaks: list[int]
-    """The samples that follow damage."""
+_ANSWERED_BY = {NO_EEG: "columns", NO_LABEL: "names", NO_UNIT: "unit"}
+_USUAL_MICROVOLTS = (0.2, 2000)
 
 
+@np.errstate(all="ignore")  # a dying sender can give any bit pattern
 def read_xdf(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
-    streams, warnings = _load(path)
-    signals = [each for each in streams if not each.header.is_markers and len(each.stamps)]
-    if not signals:
-        raise BciguiError(f"{path} holds no EEG samples. Choose another recording.")
-    # An empty twin is left out above; of the rest, the largest EEG stream is the evident one.
-    eeg = max(signals, key=lambda each: (each.header.type.upper() == "EEG", each.values.size))
-    if len(signals) > 1:
-        warnings.append(f"It holds {len(signals)} signals, of which {eeg.header.name} is read.")
-    logs = [each for each in streams if each.header.name == LOG_STREAM and len(each.stamps)]
-    if logs:
-        return _own_recording(path, eeg, logs[0], warnings)
-    return _other_recording(path, eeg, streams, warnings)
+    survey = Survey(Source(path), options.rate)
+    choice = StreamChoice(survey, options)
+    check_limits(path, len(choice.eeg.header.channels), choice.eeg.rate, choice.eeg.count)
+    if survey.log and survey.log.count:
+        recording = _own_recording(survey, survey.log, choice, options)
+    else:
+        recording = _other_recording(survey, choice, options)
+    damage = []
+    if survey.whole_bytes < survey.size:
+        damage = [
+            f"It is cut or damaged: {survey.whole_bytes:,} of {survey.size:,} bytes were read."
+        ]
+    elif survey.source.is_cut:
+        damage = [f"It is cut: only {survey.size:,} bytes could be unpacked."]
+    return replace(recording, warnings=(*damage, *choice.warnings, *recording.warnings))
 
 
-def marker_text(values: Any) -> str:
-    """A marker's name. The number 1.0 is '1'."""
-    texts = (
-        value.decode(errors="replace") if isinstance(value, bytes)
-        else value if isinstance(value, str) else f"{value:.12g}"
-        for value in values
-    )  # fmt: skip
-    return " ".join(texts).strip()
-
-
-def marker_name(header: StreamHeader, values: Any) -> str:
-    """Empty for the nothing or the zeros with which a regular marker stream fills its silence."""
-    name = marker_text(values)
-    return "" if header.rate > 0 and set(name.split()) == {"0"} else name
-
-
-def _own_recording(path: Path, eeg: _Stream, stream: _Stream, warnings: list[str]) -> Recording:
-    count = len(eeg.stamps)
+def _own_recording(
+    survey: Survey, stream: Stream, choice: StreamChoice, options: ReadOptions
+) -> Recording:
+    """Its log counts in samples, and so needs no clocks."""
+    path, eeg, warnings = survey.source.path, choice.eeg, []
+    rows = load(survey.source, [stream], synchronise=False)[stream].values
     try:
-        log = read_log((row[0] for row in stream.values), eeg.header.rate, count, str(path))
-        channel_map = ChannelMap(eeg.header, log.channels)
-        channel_map(eeg.values[:1])
+        log = read_log((row[0] for row in rows), eeg.rate, eeg.count, str(path))
+        if len(log.channels) != len(eeg.header.channels):
+            raise ValueError("it describes other channels")
+        recording = _signal(path, choice, log.channels, eeg.count, options)
+        gaps = tuple(gap for gap in log.gaps if 0 < gap < eeg.count)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
         raise BciguiError(f"The log inside {path} is damaged. Use a copy of the file.") from error
     if not log.closed:
-        warnings.append(f"The run was interrupted; {count / eeg.header.rate:.1f} s were saved.")
+        warnings.append(f"The run was interrupted; {recording.duration:.1f} s were saved.")
     if log.late_cues:
         warnings.append(f"{log.late_cues} cues were shown late. They count from when they showed.")
-    return Recording(
-        path,
-        channel_map.signal,
-        count,
-        lambda start, stop: channel_map(eeg.values[start:stop]),
+    return replace(
+        recording,
         events=tuple(log.events),
-        gaps=tuple(gap for gap in log.gaps if 0 < gap < count),
+        gaps=gaps,
         warnings=tuple(warnings),
         notes=tuple(log.notes),
         changes=tuple(log.changes),
     )
 
 
-def _other_recording(
-    path: Path, eeg: _Stream, streams: list[_Stream], warnings: list[str]
-) -> Recording:
-    header, count = eeg.header, len(eeg.stamps)
-    finder, size = GapFinder(header.rate), max(1, round(header.rate))
-    times, gaps = np.empty(count), dict[int, float]()
-    for start in range(0, count, size):
-        stop = start + size
-        ahead = eeg.stamps[stop : stop + 2 * size]
-        times[start:stop], found = finder.push(eeg.stamps[start:stop], ahead)
-        gaps |= {start + index: seconds for index, seconds in found.items()}
-    times = np.fmax.accumulate(times)
-    seconds = float(times[-1]) - float(times[0]) - sum(gaps.values())
-    if finder.steps_back:
-        warnings.append(
-            f"Its time stamps step back in {finder.steps_back} places, so markers near them may "
-            "be misplaced."
-        )
-    elif seconds > 5 and abs(count / seconds / header.rate - 1) > 0.02:
-        warnings.append(
-            f"It states {header.rate:g} Hz, but its true rate is {count / seconds:.1f} Hz."
-        )
-
-    # A marker goes to the sample with its stamp, so neither a gap nor a wrong rate shifts it.
-    markers = [
-        (stamp, name)
-        for each in streams
-        if each.header.is_markers and each.header.name not in (DECISION_STREAM, EVIDENCE_STREAM)
-        for stamp, values in zip(each.stamps, each.values, strict=True)
-        if (name := marker_name(each.header, values)) not in ("", NO_TASK)
+def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions) -> Recording:
+    path, eeg, given = survey.source.path, choice.eeg, options.given()
+    loaded = load(survey.source, [eeg, *choice.markers.values()], synchronise=True)
+    if not (eeg.timeline and len(loaded[eeg].times) and np.isfinite(loaded[eeg].times).any()):
+        raise BciguiError(f"The time stamps of {path} are damaged. Copy it again.")
+    timing = eeg.timeline.timing(loaded[eeg].times)
+    count = min(eeg.count, eeg.footer_count or eeg.count) if loaded[eeg].lost_its_end else eeg.count
+    recording = _signal(path, choice, eeg.header.channels, count, options)
+    warnings, unsure = _check_rate(timing, eeg.rate)
+    doubts = [
+        doubt
+        for doubt in eeg.header.doubts
+        if not any(doubt.endswith(text) and name in given for text, name in _ANSWERED_BY.items())
     ]
-    inside = sorted(marker for marker in markers if times[0] - 1 <= marker[0] <= times[-1] + 1)
-    if len(inside) < len(markers):
-        warnings.append(
-            f"{len(markers) - len(inside)} markers lie outside the EEG and are left out."
-        )
-    places = np.interp([stamp for stamp, _ in inside], times, np.arange(count)) / header.rate
-    channel_map = ChannelMap(header, header.channels)
+    unsure += ["columns"] * (NO_EEG in doubts) + ["unit"] * _unit_is_doubtful(recording, eeg)
+
+    chosen = options.marker_streams is not None
+    events, streams, remarks = marker_events(choice.markers, loaded, timing, eeg.rate, chosen)
+    if len(streams) > 1 and not chosen:
+        remarks.append(f"The events come from {listed(streams)}. --marker-stream chooses.")
+    remarks += _check_clocks(choice, streams)
+    triggers: list[str] = []
+    if options.event_column or not events:
+        coded, triggers = _from_triggers(path, eeg, count, options, remarks)
+        events = sorted([*events, *coded], key=lambda event: event.onset)
+    elif found := [eeg.header.channels[n].label for n in _triggers(path, eeg, options)]:
+        remarks.append(f"The trigger channel {found[0]} is not read. --event-column reads it.")
+
+    assert recording.choices
+    used = replace(
+        recording.choices.used,
+        marker_streams=tuple(streams),
+        event_column=triggers[0] if len(triggers) == 1 else None if triggers else NO_COLUMN,
+    )
+    return replace(
+        recording,
+        events=tuple(events),
+        gaps=tuple(sorted(gap for gap in {*timing.gaps, *eeg.breaks} if 0 < gap < count)),
+        warnings=(*warnings, *remarks, *doubts),
+        choices=replace(
+            recording.choices,
+            used=used,
+            unsure=tuple(name for name in (*choice.unsure, *unsure) if name not in given),
+        ),
+    )
+
+
+def _signal(
+    path: Path, choice: StreamChoice, channels: Sequence[Channel], count: int, options: ReadOptions
+) -> Recording:
+    """The recording without its events."""
+    eeg, samples = choice.eeg, choice.eeg.samples
+    assert samples is not None
+    columns, wanted = choose_channels(path, channels, options)
+    channel_map = ChannelMap(replace(eeg.header, rate=eeg.rate), wanted)
+    scales = {channel.microvolts for channel in wanted}
+    used = ReadOptions(
+        rate=eeg.rate,
+        unit=next((unit for unit, worth in UNITS.items() if scales == {worth}), None),
+        columns=tuple(channels[column].label for column in columns),
+        names=channel_map.signal.channels,
+        eeg_stream=choice.eeg_name,
+    )
     return Recording(
         path,
         channel_map.signal,
         count,
-        lambda start, stop: channel_map(eeg.values[start:stop]),
-        events=tuple(
-            Event(float(at), 0.0, name) for at, (_, name) in zip(places, inside, strict=True)
+        lambda start, stop: channel_map(samples.read(start, min(stop, count))[:, columns]),
+        choices=Choices(
+            used,
+            columns=tuple(channel.label for channel in channels),
+            eeg_streams=tuple(choice.signals),
+            marker_streams=tuple(choice.offered),
         ),
-        gaps=tuple(sorted({*gaps, *(each for each in eeg.breaks if 0 < each < count)})),
-        warnings=(*warnings, *header.doubts),
     )
 
 
-def _load(path: Path) -> tuple[list[_Stream], list[str]]:
-    import pyxdf
-
-    content = path.read_bytes()
-    if not content.startswith(xdf_chunks.MAGIC):
-        raise BciguiError(f"{path} is not an XDF file, or is cut short. Copy it again.")
-    try:
-        found = xdf_chunks.survey(content)
-        # Our own log counts in samples: it needs no clocks, but is wrong once any are skipped.
-        own = any(header.name == LOG_STREAM for header in found.headers.values())
-        parts = found.parts[:1] if own else found.parts
-        whole = b"".join(content[start:stop] for start, stop in parts)
-        with _ONE_AT_A_TIME, _caught_errors() as errors, np.errstate(all="ignore"):
-            loaded, _ = pyxdf.load_xdf(
-                io.BytesIO(whole), synchronize_clocks=not own, dejitter_timestamps=False
-            )
-    except Exception as error:  # pyxdf raises anything on a damaged file
-        raise BciguiError(
-            f"{path} could not be read ({str(error).rstrip('.')[:200]}). Copy it again."
-        ) from error
-    warnings, streams = [], []
-    if len(whole) < len(content):
-        warnings.append(
-            f"It is cut or damaged: {len(whole):,} of {len(content):,} bytes were read."
-        )
-    if errors:
-        warnings.append(f"It is damaged in {len(errors)} places, and samples may be missing.")
-    for each in loaded:
-        number = each["info"]["stream_id"]
-        breaks = [counts.get(number, 0) for counts in found.counts[:-1]]
-        header = found.headers[number]
-        streams.append(_Stream(header, each["time_series"], each["time_stamps"], breaks))
-    return streams, warnings
+def _check_rate(timing: Timing, rate: float) -> tuple[list[str], list[str]]:
+    """Warnings, and the options to ask for."""
+    if timing.steps_back:
+        return [
+            f"Its time stamps step back in {timing.steps_back} places, so markers near them may "
+            "be misplaced."
+        ], []
+    if not timing.seconds > 5:
+        return [], []
+    true = (int(timing.samples[-1] - timing.samples[0])) / timing.seconds
+    if abs(true / rate - 1) <= 0.02:
+        return [], []
+    warning = f"It is read at {rate:g} Hz, but its true rate is {true:.1f} Hz. --rate sets it."
+    return [warning], ["rate"] * (abs(true / rate - 1) > 0.1)
 
 
-@contextmanager
-def _caught_errors() -> Iterator[list[logging.LogRecord]]:
-    """pyxdf reports damage only to its log."""
-    errors: list[logging.LogRecord] = []
+def _check_clocks(choice: StreamChoice, names: Sequence[str]) -> list[str]:
+    return [
+        f"Only one of {choice.eeg_name} and {name} has clock offsets, so the events may be shifted."
+        for name in names
+        for pair in [(choice.eeg.offsets, choice.markers[name].offsets)]
+        if not all(pair) and any(abs(offset) > 0.01 for each in pair for _, offset in each)
+    ]
 
-    class Catcher(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            errors.append(record)
 
-    logger, catcher = logging.getLogger("pyxdf"), Catcher(logging.ERROR)
-    logger.addHandler(catcher)
-    try:
-        yield errors
-    finally:
-        logger.removeHandler(catcher)
+def _unit_is_doubtful(recording: Recording, eeg: Stream) -> bool:
+    """Most amplifiers state no unit and send microvolts, so that alone is no reason to ask."""
+    if eeg.header.format.startswith("int") and any(NO_UNIT in d for d in eeg.header.doubts):
+        return True
+    middle = recording.sample_count // 2
+    samples = recording.read(middle, middle + min(2000, max(20, round(eeg.rate))))
+    sizes = samples.std(axis=0)
+    sizes = sizes[sizes > 0]
+    low, high = _USUAL_MICROVOLTS
+    return len(sizes) > 0 and not low <= np.median(sizes) <= high
+
+
+def _triggers(path: Path, eeg: Stream, options: ReadOptions) -> list[int]:
+    channels = eeg.header.channels
+    return trigger_columns(path, channels, options, choose_channels(path, channels, options)[0])
+
+
+def _from_triggers(
+    path: Path, eeg: Stream, count: int, options: ReadOptions, warnings: list[str]
+) -> tuple[list[Event], list[str]]:
+    """The events, and the channels that gave them. Those of several are told apart by name."""
+    assert eeg.samples is not None
+    found = {}
+    for column in _triggers(path, eeg, options):
+        label = eeg.header.channels[column].label
+        events = trigger_events(eeg.samples, count, column, eeg.rate)
+        if events is None:
+            warnings.append(f"{label} changes too often to be a trigger, and gives no events.")
+        elif events or options.event_column:
+            found[label] = events
+    return [
+        replace(event, name=f"{label} {event.name}") if len(found) > 1 else event
+        for label, events in found.items()
+        for event in events
+    ], list(found)

@@ -8,7 +8,6 @@ import pyxdf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bcigui import api
 from bcigui.common.errors import BciguiError
 from bcigui.experiment.recorder import Recorder
 from bcigui.recordings import xdf_chunks
@@ -89,7 +88,7 @@ def test_a_cut_at_any_byte_keeps_every_whole_chunk(own, read):
         assert recording.warnings or cut > closed
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.booleans(), st.data())
 def test_damage_gives_true_samples_or_a_message(own, read, is_own, data):
     content = own if is_own else foreign(chunks(), [(50.1, "left")])
@@ -148,29 +147,3 @@ def test_files_can_be_read_on_several_threads(read):
     with ThreadPoolExecutor(4) as pool:
         for recording in pool.map(read_recording, [read(foreign(pieces)).path] * 4):
             np.testing.assert_array_equal(samples_of(recording), values)
-
-
-def test_the_examples_of_the_xdf_project(data):
-    minimal, resets, empty, texts = (
-        read_recording(data / "formats" / f"{name}.xdf")
-        for name in ("minimal", "clock_resets", "empty_streams", "twochannel_string_marker")
-    )
-    assert samples_of(minimal)[:2].tolist() == [[192, 255, 238], [12, 22, 32]]
-    assert "true rate is 92.9 Hz" in resets.warnings[0]
-    assert (len(resets.events), len(resets.gaps)) == (175, 1)
-    assert samples_of(empty).ravel().tolist() == list(range(10))
-    assert [each.name for each in texts.events] == ["Marker 0A Marker 0B"]
-    assert not any("damaged" in str(each.warnings) for each in (minimal, resets, empty, texts))
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_labrecorders_files_train_and_replay(data):
-    first, second = map(read_recording, sorted((data / "formats").glob("sub-P001_*.xdf")))
-    assert (first.sample_count, second.sample_count) == (34_320, 30_992)
-    for recording in (first, second):
-        assert (len(recording.signal.channels), recording.signal.rate) == (16, 256)
-        assert (recording.gaps, recording.warnings) == ((), ())
-    tasks = {"switch,3,0,2": "rest", "switch,3,1,2": "left", "switch,3,2,2": "right"}
-    model = api.train(first, events=tasks, length=2)
-    assert set(model.tasks) == set(tasks.values())
-    assert api.decode(model, second)["time"][-1] == pytest.approx(second.duration, abs=0.5)

@@ -10,10 +10,10 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.markers import marker_text
 from bcigui.recordings.recording import Recording, Signal
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import eeg_header, make_header
-from bcigui.recordings.xdf_reader import marker_text
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory
 from bcigui.sources.lsl.outlets import companion_name, open_outlet, own_source_id

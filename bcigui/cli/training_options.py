@@ -37,6 +37,7 @@ def cued_recordings(
 ) -> list["CuedRecording"]:
     """With `suggest`, events that are not given get their conventional meanings."""
     from bcigui.decoders.training import CuedRecording
+    from bcigui.recordings.event_names import plain_code
     from bcigui.recordings.trials import TaskMapping, parse_tasks, suggest_tasks
 
     if len(events) not in (0, 1, len(files)):
@@ -50,6 +51,7 @@ def cued_recordings(
         tasks = given[number % len(given)] or (suggest_tasks(recording) if suggest else None)
         inputs.append(CuedRecording(recording, TaskMapping(tasks, skip, length)))
         present |= {key for event in recording.events for key in (event.name, event.code)}
-    if absent := sorted({event for tasks in given for event in tasks} - present):
+    wanted = {event for tasks in given for event in tasks}
+    if absent := sorted(event for event in wanted if not {event, plain_code(event)} & present):
         warn([f"No file has the event {listed(absent)}. Check the spelling in --events."])
     return inputs

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
+from bcigui.recordings.event_names import is_imagery_cue, is_procedure, plain_code
 from bcigui.recordings.recording import Event, Recording, Signal
 
 UNKNOWN_NAME = "unknown"
 REST = "rest"
 _DEFAULT_LENGTH = 4.0
 _SHORTEST_USEFUL_DURATION = 1.5
-_GRAZ_CUES = {"769": "left", "770": "right", "771": "feet", "772": "tongue"}
 _PHYSIONET_RUNS = {
     **dict.fromkeys((3, 4, 7, 8, 11, 12), ("left", "right")),
     **dict.fromkeys((5, 6, 9, 10, 13, 14), ("fists", "feet")),
@@ -31,9 +31,9 @@ class Trial:
 class TaskMapping:
     """Which events are which tasks, and which part of a trial counts.
 
-    `tasks` maps an event's name or code to a task; without it each event is its own task.
-    A pattern counts if it ends at least `skip` seconds after its cue. `length` is how long a task
-    lasts; without it the event's own duration is used.
+    `tasks` maps an event's name or code to a task; without it each event is its own task, unless
+    it is known to be no cue. A pattern counts if it ends at least `skip` seconds after its cue.
+    `length` is how long a task lasts; without it the event's own duration is used.
     """
 
     tasks: Mapping[str, str] | None = None
@@ -57,8 +57,11 @@ class TaskMapping:
 
     def task_of(self, event: Event) -> str | None:
         if self.tasks is None:
-            return event.name
-        return self.tasks.get(event.name) or self.tasks.get(event.code) or None
+            return None if is_procedure(event) else event.name
+        if event.name in self.tasks:
+            return self.tasks[event.name] or self.tasks.get(event.code) or None
+        keys = (key for key in self.tasks if key and plain_code(key) in (event.name, event.code))
+        return next((self.tasks[key] for key in keys), None) or None
 
     def trials(self, events: Iterable[Event]) -> list[Trial]:
         """The trials in order. A trial ends at the next one at the latest."""
@@ -116,13 +119,14 @@ def known_tasks(recording: Recording) -> dict[str, str]:
     run = re.fullmatch(r"S\d{3}R(\d\d)", recording.path.stem, re.IGNORECASE)
     if run and names == ["T0", "T1", "T2"] and int(run[1]) in _PHYSIONET_RUNS:
         return dict(zip(names, (REST, *_PHYSIONET_RUNS[int(run[1])]), strict=True))
-    graz = {name: _GRAZ_CUES[name] for name in names if name in _GRAZ_CUES}
+    graz = {name: name for name in sorted({e.name for e in recording.events if is_imagery_cue(e)})}
     return graz if len(graz) > 1 else {}
 
 
 def suggest_tasks(recording: Recording) -> dict[str, str]:
     """A first mapping for the operator to confirm: the known meanings, or else the names."""
-    return known_tasks(recording) or {event.name: event.name for event in recording.events}
+    cues = [event for event in recording.events if not is_procedure(event)] or recording.events
+    return known_tasks(recording) or {event.name: event.name for event in cues}
 
 
 def mixed_meanings(files: Iterable[tuple[Mapping[str, str], TaskMapping]]) -> list[str]:

@@ -1,0 +1,116 @@
+"""FIF, and the rarer formats that MNE reads."""
+
+import gzip
+import shutil
+import struct
+import threading
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bcigui.common.arrays import Floats
+from bcigui.common.errors import BciguiError
+from bcigui.recordings.binary.companions import Scratch
+from bcigui.recordings.binary.source import FileChannel, Source, damaged
+from bcigui.recordings.channels import OTHER
+from bcigui.recordings.limits import check_limits
+from bcigui.recordings.recording import Event
+
+# MNE's log level is global, and its readers keep file state.
+_MNE_LOCK = threading.RLock()
+_FIF_START = struct.pack(">iii", 100, 31, 20)
+_BLOCK_DEPTH = {104: 1, 105: -1}
+_CHANNEL_COUNT_TAG = 200
+_VOLTAGES = ("eeg", "eog", "ecg", "emg", "seeg", "ecog", "dbs")
+_VALUES_AT_ONCE = 1 << 20
+
+
+def open_fif(path: Path) -> Source:
+    scratch = Scratch() if path.suffix.lower() == ".gz" else None
+    plain = scratch.folder / "unpacked_raw.fif" if scratch else path
+    if scratch:
+        try:
+            with gzip.open(path) as packed, plain.open("wb") as file:
+                if packed.read(len(_FIF_START)) != _FIF_START:
+                    raise damaged(path, "holds no FIF file")
+                file.write(_FIF_START)
+                shutil.copyfileobj(packed, file)
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            raise damaged(path, "cannot be unpacked") from None
+    _check_tags(path, plain)
+    return open_with_mne(path, plain, scratch)
+
+
+def open_with_mne(path: Path, fif: Path | None = None, scratch: Scratch | None = None) -> Source:
+    import mne
+
+    try:
+        with _MNE_LOCK, np.errstate(all="ignore"):
+            opener = mne.io.read_raw_fif if fif else mne.io.read_raw
+            raw = opener(fif or path, verbose="error")
+            kinds, notes = raw.get_channel_types(), raw.annotations
+            rate, count = float(raw.info["sfreq"]), int(raw.n_times)
+            onsets = (notes.onset - raw.first_time).tolist()
+    except Exception as error:  # MNE's readers raise anything on a damaged file
+        raise _unreadable(path, error) from error
+    check_limits(path, len(kinds), rate, count)
+    step = max(1, _VALUES_AT_ONCE // len(kinds))
+
+    def read(picks: Sequence[int], start: int, stop: int, _kept: object = scratch) -> Floats:
+        try:
+            with _MNE_LOCK, np.errstate(all="ignore"):
+                parts = [
+                    raw.get_data(list(picks), first, min(first + step, stop), verbose="error").T
+                    for first in range(start, stop, step)
+                ]
+            return np.concatenate(parts)
+        except Exception as error:
+            raise _unreadable(path, error) from error
+
+    channels = [
+        FileChannel(
+            name,
+            rate,
+            count,
+            "V" if kind in _VOLTAGES else "",
+            type=kind if kind in ("eeg", "stim") else OTHER,
+            bad=name in raw.info["bads"],
+        )
+        for name, kind in zip(raw.ch_names, kinds, strict=True)
+    ]
+    events = list(map(Event, onsets, notes.duration.tolist(), map(str, notes.description)))
+    return Source(path, channels, read, events, description=raw.info["description"] or "")
+
+
+def _check_tags(path: Path, plain: Path) -> None:
+    """MNE believes each tag's size and link, and reads a cut file without a word."""
+    size, place, depth, seen = plain.stat().st_size, 0, 0, set()
+    with plain.open("rb", buffering=0) as file:
+        if file.read(len(_FIF_START)) != _FIF_START:
+            raise damaged(path, "does not start as a FIF file does")
+        while 0 <= place < size:
+            file.seek(place)
+            kind, _, length, following, value = struct.unpack(">5i", file.read(20).ljust(20))
+            if place in seen or not 0 <= length <= size - place - 16:
+                raise damaged(path, "claims more than it holds")
+            if kind == _CHANNEL_COUNT_TAG:
+                check_limits(path, value, 1.0, 0)
+            seen.add(place)
+            depth += _BLOCK_DEPTH.get(kind, 0)
+            place = following or place + 16 + length
+    if depth > 0:
+        raise damaged(path, "ends too early")
+
+
+def _unreadable(path: Path, error: Exception) -> BciguiError:
+    if isinstance(error, FileNotFoundError):
+        return BciguiError(
+            f"{path} keeps its samples in a second file, which is missing. Keep them together."
+        )
+    detail = next(iter(str(error).splitlines()), type(error).__name__).rstrip(".")
+    return BciguiError(
+        f"{path} could not be read as EEG ({detail[:200]}). It is damaged, cut short, or of a "
+        "kind that MNE cannot read. Copy it again from its source, or export it as EDF."
+    )

@@ -82,6 +82,11 @@ def test_a_fixed_rate_is_said_and_can_be_overruled(read):
     assert (overruled.signal.rate, overruled.warnings) == (500, ())
 
 
+def test_samples_that_a_unicorn_lost_are_reported(read):
+    recording = read(made.unicorn().replace("7300.0,1.0", "7300.0,0.0"), rate=250)
+    assert "marked 1 of the samples" in recording.warnings[0]
+
+
 def test_a_lost_packet_is_a_gap(read):
     assert read(made.openbci_v4(counter=(ROWS + (ROWS >= 300)) % 256)).gaps == (300,)
 

@@ -3,12 +3,14 @@
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 COMMENT = re.compile(r'[\s"]*(%|//|#(?![A-Z/0-9]+[!?]|N/A))')  # #DIV/0! is a spreadsheet's cell
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}"
 _CLOCK = re.compile(
-    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T_,]+)?(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,:](\d+))?"
+    rf"(?:(?:{_DATE})[ T_,]+)?(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,:](\d+))?"
     r"\s*(?:([AP])M|Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
@@ -75,23 +77,18 @@ def time_of_day(cell: str) -> float | None:
 
 def is_value(cell: str) -> bool:
     """Whether the cell is a number or a time, in any spelling."""
-    if not cell:
+    if cell in ("", "-"):
         return False
     return any(value is not None for value in (number(cell), number(cell, ","), time_of_day(cell)))
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that these cells use, or None if their commas could as well group thousands."""
-    sure, either, whole = {".": 0, ",": 0}, {".": 0, ",": 0}, 0
-    for cell in cells:
-        if match := _DECIMAL.fullmatch(cell):
-            if cell.count(match[1]) == 1:
-                (either if _EITHER.fullmatch(cell) else sure)[match[1]] += 1
-        else:
-            whole += cell.lstrip("-").isdigit() and len(cell.lstrip("-")) == 3
-    if any(sure.values()):
-        return "," if sure[","] > sure["."] else "."
-    if either[","] <= either["."]:
-        return "."
-    # Grouped whole numbers would have some of three digits among them.
-    return None if whole else ","
+def sure_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark, if some of these cells can be read in only one way."""
+    matches = (_DECIMAL.fullmatch(cell) for cell in cells if not _EITHER.fullmatch(cell))
+    marks = Counter(match[1] for match in matches if match and match[0].count(match[1]) == 1)
+    return marks.most_common(1)[0][0] if marks else None
+
+
+def unsure_cell(cells: Iterable[str]) -> str | None:
+    """A cell such as 1,234."""
+    return next((cell for cell in cells if "," in cell and _EITHER.fullmatch(cell)), None)

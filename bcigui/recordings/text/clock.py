@@ -103,16 +103,18 @@ def counter_gaps(column: Floats) -> tuple[int, ...] | None:
 
     Counters wrap, count in twos (Cyton with Daisy) or count packets of several samples.
     """
-    if len(column) < 3 or not (np.abs(column) < 1e15).all() or (column % 1).any():
+    filled = np.flatnonzero(np.abs(column) < 1e15)
+    counts = column[filled]
+    if len(filled) < max(3, 0.9 * len(column)) or (counts % 1).any():
         return None
-    rows = np.flatnonzero(np.diff(column)) + 1
-    steps = column[rows] - column[rows - 1]
+    changes = np.flatnonzero(np.diff(counts)) + 1
+    rows, steps = filled[changes], counts[changes] - counts[changes - 1]
     if len(rows) < max(2, len(column) / 64) or (step := float(np.median(steps))) not in (1, 2):
         return None
     skips = steps != step
     if (steps < 0).any():
-        drops, counts = np.unique(steps[steps < 0], return_counts=True)
-        usual_drop = drops[counts.argmax()]
-        if counts.max() > 2 or step - usual_drop in _WRAPS:
+        drops, often = np.unique(steps[steps < 0], return_counts=True)
+        usual_drop = drops[often.argmax()]
+        if often.max() > 2 or step - usual_drop in _WRAPS:
             skips &= steps != usual_drop
     return tuple(rows[skips].tolist()) if skips.mean() <= 0.2 else None

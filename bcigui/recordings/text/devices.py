@@ -78,6 +78,10 @@ def unicorn(table: Table, plain: Layout) -> Layout | None:
             return None
         names = (*_UNICORN_COLUMNS, "Trigger")[: table.width]
         layout = Layout(names, tuple(range(8)), (17,) * (table.width - 17), counter=15, unit="µV")
+    validity = [c for c, name in enumerate(layout.names) if name.lower().startswith("valid")]
+    if invalid := int((table.values[:, validity] == 0).sum()):
+        said = f"The Unicorn marked {invalid:,} of the samples as lost. They were read as they are."
+        layout = replace(layout, warnings=(said,))
     if layout.rate:
         return layout
     note = (
@@ -97,7 +101,7 @@ def brainflow(table: Table, plain: Layout) -> Layout | None:
     width = time + 2
     first, counter = (0, 15) if width == 19 else (1, 0)  # the Unicorn keeps its own order
     packets = table.values[:, counter]
-    if (packets % 1).any() or (counter_gaps(packets) is None and np.ptp(packets) > 0):
+    if counter_gaps(packets) is None and not (packets == packets[0]).all():
         return None
     count = next((n for n, widths in _BRAINFLOW_WIDTHS.items() if width in widths), time - 1)
     names = [""] * table.width

@@ -64,6 +64,7 @@ class Layout:
     unit: str | None = None
     """Of the columns whose names state none."""
     doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[str, ...] = ()
     rate_note: str = ""
     """To be said if `rate` is used."""
     events: Callable[[int, float], tuple[Event, ...] | None] | None = None

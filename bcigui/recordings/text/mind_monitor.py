@@ -16,11 +16,11 @@ _SETTING = "Record again with Mind Monitor's Recording Interval set to Constant"
 
 def mind_monitor(table: Table) -> tuple[Table, Layout] | None:
     """The table without its rows of events, and its layout."""
-    eeg = table.matching("RAW_(TP9|AF7|AF8|TP10|FP1|FP2)")
-    time = next(iter(table.matching("TimeStamp")), None)
+    eeg = table.matching("RAW[_ ](TP9|AF7|AF8|TP10|FP1|FP2)")
+    time = next(iter(table.matching("Time ?Stamp")), None)
     if time is None or not (eeg or table.matching("Delta_TP9")):
         return None
-    table.require_numbers(eeg)
+    table.require_numbers([time, *eeg])
     is_sample = np.zeros(len(table.values), bool)
     for column in eeg:
         is_sample |= ~np.isnan(table.values[:, column])

@@ -73,7 +73,7 @@ def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recordin
         read,
         () if marker is None else _events(table, layout, marker, timing.rate),
         timing.gaps,
-        (*table.warnings, *timing.warnings, *(doubt.warning for doubt in doubts)),
+        (*table.warnings, *layout.warnings, *timing.warnings, *(doubt.warning for doubt in doubts)),
         choices=choices,
     )
 

@@ -3,19 +3,22 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 from statistics import median
+from unicodedata import normalize
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import as_western
 from bcigui.recordings.text.cells import (
     COMMENT,
-    decimal_mark,
     is_blank,
     is_value,
     number,
     split_cells,
+    sure_mark,
     time_of_day,
+    unsure_cell,
 )
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
@@ -29,7 +32,8 @@ _UNIT = re.compile(r"[(\[]?([munµμ]?[vs]|sec|(micro|milli)?(volt|second)s?|g|h
 @dataclass(frozen=True)
 class Shape:
     separator: str
-    decimal: str
+    decimals: tuple[str, ...]
+    """The decimal mark of each column."""
     titles: tuple[str, ...]
     header: tuple[str, ...]
     """One name a column, or none at all."""
@@ -59,17 +63,10 @@ def find_shape(lines: list[str], path: Path) -> Shape:
     while least > 1 and 2 * sum(any(cells[least - 1 :]) for cells in body) <= len(body):
         least -= 1
 
-    above = [as_western(line) for place, line in filled if place < rows[0][0]]
+    above = [normalize("NFC", as_western(line)) for place, line in filled if place < rows[0][0]]
     header, warnings = _header(above, separator, body, least, usual)
     width = max(usual, len(header))
     probes = body[:: max(1, len(body) * usual // _PROBE_CELLS)]
-    decimal = decimal_mark(cell for cells in probes for cell in cells[:_PROBE_CELLS])
-    if decimal is None:
-        example = next(cell for cells in probes for cell in cells if "," in cell)
-        raise BciguiError(
-            f"In {path}, the comma of {example[:40]} could mark decimals or thousands. "
-            "Save the table with decimal points and no thousands separators."
-        )
     clocks = Counter(
         column
         for cells in probes
@@ -78,7 +75,7 @@ def find_shape(lines: list[str], path: Path) -> Shape:
     )
     return Shape(
         separator,
-        decimal,
+        _decimal_marks(probes, width, path),
         tuple(above),
         (*header, *[""] * (width - len(header))) if header else (),
         rows[0][0],
@@ -89,6 +86,25 @@ def find_shape(lines: list[str], path: Path) -> Shape:
         tuple((*cells, *[""] * width)[:width] for cells in body[:_PREVIEW_ROWS]),
         warnings,
     )
+
+
+def _decimal_marks(rows: list[list[str]], width: int, path: Path) -> tuple[str, ...]:
+    """A column may have its own: spreadsheets leave the points of what they took for text."""
+    columns = [*zip_longest(*rows, fillvalue="")][: min(width, _PROBE_CELLS)]
+    sure = [sure_mark(cells) for cells in columns]
+    usual = "," if "," in sure else "."
+    unsure = [cell for cells, mark in zip(columns, sure, strict=True) if not mark for cell in cells]
+    if usual == "." and (example := unsure_cell(unsure)):
+        # Numbers with thousands separators would have some without among them.
+        if "." in sure or any(cell.lstrip("-").isdigit() and len(cell) > 2 for cell in unsure):
+            if not any("," in cell and "." in cell for cells in columns for cell in cells):
+                raise BciguiError(
+                    f"In {path}, the comma of {example} could mark decimals or thousands. "
+                    "Save the table with decimal points and no thousands separators."
+                )
+        else:
+            usual = ","
+    return (*(mark or usual for mark in sure), *[usual] * (width - len(sure)))
 
 
 def _separator(probes: list[str]) -> str:
@@ -152,8 +168,7 @@ def _header(
         filled = [cell for cell in cells if cell]
         most = usual + (0 if comment or separator == " " else _MOST_UNFILLED_COLUMNS)
         if names and filled and all(map(_UNIT.fullmatch, filled)):
-            units = [cell.strip("()[]") for cell in cells] + [""] * len(names)
-            names = [f"{n} ({unit})" if unit else n for n, unit in zip(names, units, strict=False)]
+            names = [_with_unit(*pair) for pair in zip_longest(names, cells[: len(names)])]
         elif not least <= len(cells) <= most or 2 * len(filled) < least or "=" in line:
             misfit = len(filled) if not comment and len(filled) > max(2, least / 3) else 0
         elif len(set(filled)) >= len(set(names) - {""}):
@@ -161,6 +176,11 @@ def _header(
     if names or not misfit or separator == " ":
         return ["" if name.isdigit() else name for name in names], ()
     return [], (f"The header has {misfit} names for {least} columns, so it was not used.",)
+
+
+def _with_unit(name: str, unit: str | None) -> str:
+    unit = (unit or "").strip("()[]-")
+    return f"{name} ({unit})" if unit and not name.endswith((")", "]")) else name
 
 
 def _has_row_numbers(body: list[list[str]]) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -104,7 +105,9 @@ class _Body:
         self._store = bytearray()  # grows in place, where joining blocks would need twice the room
         self._rows = 0
         self._words: dict[int, Words] = {}
-        self._loose = set(shape.clocks)
+        mark = "," if "," in shape.decimals else "."
+        self._swap = _SWAPPED_MARKS if mark == "," else {}
+        self._loose = {*shape.clocks, *(c for c, own in enumerate(shape.decimals) if own != mark)}
         """The columns that numpy hands over as text, because many cells are no plain numbers."""
         self._short: tuple[int, int] | None = None
         """The number and cells of a line that is too short, which only the last may be."""
@@ -164,7 +167,7 @@ class _Body:
         # A comment could pass for a row if its first cell may be a word.
         if 0 in self._loose and any(map(COMMENT.match, lines)):
             return False
-        swap = _SWAPPED_MARKS if shape.decimal == "," else {}
+        swap = self._swap
         kinds = [(f"f{c}", object if c in self._loose else float) for c in range(count)]
         try:
             parsed = np.loadtxt(
@@ -217,7 +220,7 @@ class _Body:
         self._keep(block)
 
     def _column(self, cells: Sequence[str], column: int, numbers: Sequence[int]) -> list[float]:
-        clock, decimal = column in self._shape.clocks, self._shape.decimal
+        clock, decimal = column in self._shape.clocks, self._shape.decimals[column]
         known = {
             cell: time_of_day(cell) if clock and cell else number(cell, decimal)
             for cell in set(cells)
@@ -231,7 +234,7 @@ class _Body:
                 if (text := as_western(cell)) != cell:
                     self._guessed = text
                 self._words[column].rows.append(self._rows + row)
-                self._words[column].texts.append(sys.intern(text))
+                self._words[column].texts.append(sys.intern(normalize("NFC", text)))
             values.append(np.nan if value is None else value)
         return values
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.recordings.limits import check_limits
 from bcigui.recordings.text.clock import Pace, counter_gaps, find_pace
 from bcigui.recordings.text.layout import Doubt, Layout, is_epoch_time
 from bcigui.recordings.text.table import Table
@@ -33,6 +34,10 @@ class Timing:
 
 def find_timing(table: Table, layout: Layout, given: float | None) -> Timing:
     rate, doubts, warnings = given or layout.rate, [], []
+    if rate:
+        check_limits(table.path, 1, rate, len(table.values))
+    # A word there marks a row that is no sample, such as one of totals.
+    table.require_numbers(c for c in (layout.time, layout.counter) if c is not None)
     if layout.rate_note and not given:
         warnings.append(layout.rate_note)
     pace = None
@@ -40,8 +45,6 @@ def find_timing(table: Table, layout: Layout, given: float | None) -> Timing:
         name, times = layout.names[layout.time], table.values[:, layout.time]
         if layout.time in table.clocks:
             times = _past_midnight(times)
-        elif not rate:
-            table.require_numbers([layout.time])
         pace = find_pace(times)
     if pace:
         unit = 1.0 if layout.time in table.clocks else _stated_unit(name, times)

@@ -63,6 +63,10 @@ def test_tables_of_bids_overrule_the_file(tmp_path):
     assert recording.events == (Event(1, 0.5, "left", "1"), Event(2, 0, "5"))
     assert "no onset" in " ".join(recording.warnings)
     assert "outside the signal" in " ".join(recording.warnings)
+    table.write_text("Onset;Duration;Trial Type\r\n1,5;0,5;é\r\n", encoding="utf-16")
+    assert read_recording(path).events == (Event(1.5, 0.5, "é"),)
+    table.write_text("onset\tduration\n")
+    assert read_recording(path).events == (Event(0, 0, "own"),)
     table.write_text("onset\tduration\nsoon\t1\n")
     with pytest.raises(BciguiError, match="'soon' where seconds belong"):
         read_recording(path)

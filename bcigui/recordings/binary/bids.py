@@ -19,11 +19,12 @@ from bcigui.recordings.recording import Event
 
 OWN_EXPORT = "Exported by bcigui"
 _BLANK = ("", "n/a")
+_NO_TIME = ("", "nan", "na")
 _TYPES = {"EEG": EEG, "TRIG": "trigger"}
 
 
 def apply_sidecars(source: Source) -> list[Event] | None:
-    """Correct the channels by channels.tsv. Gives the events of events.tsv, if there is one."""
+    """Correct the channels by channels.tsv. Gives the events of events.tsv, if it has any."""
     if sidecar := _sidecar(source, "eeg.json"):
         source.description += str(read_json(sidecar).get("ConversionSoftware", ""))
     own = source.description.startswith(OWN_EXPORT)
@@ -39,7 +40,7 @@ def apply_sidecars(source: Source) -> list[Event] | None:
                     bad=channel.bad or row.get("status", "").lower() == "bad",
                 )
     table = _sidecar(source, "events.tsv")
-    return _events(table, own, source.warnings) if table else None
+    return (_events(table, own, source.warnings) or None) if table else None
 
 
 def _sidecar(source: Source, ending: str) -> Path | None:
@@ -66,9 +67,12 @@ def _rows(path: Path, key: str, unquoted: bool) -> list[dict[str, str]]:
     try:
         for number, line in enumerate(lines):
             separator = next((mark for mark in "\t;," if mark in line), "\t")
-            names = [cell.strip('" ').lower() for cell in line.split(separator)]
+            names = [
+                re.sub("[ -]", "_", cell.strip('" ').lower()) for cell in line.split(separator)
+            ]
             if key in names:
-                table = csv.reader(lines[number + 1 :], delimiter=separator, quoting=quoting)
+                rest = (f"{each}\n" for each in lines[number + 1 :])
+                table = csv.reader(rest, delimiter=separator, quoting=quoting)
                 pairs = (zip(names, map(str.strip, cells), strict=False) for cells in table)
                 rows = ({name: cell for name, cell in row if cell not in _BLANK} for row in pairs)
                 return [{key: ""} | row for row in rows if row]
@@ -79,13 +83,18 @@ def _rows(path: Path, key: str, unquoted: bool) -> list[dict[str, str]]:
 
 def _events(path: Path, own: bool, warnings: list[str]) -> list[Event]:
     rows = _rows(path, "onset", own)
-    if untimed := sum(not row["onset"] for row in rows):
+    timed = [row for row in rows if row["onset"].lower() not in _NO_TIME]
+    if untimed := len(rows) - len(timed):
         warnings.append(f"{untimed} row(s) of {path.name} have no onset and are left out.")
+    if unnamed := sum(not row.keys() & {"trial_type", "value"} for row in timed):
+        warnings.append(
+            f"{unnamed} row(s) of {path.name} have no trial_type or value to name them."
+        )
     values = defaultdict(set)
     for row in rows:
         values[row.get("trial_type", "")].add(plain_code(row.get("value", "")))
     events = []
-    for row in filter(lambda row: row["onset"], rows):
+    for row in timed:
         kind, value = row.get("trial_type", ""), plain_code(row.get("value", ""))
         # As in mne-bids, the values tell apart the events of one type.
         name = f"{kind}/{value}" if kind and value and len(values[kind]) > 1 else kind or value

@@ -1,7 +1,8 @@
 """Joins a marker that is sent again and again during a trial into one that lasts the trial.
 
 Separate stimuli can repeat too, so the stream as a whole must look like trials: at least two names
-repeat with one period that is too short for a trial, nearly always, and about equally often.
+repeat with one period that is too short for a trial, nearly always, and either about equally often
+or between markers that frame each trial.
 """
 
 import math
@@ -38,14 +39,16 @@ def join_repeats(markers: Sequence[Marker]) -> tuple[list[Marker], list[str]]:
             overlapping += 1
         runs.append(run)
     usual = median_low(map(len, runs))
-    # Two trials of one task with nothing between them make a run of twice the usual length.
-    runs = [
-        run[start : start + size]
-        for run in runs
-        for size in [len(run) if len(run) % usual else usual]
-        for start in range(0, len(run), size)
-    ]
-    alike = [run for run in runs if abs(len(run) - usual) <= max(usual > 2, _UNEVENNESS * usual)]
+    if len({bisect_left(frames, run[0]) for run in runs}) == len(runs):
+        alike = [
+            run for run in runs if len(run) > 1
+        ]  # each has its frame, and may be of any length
+    else:
+        # Two trials of one task with nothing between them make a run of twice the usual length.
+        runs = [part for run in runs for part in _parts(run, usual)]
+        alike = [
+            run for run in runs if abs(len(run) - usual) <= max(usual > 2, _UNEVENNESS * usual)
+        ]
     if not (
         usual > 1
         and usual * period >= _SHORTEST_TRIAL
@@ -118,6 +121,10 @@ def _split(chain: _Run, frames: list[int]) -> list[_Run]:
     for number in chain:
         runs[bisect_left(frames, number)].append(number)
     return list(runs.values())
+
+
+def _parts(run: _Run, size: int) -> list[_Run]:
+    return [run] if len(run) % size else [run[at : at + size] for at in range(0, len(run), size)]
 
 
 def _near(period: float, other: float) -> bool:

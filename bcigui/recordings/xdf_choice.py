@@ -115,10 +115,9 @@ def choose_channels(
     ]
 
 
-def trigger_columns(
-    path: Path, channels: Sequence[Channel], options: ReadOptions, eeg: Sequence[int]
-) -> list[int]:
+def trigger_columns(path: Path, channels: Sequence[Channel], options: ReadOptions) -> list[int]:
     if options.event_column is None:
+        eeg = choose_channels(path, channels, options)[0]
         return [n for n, each in enumerate(channels) if each.type == TRIGGER and n not in eeg]
     name = options.event_column
     return [] if name == NO_COLUMN else [_column(path, name, channels)]

@@ -1,18 +1,21 @@
 """The events of another program's XDF file, from its marker streams or its trigger channels."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bcigui.common.arrays import Ints
+from bcigui.common.arrays import Floats, Ints
+from bcigui.recordings.binary.source import FileChannel, Source
+from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.marker_repeats import join_repeats
 from bcigui.recordings.markers import (
     Marker,
     marker_name,
-    marker_text,
     without_echoes,
     without_holds,
 )
@@ -24,7 +27,6 @@ from bcigui.recordings.xdf_survey import Stream
 from bcigui.recordings.xdf_timeline import Timing
 
 _NEAR_SECONDS = 1.0
-_CODE_BITS = 1 << 16  # BioSemi keeps its own status above them
 
 
 def marker_events(
@@ -66,31 +68,30 @@ def marker_events(
     return events, list(found), warnings
 
 
-def trigger_events(
-    samples: DiskSamples, count: int, column: int, rate: float
-) -> list[Event] | None:
-    """One for each stretch away from the idle level. None if it changes too often for codes."""
-    if (changes := _changes(samples, count, [column])) is None:
-        return None
-    starts, codes = changes[0], changes[1][:, 0]
-    if len(starts) > max(100, count / 2):
-        return None
-    if (codes == np.round(codes)).all() and np.abs(codes).max() >= _CODE_BITS:
-        codes = codes % _CODE_BITS
-        differs = np.append(True, codes[1:] != codes[:-1])
-        starts, codes = starts[differs], codes[differs]
-    lengths = np.diff(starts, append=count)
-    levels, level = np.unique(codes, return_inverse=True)
-    # Zero is idle if the channel keeps returning to it, however long the codes are held.
-    held = np.bincount(level, lengths)
-    idle = levels[held.argmax()]
-    if (codes == 0).mean() >= 0.4 or held.max() < count * 0.75:
-        idle = 0
-    return [
-        Event(start / rate, length / rate, marker_text([code]))
-        for start, length, code in zip(starts.tolist(), lengths.tolist(), codes, strict=True)
-        if code not in (idle, 0) and length < count
+def channel_events(
+    path: Path, eeg: Stream, count: int, columns: Sequence[int]
+) -> tuple[list[Event], list[str], list[str]]:
+    """The events of trigger channels, the channels that gave any, and warnings."""
+    samples = eeg.samples
+    assert samples is not None
+
+    def read(wanted: Sequence[int], start: int, stop: int) -> Floats:
+        parts = _pieces(samples, start, stop)
+        return np.concatenate([rows[:, list(wanted)].astype(float) for _, rows in parts])
+
+    channels = [FileChannel(channel.label, eeg.rate, count) for channel in eeg.header.channels]
+    found, warnings = {}, []
+    for column in columns:
+        events, remarks = trigger_events(Source(path, channels, read), column)
+        warnings += remarks
+        if events:
+            found[channels[column].label] = events
+    events = [
+        replace(event, name=f"{label} {event.name}") if len(found) > 1 else event
+        for label, own in found.items()
+        for event in own
     ]
+    return events, list(found), warnings
 
 
 def _markers(name: str, stream: Stream, loaded: Loaded, warnings: list[str]) -> list[Marker]:
@@ -115,18 +116,19 @@ def _changes(
     samples: DiskSamples, count: int, columns: Sequence[int]
 ) -> tuple[Ints, NDArray[Any]] | None:
     """The samples at which those columns change, and their new values."""
-    starts, values, total = [], [], 0
-    for start, rows in _overlapping(samples, count):
+    starts, values, total, last = [], [], 0, np.full((1, len(columns)), np.nan)
+    for start, rows in _pieces(samples, 0, count):
         codes = np.nan_to_num(rows[:, list(columns)].astype(float), posinf=0, neginf=0)
-        new = np.flatnonzero(np.append(start == 0, (codes[1:] != codes[:-1]).any(axis=1)))
+        new = np.flatnonzero((np.diff(codes, axis=0, prepend=last) != 0).any(axis=1))
         starts.append(start + new)
         values.append(codes[new])
-        if (total := total + len(new)) > MOST_EVENTS:
+        last, total = codes[-1:], total + len(new)
+        if total > MOST_EVENTS:
             return None
     return np.concatenate(starts), np.concatenate(values)
 
 
-def _overlapping(samples: DiskSamples, count: int) -> Iterator[tuple[int, NDArray[Any]]]:
+def _pieces(samples: DiskSamples, start: int, stop: int) -> Iterator[tuple[int, NDArray[Any]]]:
     size = 1 + 16 * BLOCK_BYTES // samples.sample_bytes
-    for start in range(0, count, size):
-        yield start, samples.read(start, min(count, start + size + 1))
+    for first in range(start, stop, size):
+        yield first, samples.read(first, min(stop, first + size))

@@ -10,12 +10,12 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.options import NO_COLUMN, NO_OPTIONS, UNITS, Choices, ReadOptions
-from bcigui.recordings.recording import Event, Recording
+from bcigui.recordings.recording import Recording
 from bcigui.recordings.run_log import read_log
 from bcigui.recordings.stream_header import NO_EEG, NO_LABEL, NO_UNIT, Channel, ChannelMap
 from bcigui.recordings.xdf_choice import StreamChoice, choose_channels, trigger_columns
 from bcigui.recordings.xdf_clocks import load
-from bcigui.recordings.xdf_events import marker_events, trigger_events
+from bcigui.recordings.xdf_events import channel_events, marker_events
 from bcigui.recordings.xdf_samples import Source
 from bcigui.recordings.xdf_survey import Stream, Survey
 from bcigui.recordings.xdf_timeline import Timing
@@ -92,18 +92,20 @@ def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions)
     if len(streams) > 1 and not chosen:
         remarks.append(f"The events come from {listed(streams)}. --marker-stream chooses.")
     remarks += _check_clocks(choice, streams)
-    triggers: list[str] = []
+    channels, triggers = eeg.header.channels, list[str]()
+    columns = trigger_columns(path, channels, options)
     if options.event_column or not events:
-        coded, triggers = _from_triggers(path, eeg, count, options, remarks)
-        events = sorted([*events, *coded], key=lambda event: event.onset)
-    elif found := [eeg.header.channels[n].label for n in _triggers(path, eeg, options)]:
-        remarks.append(f"The trigger channel {found[0]} is not read. --event-column reads it.")
+        coded, triggers, more = channel_events(path, eeg, count, columns)
+        events, remarks = sorted([*events, *coded], key=lambda event: event.onset), remarks + more
+    elif columns:
+        label = channels[columns[0]].label
+        remarks.append(f"The trigger channel {label} is not read. --event-column reads it.")
 
     assert recording.choices
     used = replace(
         recording.choices.used,
         marker_streams=tuple(streams),
-        event_column=triggers[0] if len(triggers) == 1 else None if triggers else NO_COLUMN,
+        event_column=None if len(triggers) > 1 else next(iter(triggers), NO_COLUMN),
     )
     return replace(
         recording,
@@ -183,28 +185,3 @@ def _unit_is_doubtful(recording: Recording, eeg: Stream) -> bool:
     sizes = sizes[sizes > 0]
     low, high = _USUAL_MICROVOLTS
     return len(sizes) > 0 and not low <= np.median(sizes) <= high
-
-
-def _triggers(path: Path, eeg: Stream, options: ReadOptions) -> list[int]:
-    channels = eeg.header.channels
-    return trigger_columns(path, channels, options, choose_channels(path, channels, options)[0])
-
-
-def _from_triggers(
-    path: Path, eeg: Stream, count: int, options: ReadOptions, warnings: list[str]
-) -> tuple[list[Event], list[str]]:
-    """The events, and the channels that gave them. Those of several are told apart by name."""
-    assert eeg.samples is not None
-    found = {}
-    for column in _triggers(path, eeg, options):
-        label = eeg.header.channels[column].label
-        events = trigger_events(eeg.samples, count, column, eeg.rate)
-        if events is None:
-            warnings.append(f"{label} changes too often to be a trigger, and gives no events.")
-        elif events or options.event_column:
-            found[label] = events
-    return [
-        replace(event, name=f"{label} {event.name}") if len(found) > 1 else event
-        for label, events in found.items()
-        for event in events
-    ], list(found)

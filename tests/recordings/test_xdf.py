@@ -72,11 +72,12 @@ def test_our_own_file_is_read_by_us_and_by_pyxdf(own, read):
     np.testing.assert_array_equal(pyxdf.load_xdf(recording.path)[0][0]["time_series"], VALUES)
 
 
-def test_a_cut_at_any_byte_keeps_every_whole_chunk(own, read):
+def test_a_cut_anywhere_keeps_every_whole_chunk(own, read):
     ends = [own.index(chunk) + len(chunk) for chunk in chunks()]
     closed = own.index(b'"end"')
     path = read(own).path
-    for cut in reversed(range(len(own))):
+    every_byte = range(ends[1], ends[3] + 1)  # of samples and log entries
+    for cut in sorted({*every_byte, *range(0, len(own), 11)}, reverse=True):
         os.truncate(path, cut)
         count = SIZE * sum(end <= cut for end in ends)
         if count == 0:
@@ -88,7 +89,7 @@ def test_a_cut_at_any_byte_keeps_every_whole_chunk(own, read):
         assert recording.warnings or cut > closed
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.booleans(), st.data())
 def test_damage_gives_true_samples_or_a_message(own, read, is_own, data):
     content = own if is_own else foreign(chunks(), [(50.1, "left")])

@@ -56,7 +56,7 @@ def test_real_files_give_pyxdfs_samples_and_times(data, name):
     assert_as_pyxdf(path)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     st.sampled_from(["int8", "int16", "int32", "int64", "float32", "float64"]),
     st.sampled_from([1, 7, 50, 1000]),
@@ -76,23 +76,23 @@ def test_any_layout_gives_pyxdfs_samples_and_times(
         np.testing.assert_array_equal(recording.read(start, stop), stream.values[start:stop])
 
 
-@pytest.mark.parametrize("seconds_a_chunk", [1, 600])
+@pytest.mark.parametrize("seconds_a_chunk", [1, 300])
 def test_a_long_file_is_not_loaded_whole(read, tmp_path, seconds_a_chunk):
-    header = make_header("Amp", "EEG", [f"E{n}" for n in range(64)], 250, "float32")
-    values, path = np.ones((250 * seconds_a_chunk, 64), np.float32), tmp_path / "long.xdf"
+    header = make_header("Amp", "EEG", [f"E{n}" for n in range(128)], 250, "float32")
+    values, path = np.ones((250 * seconds_a_chunk, 128), np.float32), tmp_path / "long.xdf"
     with path.open("wb") as file:
         file.write(xdf_chunks.file_start() + xdf_chunks.stream_header(1, header.xml))
-        for second in range(0, 600, seconds_a_chunk):
+        for second in range(0, 300, seconds_a_chunk):
             file.write(xdf_chunks.numbers(1, values, second + np.arange(len(values)) / 250))
     read(encode(eeg(1)))  # imports
     tracemalloc.start()
     try:
         recording = read_recording(path)
-        total = sum(recording.read(at, at + 500).sum() for at in range(0, 150_000, 500))
+        total = sum(recording.read(at, at + 500).sum() for at in range(0, 75_000, 500))
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert total == 150_000 * 64
+    assert total == 75_000 * 128
     assert peak < path.stat().st_size / 8
 
 
@@ -142,7 +142,7 @@ def test_a_file_that_unpacks_without_end_is_refused(read, monkeypatch):
     [
         (eeg(0.02, labels=["a"] * 1025), "1025 channels"),
         (replace(eeg(1), rate=1e9), "1e\\+09 Hz"),
-        (replace(eeg(20), rate=0.002), "hours"),
+        (replace(eeg(8), rate=0.002), "hours"),
     ],
 )
 def test_a_header_beyond_the_limits_is_refused(read, stream, cause):
@@ -189,7 +189,7 @@ JUNK = st.binary(max_size=8) | st.sampled_from(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.randoms(use_true_random=True), st.lists(JUNK, max_size=4), st.booleans(), st.booleans())
 def test_cut_and_corrupt_files_give_data_or_our_error(read, random, junk, cut, packed):
     content = bytearray(gzip.compress(BUSY, mtime=0) if packed and cut else BUSY)

@@ -81,7 +81,7 @@ def test_labrecorders_files_train_and_replay(data):
         trials = spans(recording, *tasks)
         assert [start for _, start, _ in trials] == pytest.approx(starts, abs=0.11)
         assert [length for _, _, length in trials] == [10] * 10
-    model = api.train(first, events=tasks)
+    model = api.train(first, events=tasks, length=3)
     assert set(model.tasks) == set(tasks.values())
     assert api.decode(model, second)["time"][-1] == pytest.approx(second.duration, abs=0.5)
 
@@ -206,7 +206,7 @@ def test_a_trigger_channel_gives_events_where_no_stream_does(read, idle):
 def test_noise_in_a_trigger_channel_is_no_events(read):
     recording = read(eeg(labels=("C3", "Trigger")))
     assert not recording.events
-    assert said(recording, "changes too often")
+    assert said(recording, "gives no events")
 
 
 @pytest.mark.parametrize("wording", ["{}", "received: {}"])
@@ -239,6 +239,14 @@ def test_repeats_become_trials_and_two_trials_of_a_task_stay_two(read, pause, fr
     for task, start, _ in trials:
         sent += [(start, "begin")] * framed + [(start + n, task) for n in range(4)]
     sent.append((2.5, "key"))
+    assert spans(read(eeg(40), markers(sent)), "a", "b") == trials
+
+
+def test_framed_trials_may_differ_in_length(read):
+    trials = [("a", 1, 3), ("b", 6, 8), ("b", 16, 4), ("a", 22, 6), ("a", 30, 4)]
+    sent = []
+    for task, start, seconds in trials:
+        sent += [*((start + n, task) for n in range(seconds)), (start + seconds, "end")]
     assert spans(read(eeg(40), markers(sent)), "a", "b") == trials
 
 

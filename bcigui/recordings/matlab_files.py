@@ -8,73 +8,107 @@ from typing import Any
 
 import numpy as np
 
+from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import require_file
 from bcigui.common.text import listed
+from bcigui.recordings.binary.mat_fields import read_fields
 from bcigui.recordings.text.table import Table, table_of
 
-_RATE_NAMES = ("fs", "srate", "sfreq", "rate", "sampling_rate")
+_RATE_NAMES = ("fs", "Fs", "FS", "srate", "sfreq", "rate", "sampling_rate")
+_NUMERIC_CLASSES = ("double", "single", "int", "uint")
 _MOST_PACKING = 1100
 """Values for each byte of the file. Deflate cannot pack tighter."""
 
 
 def read_matlab_table(path: Path) -> Table:
     """The samples or patterns, with Y as a last column and what nfo says as header and title."""
-    variables = _load(path)
-    info = variables["nfo"] if isinstance(variables.get("nfo"), dict) else variables
-    arrays = {name: value for name, value in variables.items() if _is_numeric(value)}
-    matrices = [name for name, value in arrays.items() if value.ndim == 2]
-    if "X" in matrices:
-        matrices = ["X"]
-    matrices = matrices or [name for name, value in arrays.items() if value.ndim == 1]
-    if len(matrices) != 1:
-        raise BciguiError(
-            f"{path} holds {listed(list(variables)) or 'nothing'}, and which is the EEG is not "
-            "clear. Save the samples as the matrix X, one a row, with any labels as Y."
-        )
-    values = np.asarray(arrays[matrices[0]], float)
-    values = values.reshape(len(values), -1)
+    values, labels, info = _load(path)
+    values = values.reshape(-1, 1) if values.size == max(values.shape) else values
     names = info.get("clab")
     header = [str(name) for name in names] if isinstance(names, list) else []
     if values.shape[1] != len(header) == len(values):
         values = values.T
     header = header if len(header) == values.shape[1] else []
-    if "Y" in arrays and matrices != ["Y"]:
-        labels = arrays["Y"].ravel()
-        if values.shape[1] == len(labels) != len(values):
+    if labels is not None:
+        if values.shape[1] == labels.size != len(values):
             values = values.T
-        if len(labels) != len(values):
+        if labels.size != len(values):
             raise BciguiError(
-                f"{path} has {len(labels):,} labels in Y for {len(values):,} rows. "
+                f"{path} has {labels.size:,} labels in Y for {len(values):,} rows. "
                 "Save one label for each row."
             )
-        values = np.column_stack([values, labels])
+        values = np.column_stack([values, labels.ravel()])
         header = [*(header or [""] * (values.shape[1] - 1)), "Y"]
-    rates = (value for name, value in info.items() if name.lower() in _RATE_NAMES)
+    rates = (info.get(name) for name in _RATE_NAMES)
     titles = tuple(f"fs = {rate:f}" for rate in rates if isinstance(rate, int | float | np.number))
     return replace(table_of(path, values), header=tuple(header), titles=titles)
 
 
-def _is_numeric(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and value.dtype.kind in "fiub" and value.size > 1
-
-
-def _load(path: Path) -> dict[str, Any]:
-    from pymatreader import read_mat
+def _load(path: Path) -> tuple[Floats, Floats | None, dict[str, Any]]:
+    """The matrix, any labels, and what is said of them."""
+    from scipy.io.matlab import matfile_version
 
     require_file(path)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about objects that are of no use here
-            if _claimed_values(path) > _MOST_PACKING * path.stat().st_size:
-                raise ValueError("it claims more values than it can hold")
-            variables = read_mat(path)
+            with path.open("rb") as file:
+                is_version_5 = matfile_version(file)[0] == 1
+            arrays, info = _version_5(path) if is_version_5 else _other_version(path)
+            values, *labels = (np.atleast_1d(np.asarray(array, float)) for array in arrays)
+    except BciguiError:
+        raise
     except Exception as error:  # scipy and h5py raise all kinds on damage
         raise BciguiError(
-            f"{path} could not be read as a MATLAB file ({str(error)[:100] or 'it is cut short'}). "
-            "Copy it again from its source, or save it again from MATLAB."
+            f"{path} is damaged, or is no MATLAB file. Copy it again from its source, or save it "
+            "again from MATLAB."
         ) from error
-    return {name: value for name, value in variables.items() if not name.startswith("__")}
+    return values, next(iter(labels), None), info
+
+
+def _chosen(path: Path, shapes: dict[str, tuple[int, ...]]) -> list[str]:
+    """The name of the matrix, and Y if there are labels."""
+    arrays = [name for name, shape in shapes.items() if len(shape) <= 2 and prod(shape) > 1]
+    matrices = [name for name in arrays if prod(shapes[name]) > max(shapes[name])]
+    found = ["X"] if "X" in arrays else matrices or arrays
+    if len(found) != 1:
+        raise BciguiError(
+            f"{path} holds {listed(list(shapes)) or 'nothing'}, and which is the EEG is not clear. "
+            "Save the samples as the matrix X, one a row, with any labels as Y."
+        )
+    return found + ["Y"] * ("Y" in arrays and found != ["Y"])
+
+
+def _version_5(path: Path) -> tuple[list[Any], dict[str, Any]]:
+    """Up to -v7. scipy's loadmat can crash the whole program on a damaged one."""
+    from scipy.io import whosmat
+
+    listing = whosmat(path)
+    shapes = {
+        name: shape if kind.startswith(_NUMERIC_CLASSES) else () for name, shape, kind in listing
+    }
+    arrays = []
+    for name in _chosen(path, shapes):
+        stored = read_fields(path, {name}, name)[name]
+        flat = np.fromfile(stored.path, stored.type, prod(stored.shape), offset=stored.start)
+        arrays.append(flat.reshape(stored.shape, order="F"))
+    info = read_fields(path, {"nfo", "clab", *_RATE_NAMES}, "")
+    return arrays, dict((info.get("nfo") or [info])[0])
+
+
+def _other_version(path: Path) -> tuple[list[Any], dict[str, Any]]:
+    from pymatreader import read_mat
+
+    if _claimed_values(path) > _MOST_PACKING * path.stat().st_size:
+        raise ValueError("It claims more values than it can hold.")
+    variables = read_mat(path)
+    shapes = {
+        name: value.shape if isinstance(value, np.ndarray) and value.dtype.kind in "fiu" else ()
+        for name, value in variables.items()
+    }
+    info = variables["nfo"] if isinstance(variables.get("nfo"), dict) else variables
+    return [variables[name] for name in _chosen(path, shapes)], info
 
 
 def _claimed_values(path: Path) -> int:

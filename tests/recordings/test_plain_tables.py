@@ -117,6 +117,22 @@ def test_losses_pauses_and_resets_are_gaps_that_shift_no_event(read, jump):
     assert events_of(recording) == [(512, 0, "1")]
 
 
+@pytest.mark.parametrize(("lost", "every"), [(1, 20), (12, 36)])
+def test_frequent_losses_do_not_lower_the_rate(lost, every):
+    pace = find_pace(((ROWS + lost * (ROWS // every)) / 256).round(4))
+    assert (pace.rate(1), pace.gaps) == (256, tuple(range(every, COUNT, every)))
+
+
+def test_samples_stamped_one_by_one_as_their_packet_arrives_have_no_gaps():
+    pace = find_pace((made.in_packets(256, 12, 6000) + np.arange(6000) % 12 / 1000).round(3))
+    assert (pace.rate(1), pace.gaps) == (256, ())
+
+
+def test_one_column_with_decimal_commas(read):
+    recording = read(text(EEG[:, 0], header="Cz").replace(".", ","), rate=100)
+    np.testing.assert_array_equal(recording.read(0, 999), EEG[:, :1])
+
+
 @pytest.mark.parametrize("digits", [3, 0])
 def test_late_packets_are_no_gaps(digits):
     times = made.in_packets(250, 12, 30_000)

@@ -87,6 +87,10 @@ def test_samples_that_a_unicorn_lost_are_reported(read):
     assert "marked 1 of the samples" in recording.warnings[0]
 
 
+def test_a_muse_that_loses_packets_keeps_its_rate(read):
+    assert read(made.mind_monitor(made.in_packets(250, 12))).signal.rate == 256
+
+
 def test_a_lost_packet_is_a_gap(read):
     assert read(made.openbci_v4(counter=(ROWS + (ROWS >= 300)) % 256)).gaps == (300,)
 

@@ -29,6 +29,10 @@ class Pace:
     jitters: bool
     gaps: tuple[int, ...]
 
+    def is_plausible(self, unit_seconds: float) -> bool:
+        """Uneven times hide small losses, which show as a rate that no device has."""
+        return not self.jitters or self.rate(unit_seconds) in _COMMON_RATES
+
     def rate(self, unit_seconds: float) -> float:
         """The device's nominal rate where the times allow it, since no clock is exact."""
         rate = 1 / (self.period * unit_seconds)
@@ -53,7 +57,10 @@ def find_pace(column: Floats) -> Pace | None:
     breaks = (steps > usual + max(0.6 * usual, slack)) | resets
     # Late samples are followed by early ones. Where none is early, every long step is a loss.
     early = (steps < usual - slack) & ~resets
-    jitters = usual <= 0 or early.mean() > 1e-4 or breaks.sum() > max(3, 0.02 * len(steps))
+    # But packets that are stamped as they arrive would seem to lose most of the time.
+    often = breaks.sum() > max(3, 0.02 * len(steps))
+    bursts = often and ((steps == 0).any() or np.minimum(steps, 100 * usual).mean() > 1.8 * usual)
+    jitters = usual <= 0 or early.mean() > 1e-4 or bursts
     cuts = _lasting_jumps(times, rows, grain) if jitters else (np.flatnonzero(breaks) + 1).tolist()
 
     moment = spread = 0.0

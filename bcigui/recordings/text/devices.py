@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.text.clock import counter_gaps
+from bcigui.recordings.text.clock import counter_gaps, find_pace
 from bcigui.recordings.text.layout import Doubt, Layout, is_epoch_time
 from bcigui.recordings.text.table import Table, distinct
 
+_MUSE_RATE = 256.0
 _UNICORN_RATE = 250.0
 _UNICORN_COLUMNS = (
     *(f"EEG {number}" for number in range(1, 9)),
@@ -61,7 +62,14 @@ def muse_lsl(table: Table, plain: Layout) -> Layout | None:
     eeg = table.matching("TP9|AF7|AF8|TP10")
     if len(eeg) != 4 or plain.eeg != eeg or not table.matching("timestamps"):
         return None
-    return replace(plain, unit="µV")
+    return with_muse_rate(table, replace(plain, unit="µV"))
+
+
+def with_muse_rate(table: Table, layout: Layout) -> Layout:
+    """Lost packets make a Muse look slower than it is. Only the first model ran at 220 Hz."""
+    pace = None if layout.time is None else find_pace(table.values[:, layout.time])
+    is_near = pace is not None and pace.jitters and 225 < pace.rate(1) < 1.02 * _MUSE_RATE
+    return replace(layout, rate=_MUSE_RATE) if is_near else layout
 
 
 def unicorn(table: Table, plain: Layout) -> Layout | None:

@@ -73,6 +73,7 @@ class Layout:
 
 def split_unit(label: str) -> tuple[str, str | None]:
     """'C3 (mV)' is C3 in mV."""
+    label = label.removeprefix("EEG.")  # as Emotiv writes it
     match = _UNIT_SUFFIX.search(label)
     return (label[: match.start()], _unit(match)) if match and match.start() else (label, None)
 
@@ -149,6 +150,8 @@ def _named_role(table: Table, column: int, label: str) -> str | None:
         and "time" not in label.lower()
     ):
         return "marker" if label.lower() == "trial_type" else ""
+    if label.lower() == "y" and np.nan_to_num(table.values[:, column] % 1).any():
+        return None  # an axis, not the labels
     if kind == TRIGGER or _STATE.fullmatch(label) or _MARKER.fullmatch(label):
         return "" if re.search("time|date|onset", label, re.I) else "marker"
     if _TIME.fullmatch(label):
@@ -171,11 +174,11 @@ def _apparent_role(table: Table, column: int) -> str:
     if counter_gaps(values) is not None:
         return "counter"
     steps = np.diff(numbers)
+    at_edge = column in (0, 1, table.width - 2, table.width - 1) or table.labels[column]
     rises = np.mean(steps >= 0) > 0.98 and np.mean(steps > 0) > 0.2
-    if is_epoch_time(numbers) or (column <= 1 and rises and _is_even(steps)):
+    if is_epoch_time(numbers) or (at_edge and rises and _is_even(steps)):
         return "time"
     is_sparse = 2 * len(numbers) < len(values) or 0 < np.mean(steps != 0) < 0.1
-    at_edge = column in (0, 1, table.width - 2, table.width - 1) or table.labels[column]
     if is_sparse and at_edge and not (numbers % 1).any():
         return "marker" if len(np.unique(numbers)) <= _MOST_CLASSES else ""
     return "eeg"

@@ -7,6 +7,7 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.recording import Event
 from bcigui.recordings.text.clock import find_pace
+from bcigui.recordings.text.devices import with_muse_rate
 from bcigui.recordings.text.layout import Layout
 from bcigui.recordings.text.table import Table, distinct
 
@@ -51,7 +52,8 @@ def mind_monitor(table: Table) -> tuple[Table, Layout] | None:
     names = [name[4:] if column in eeg else name for column, name in enumerate(table.labels)]
     layout = Layout(distinct(names), eeg, markers[:1], time, unit="µV", events=events)
     samples = table.values if is_sample.all() else table.values[is_sample]
-    return replace(table, values=samples, words={}), layout
+    kept = replace(table, values=samples, words={})
+    return kept, with_muse_rate(kept, layout)
 
 
 def _event_name(text: str) -> str:

@@ -53,6 +53,8 @@ def find_shape(lines: list[str], path: Path) -> Shape:
     filled = [(place, line) for place, line in enumerate(lines) if not is_blank(line)]
     plain = [(place, line) for place, line in filled if not COMMENT.match(line)][:_PROBE_LINES]
     separator = _separator([line for _, line in plain[-5:]])
+    if _is_one_column([line.strip() for _, line in plain[len(plain) // 4 :]]):
+        separator = ";"
     rows = [(place, split_cells(as_western(line), separator)) for place, line in plain]
     if not rows or not any(is_value(cell) for _, cells in rows[-5:] for cell in cells):
         raise BciguiError(f"{path} is not a table of numbers. Check that it is the file you meant.")
@@ -121,6 +123,12 @@ def _separator(probes: list[str]) -> str:
         if fits[separator][0] >= 0.5:
             return separator
     return " " if fits[" "] > fits[","] else ","
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """With decimal commas: a second column of whole numbers would have no leading zeros."""
+    fits = all(re.fullmatch(r"-?\d+(,\d+)?([eE][-+]?\d+)?", line) for line in lines)
+    return fits and any(re.search(r",0\d", line) for line in lines)
 
 
 def _first_row(rows: list[list[str]]) -> int:

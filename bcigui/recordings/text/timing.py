@@ -86,11 +86,11 @@ def _measured_rate(pace: Pace, unit: float | None, name: str) -> tuple[float | N
         rate = pace.rate(1e-3)
         return rate, f"{name} has no unit. It was taken as milliseconds, which gives {rate:g} Hz."
     rate = pace.rate(unit)
-    if pace.doubt > _RATE_TOLERANCE and (pace.jitters or rate != 1 / (pace.period * unit)):
+    if pace.doubt > _RATE_TOLERANCE:
         return rate, f"{name} is too coarse or too short to be sure of the rate, {rate:g} Hz."
     if rate < _SLOWEST_EEG:
         return rate, f"By {name} the rate is {rate:g} Hz, which is slow for EEG."
-    if pace.jitters and rate % 1:
+    if not pace.is_plausible(unit):
         return rate, f"{name} is uneven, and gives the unusual rate of {rate:g} Hz."
     return rate, ""
 

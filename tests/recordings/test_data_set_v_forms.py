@@ -1,5 +1,7 @@
 """Data set V in its other forms, and tables that only look like it."""
 
+from functools import partial
+
 import h5py
 import numpy as np
 import pytest
@@ -108,10 +110,11 @@ def test_spectra_that_do_not_sum_to_one_are_doubted(tmp_path):
     assert not read_recording(path, rate=250).signal.is_table
 
 
-@given(st.integers(0, 20_000), st.binary(max_size=4), st.booleans())
-def test_a_damaged_matlab_file_gives_data_or_our_own_error(tmp_path, place, junk, cut):
+@pytest.mark.parametrize("save", [savemat, partial(savemat, do_compression=True), save_v73])
+@given(st.integers(120, 200) | st.integers(0, 20_000), st.binary(max_size=4), st.booleans())
+def test_a_damaged_matlab_file_gives_data_or_our_own_error(tmp_path, save, place, junk, cut):
     path = tmp_path / "a.mat"
-    savemat(path, {"X": SPECTRA, "Y": LABELS}, do_compression=True)
+    save(path, {"X": SPECTRA, "Y": LABELS})
     whole = path.read_bytes()
     path.write_bytes(whole[:place] + junk + (b"" if cut else whole[place + len(junk) :]))
     try:

@@ -40,7 +40,7 @@ def decode_recording(
                 decoding.set_bad_channels(change.value)
             elif change.setting == "caution" and caution is None:
                 decoding.set_caution(change.value)
-        if part := decoding.push(recording.read(start, stop), start in recording.gaps):
+        if part := decoding.push(recording.read(start, stop), recording.has_gap_before(start)):
             parts.append(part)
             if on_frames and decoding.frames:
                 on_frames(decoding.frames)

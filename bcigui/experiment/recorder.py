@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 import bcigui
 from bcigui.common.arrays import Floats
 from bcigui.experiment.safe_file import SafeFile
-from bcigui.recordings import run_log, xdf_chunks
+from bcigui.recordings import run_log
 from bcigui.recordings.stream_header import Channel, StreamHeader, make_header
+from bcigui.recordings.xdf import chunks as xdf_chunks
 
 _BOUNDARY_SECONDS = 10
 _OWN_OFFSET_SECONDS = 5

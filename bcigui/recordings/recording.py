@@ -1,5 +1,6 @@
 """What every reader returns. Microvolts and seconds."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -68,7 +69,7 @@ class Recording:
     """A signal with its events. `read(start, stop)` gives those samples as (samples, columns).
 
     Time is the sample clock: sample i is at i / rate, also after a gap. `gaps` holds the first
-    sample after each break in the signal.
+    sample after each break in the signal, in order.
     """
 
     path: Path
@@ -102,6 +103,14 @@ class Recording:
     def changes_at(self, sample: int) -> list[Change]:
         return [change for change in self.changes if change.sample == sample]
 
+    def has_gap_before(self, sample: int) -> bool:
+        place = bisect_right(self.gaps, sample)
+        return place > 0 and self.gaps[place - 1] == sample
+
+    @cached_property
+    def _cuts(self) -> list[int]:
+        return sorted({*self.gaps, *(change.sample for change in self.changes), self.sample_count})
+
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint_of(self.read(start, stop) for start, stop in self.spans())
@@ -110,9 +119,8 @@ class Recording:
         """Sample ranges that are small enough to read at once and cross no gap or change."""
         stop = self.sample_count if stop is None else min(stop, self.sample_count)
         size = max(1, _VALUES_PER_CHUNK // self.signal.columns)
-        cuts = [*self.gaps, *(change.sample for change in self.changes)]
         while start < stop:
-            end = min(start + size, stop, *(cut for cut in cuts if cut > start))
+            end = min(start + size, stop, self._cuts[bisect_right(self._cuts, start)])
             yield start, end
             start = end
 

@@ -29,4 +29,4 @@ class ReplaySource:
                 self._ahead_start = start
             self.position = stop
             samples = self._ahead[start - self._ahead_start : stop - self._ahead_start]
-            yield Chunk(samples, after_gap=start in recording.gaps)
+            yield Chunk(samples, after_gap=recording.has_gap_before(start))

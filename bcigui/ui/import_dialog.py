@@ -77,9 +77,12 @@ class ImportDialog(Dialog):
         self.columns, self.plot = ColumnTable(), SamplePlot()
         self._form = QFormLayout()
         for name, field in (
-            ("EEG stream", self.stream), ("Marker streams", self.markers), ("Sampling rate", self.rate),
-            ("Unit", self.unit), ("Events", self.events),
-        ):  # fmt: skip
+            ("EEG stream", self.stream),
+            ("Marker streams", self.markers),
+            ("Sampling rate", self.rate),
+            ("Unit", self.unit),
+            ("Events", self.events),
+        ):
             self._form.addRow(name, field)
         self._form.setRowVisible(self.stream, len(choices.eeg_streams) > 1)
         self._form.setRowVisible(self.markers, bool(choices.marker_streams))
@@ -151,7 +154,7 @@ class ImportDialog(Dialog):
             NO_COLUMN if choices.preview else None,
         )
         for name in choices.columns:
-            self.events.addItem(f"Column {name}" if name.isdecimal() else name, name)
+            self.events.addItem(name, name)
         self.events.setCurrentIndex(max(0, self.events.findData(used.event_column)))
         self.markers.clear()
         for name in choices.marker_streams:

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from bcigui.common.errors import BciguiError
 from bcigui.experiment.recorder import Recorder
-from bcigui.recordings import xdf_chunks
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.stream_header import make_header
+from bcigui.recordings.xdf import chunks as xdf_chunks
 from tests.material import samples_of
 
 RATE, SIZE = 100.0, 5

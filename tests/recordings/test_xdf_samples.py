@@ -15,12 +15,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bcigui.common.errors import BciguiError
-from bcigui.recordings import xdf_chunks, xdf_samples
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.stream_header import make_header
-from bcigui.recordings.xdf_clocks import load
-from bcigui.recordings.xdf_samples import Source
-from bcigui.recordings.xdf_survey import Survey
+from bcigui.recordings.xdf import chunks as xdf_chunks
+from bcigui.recordings.xdf import samples as xdf_samples
+from bcigui.recordings.xdf.clocks import load
+from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.survey import Survey
 from tests.material import samples_of
 from tests.recordings.xdf_files import START, chunk, eeg, encode, length, markers
 

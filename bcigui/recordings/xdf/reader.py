@@ -13,12 +13,12 @@ from bcigui.recordings.options import NO_COLUMN, NO_OPTIONS, UNITS, Choices, Rea
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.run_log import read_log
 from bcigui.recordings.stream_header import NO_EEG, NO_LABEL, NO_UNIT, Channel, ChannelMap
-from bcigui.recordings.xdf_choice import StreamChoice, choose_channels, trigger_columns
-from bcigui.recordings.xdf_clocks import load
-from bcigui.recordings.xdf_events import channel_events, marker_events
-from bcigui.recordings.xdf_samples import Source
-from bcigui.recordings.xdf_survey import Stream, Survey
-from bcigui.recordings.xdf_timeline import Timing
+from bcigui.recordings.xdf.choice import StreamChoice, choose_channels, trigger_columns
+from bcigui.recordings.xdf.clocks import load
+from bcigui.recordings.xdf.events import channel_events, marker_events
+from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.survey import Stream, Survey
+from bcigui.recordings.xdf.timeline import Timing
 
 _ANSWERED_BY = {NO_EEG: "columns", NO_LABEL: "names", NO_UNIT: "unit"}
 _USUAL_MICROVOLTS = (0.2, 2000)

@@ -13,10 +13,10 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.recordings import xdf_chunks
 from bcigui.recordings.stream_header import make_header
-from bcigui.recordings.xdf_samples import Source
-from bcigui.recordings.xdf_survey import Stream
+from bcigui.recordings.xdf import chunks as xdf_chunks
+from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.survey import Stream
 
 _ONE_AT_A_TIME = threading.Lock()  # pyxdf reads lengths through one buffer for all threads
 _MOST_MARKER_BYTES = 1 << 30

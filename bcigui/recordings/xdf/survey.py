@@ -14,11 +14,11 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from bcigui.common.errors import BciguiError
-from bcigui.recordings import xdf_chunks
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.run_log import LOG_STREAM
 from bcigui.recordings.stream_header import EEG, StreamHeader, parse_header
-from bcigui.recordings.xdf_samples import (
+from bcigui.recordings.xdf import chunks as xdf_chunks
+from bcigui.recordings.xdf.samples import (
     BLOCK_BYTES,
     VALUE_TYPES,
     Block,
@@ -27,7 +27,7 @@ from bcigui.recordings.xdf_samples import (
     Source,
     blocks,
 )
-from bcigui.recordings.xdf_timeline import Timeline
+from bcigui.recordings.xdf.timeline import Timeline
 
 _MOST_STREAMS = 200
 _MOST_HEADER_BYTES = 1 << 23

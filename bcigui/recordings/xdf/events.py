@@ -12,7 +12,6 @@ from bcigui.common.arrays import Floats, Ints
 from bcigui.recordings.binary.source import FileChannel, Source
 from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.limits import MOST_EVENTS
-from bcigui.recordings.marker_repeats import join_repeats
 from bcigui.recordings.markers import (
     Marker,
     marker_name,
@@ -21,10 +20,11 @@ from bcigui.recordings.markers import (
 )
 from bcigui.recordings.recording import Event
 from bcigui.recordings.run_log import NO_TASK
-from bcigui.recordings.xdf_clocks import Loaded
-from bcigui.recordings.xdf_samples import BLOCK_BYTES, DiskSamples
-from bcigui.recordings.xdf_survey import Stream
-from bcigui.recordings.xdf_timeline import Timing
+from bcigui.recordings.xdf.clocks import Loaded
+from bcigui.recordings.xdf.marker_repeats import join_repeats
+from bcigui.recordings.xdf.samples import BLOCK_BYTES, DiskSamples
+from bcigui.recordings.xdf.survey import Stream
+from bcigui.recordings.xdf.timeline import Timing
 
 _NEAR_SECONDS = 1.0
 

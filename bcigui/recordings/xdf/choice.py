@@ -13,7 +13,7 @@ from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.options import NO_COLUMN, UNITS, Choices, NeedsOptions, ReadOptions
 from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM, LOG_STREAM
 from bcigui.recordings.stream_header import EEG, Channel
-from bcigui.recordings.xdf_survey import Stream, Survey
+from bcigui.recordings.xdf.survey import Stream, Survey
 
 _EEG_WORDS = re.compile("eeg|exg|ecog", re.IGNORECASE)
 _OWN_OUTPUT = (DECISION_STREAM, EVIDENCE_STREAM, LOG_STREAM)

@@ -20,6 +20,13 @@ def rowwise_product(rows: Floats, matrix: Floats) -> Floats:
     return np.matmul(np.ascontiguousarray(rows)[:, None, :], matrix)[:, 0, :]
 
 
+def squared_distances(points: Floats, others: Floats) -> Floats:
+    """(points, others)"""
+    from scipy.spatial.distance import cdist
+
+    return cdist(points, others, "sqeuclidean")
+
+
 def runs(values: NDArray[Any]) -> list[tuple[int, int]]:
     """The (start, stop) of each stretch of equal values."""
     if len(values) == 0:

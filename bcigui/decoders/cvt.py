@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from scipy.linalg import eigh
 
 from bcigui.common.arrays import Floats, Ints, rowwise_product
 from bcigui.common.storable import Storable
@@ -27,6 +26,8 @@ class CVT(Storable, kind="cvt"):
 
     def fit(self, patterns: Floats, labels: Ints) -> Self:
         """`patterns` is (patterns, features); every label from 0 to the largest must occur."""
+        from scipy.linalg import eigh
+
         counts = np.bincount(labels)
         means = class_means(patterns, labels)
         self.mean_ = patterns.mean(axis=0)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from scipy.special import expit, logit
 
 from bcigui.common.arrays import Bools, Floats
 from bcigui.common.storable import Storable
@@ -70,6 +69,8 @@ class ChangeModel(Storable, kind="change-model"):
     def chance(self, jump: float) -> float:
         if not (self.slope_ and jump > 0):
             return self.rate_
+        from scipy.special import expit, logit
+
         likely = float(expit(logit(self.rate_) + self.slope_ * (np.log(jump) - self.middle_)))
         return (1 - self.doubt_) * likely + self.doubt_ * self.rate_
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from bcigui.common.arrays import Floats, Ints
+from bcigui.common.arrays import Floats, Ints, squared_distances
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.window_evidence import Linear, WindowEvidence
 from bcigui.features.five_bands import five_band_features
@@ -16,13 +15,13 @@ _MARGIN_CONSTRAINTS = (1.0, 0.3, 3.0, 10.0)
 _MOST_PATTERNS = 1500
 
 
-def gaussian_kernel(squared_distances: Floats, width: float) -> Floats:
-    return np.exp(-squared_distances / width)
+def gaussian_kernel(squares: Floats, width: float) -> Floats:
+    return np.exp(-squares / width)
 
 
-def kernel_width(squared_distances: Floats) -> float:
+def kernel_width(squares: Floats) -> float:
     """The mean squared distance between training patterns."""
-    return float(squared_distances.mean()) + 1e-12
+    return float(squares.mean()) + 1e-12
 
 
 def fit_machine(kernel: Floats, is_first: Any, constraint: float = 1.0) -> tuple[Floats, float]:
@@ -61,7 +60,7 @@ class GaussianSvm(WindowEvidence, kind="gaussian-svm"):
     def weigh(self, frames: Frames) -> Floats:
         features = five_band_features(frames, self.table_frequencies_)
         return self.linear_(
-            gaussian_kernel(cdist(features, self.patterns_, "sqeuclidean"), self.width_)
+            gaussian_kernel(squared_distances(features, self.patterns_), self.width_)
         )
 
     def _fit_machines(self, frames: Frames, labels: Ints, constraint: float) -> None:
@@ -70,7 +69,7 @@ class GaussianSvm(WindowEvidence, kind="gaussian-svm"):
             five_band_features(frames[::stride], self.table_frequencies_),
             labels[::stride],
         )
-        distances = cdist(patterns, patterns, "sqeuclidean")
+        distances = squared_distances(patterns, patterns)
         self.constraint_, self.width_ = constraint, kernel_width(distances)
         kernel = gaussian_kernel(distances, self.width_)
         machines = [

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.arrays import Bools, Floats, Ints, squared_distances
 from bcigui.common.columns import Columns
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
@@ -165,7 +164,7 @@ def _test_pair(
     """For each of the two tasks: the correct patterns of each tested trial, and their number."""
     both = _Patterns.join([first, second])
     is_first = np.arange(len(both)) < len(first)
-    distances = cdist(both.features, both.features, "sqeuclidean")
+    distances = squared_distances(both.features, both.features)
     rounds = (
         [[first.trial[-1], second.trial[-1]]] if last_only else [[t] for t in np.unique(both.trial)]
     )

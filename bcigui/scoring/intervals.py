@@ -1,7 +1,6 @@
 """How sure a score is. Decisions within a trial depend on each other, so trials are the unit."""
 
 import numpy as np
-from scipy.special import stdtrit
 
 from bcigui.common.arrays import Ints
 
@@ -12,6 +11,8 @@ def share_interval(hits: Ints, counts: Ints, groups: Ints) -> tuple[float, float
     Each group's variance is that of a ratio under sampling of whole trials; Student's t allows
     for how few of them there are.
     """
+    from scipy.special import stdtrit
+
     shares, variances, freedom = [], [], 0
     for group in np.unique(groups[counts > 0]):
         members = (groups == group) & (counts > 0)

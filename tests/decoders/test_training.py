@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 
@@ -138,3 +140,11 @@ def test_a_newer_or_swollen_model_is_refused(tmp_path):
         archive.writestr("model.json", bytes(257 * 2**20))
     with pytest.raises(BciguiError, match="unpacks to more"):
         bcigui.load_model(tmp_path / "big")
+
+
+def test_the_decoders_are_imported_without_scipy():
+    code = (
+        "import sys, bcigui.decoders.model_file, bcigui.decoders.presets;"
+        "print({'scipy', 'sklearn', 'pyriemann'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

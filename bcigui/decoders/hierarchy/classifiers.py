@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from bcigui.common.arrays import Floats, Ints
+from bcigui.common.arrays import Floats, Ints, squared_distances
 
 # The SVM comes first, so that it wins a tie as it won in the paper.
 NAMES = ("SVM", "1R", "DT", "1-NN", "5-NN", "NB", "RBF", "LR", "AdaB", "Bag", "RF")
@@ -39,7 +38,7 @@ class RadialNetwork:
         groups = (points[labels == label] for label in np.unique(labels))
         fits = (KMeans(min(2, len(group)), n_init=1, random_state=0).fit(group) for group in groups)
         self._centres = np.concatenate([each.cluster_centers_ for each in fits])
-        self._width = cdist(points, self._centres, "sqeuclidean").mean() + 1e-12
+        self._width = squared_distances(points, self._centres).mean() + 1e-12
         self._output = LogisticRegression(C=100, max_iter=500).fit(self._units(points), labels)
         return self
 
@@ -47,7 +46,7 @@ class RadialNetwork:
         return self._output.predict(self._units(points))
 
     def _units(self, points: Floats) -> Floats:
-        return np.exp(-cdist(points, self._centres, "sqeuclidean") / self._width)
+        return np.exp(-squared_distances(points, self._centres) / self._width)
 
 
 def fit_classifier(name: str, points: Floats, labels: Ints) -> Callable[[Floats], Ints]:

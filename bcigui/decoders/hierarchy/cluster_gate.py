@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product
+from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product, squared_distances
 from bcigui.common.storable import Storable
 
 CLUSTER_COUNTS = tuple(range(5, 51, 5))
@@ -35,7 +34,7 @@ class Clusters(Storable, kind="clusters"):
         """That of the cluster whose members are nearest on average."""
         membership = np.eye(len(self.control_shares_))[self.members_]
         distances = rowwise_product(
-            cdist(points, self.points_), membership / membership.sum(axis=0)
+            np.sqrt(squared_distances(points, self.points_)), membership / membership.sum(axis=0)
         )
         return self.control_shares_[distances.argmin(axis=1)]
 

@@ -304,7 +304,7 @@ def test_refusals(tmp_path, monkeypatch, arguments, message):
 
 
 def test_a_pattern_table_is_refused(tmp_path):
-    np.savetxt(tmp_path / "table.asc", np.ones((32, 96)))
+    np.savetxt(tmp_path / "table.asc", np.full((32, 96), 1 / 96))
     assert "spectral patterns" in export(tmp_path / "table.asc", "-o", tmp_path / "a.edf").stderr
 
 

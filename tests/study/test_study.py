@@ -178,7 +178,7 @@ def test_each_setting_and_companion_file_is_in_the_key(small):
     (test,) = fit.tests
     header = small.with_name("run.vhdr")
     header.write_text("DataFile=samples.eeg\r\n")
-    brainvision = Input("run.vhdr", header, None, test.mapping)
+    brainvision = Input("run.vhdr", header, None, test.mapping, {})
     keys = [Keys().of(fit, test), Keys().of(fit, brainvision)]
     small.with_name("samples.eeg").write_text("new")
     keys.append(Keys().of(fit, brainvision))

@@ -17,16 +17,16 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 
 _LEAST_FREE_GB = 1
-_OPEN_QT = (
-    "from PySide6 import QtCore, QtWidgets; import pyqtgraph; a = QtWidgets.QApplication([]);"
-    "print(QtCore.qVersion(), 'on', a.platformName())"
-)
 
 
 @click.command("doctor")
+@click.option("--start-qt", is_flag=True, hidden=True)
 @click.pass_context
-def command(context: click.Context) -> None:
+def command(context: click.Context, start_qt: bool) -> None:
     """Check Qt, liblsl and the folders, and name any fix."""
+    if start_qt:
+        click.echo(_start_qt())
+        return
     checks: dict[str, Callable[[], str]] = {
         "Qt": _check_qt,
         "LSL reach": _check_reach,
@@ -47,21 +47,35 @@ def command(context: click.Context) -> None:
 def _check_qt() -> str:
     """In a child process, because Qt aborts when its platform plugin cannot load."""
     environment = os.environ | ({} if has_display() else {"QT_QPA_PLATFORM": "offscreen"})
+    bundled = getattr(sys, "frozen", False)
     result = subprocess.run(
-        [sys.executable, "-c", _OPEN_QT],
+        [sys.executable, *([] if bundled else ["-P", "-m", "bcigui"]), "doctor", "--start-qt"],
         env=environment,
         capture_output=True,
         text=True,
+        errors="replace",
         timeout=60,
     )
     if result.returncode:
         lines = [line for line in result.stderr.splitlines() if "qt.qpa" in line or "Error" in line]
+        fix = "'python packaging/start.py' installs missing system libraries, or names them"
+        if bundled:
+            fix = "install any library that is named here with the system's package manager"
         raise BciguiError(
-            f"It does not start ({next(iter(lines), 'no message')}). Check the display; "
-            "'python packaging/start.py' installs missing system libraries, or names them."
+            f"It does not start ({next(iter(lines), 'no message')}). Check the display; {fix}."
         )
     remark = "" if has_display() else "; there is no display, so the window cannot open here"
     return result.stdout.strip() + remark
+
+
+def _start_qt() -> str:
+    from PySide6.QtCore import qVersion
+    from PySide6.QtWidgets import QApplication
+
+    application = QApplication([])
+    import pyqtgraph  # noqa: F401  # it loads more of Qt
+
+    return f"{qVersion()} on {application.platformName()}"
 
 
 def _check_reach() -> str:

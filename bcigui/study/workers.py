@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -29,9 +30,12 @@ def working_on(
 
 @contextmanager
 def _on_processes(jobs: Sequence[Job], count: int) -> Iterator[Results]:
-    backend = joblib.parallel_config(
-        "loky", inner_max_num_threads=1, initializer=_leave_ctrl_c_to_the_parent
-    )
+    if getattr(sys, "frozen", False):  # loky starts a Python, and the desktop bundle has none
+        backend = joblib.parallel_config("threading")
+    else:
+        backend = joblib.parallel_config(
+            "loky", inner_max_num_threads=1, initializer=_leave_ctrl_c_to_the_parent
+        )
     try:
         with backend, warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)  # on leaving early

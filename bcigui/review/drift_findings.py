@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import stdtrit
 
 from bcigui.common.arrays import Bools, Floats
 from bcigui.common.text import listed
@@ -70,7 +69,7 @@ def _shift_since(review: Review, sound: Bools) -> list[str]:
     shift = offsets.mean(axis=0)
     size = float(np.linalg.norm(shift))
     error = (offsets @ shift / max(size, 1e-12)).std(ddof=1) / np.sqrt(len(offsets))
-    if size < max(_LEAST_SHIFT, stdtrit(len(offsets) - 2, _CONFIDENCE) * error):
+    if size < max(_LEAST_SHIFT, _t_limit(len(offsets) - 2) * error):
         return []
     towards = model.tasks[int((centres @ shift / np.linalg.norm(centres, axis=1)).argmax())]
     return [f"all tasks together lie {size:.1f} SD towards '{towards}' in the intentional space"]
@@ -93,9 +92,15 @@ def _shift_during(review: Review, sound: Bools) -> list[str]:
     residuals = places @ slope / max(speed, 1e-12) - speed * times
     error = np.sqrt(residuals @ residuals / freedom / (times @ times))
     size = speed * np.ptp(review.time[rows]) * 2 / 3
-    if size < _LEAST_SHIFT or speed < stdtrit(freedom, _CONFIDENCE) * error:
+    if size < _LEAST_SHIFT or speed < _t_limit(freedom) * error:
         return []
     return [f"all tasks together moved by {size:.1f} SD in the intentional space"]
+
+
+def _t_limit(freedom: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, _CONFIDENCE))
 
 
 def _spectra(review: Review, rows: Bools) -> dict[int, Floats]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import binary_closing
 
 from bcigui.common.arrays import Bools, Floats
 from bcigui.common.progress import Progress, silent
@@ -52,6 +51,8 @@ class ElectrodeFaults:
 def find_faults(
     recording: Recording, layout: FeatureLayout, progress: Progress = silent
 ) -> ElectrodeFaults:
+    from scipy.ndimage import binary_closing
+
     columns = [n for n in find_channels(layout.inputs, recording.signal.channels) if n is not None]
     names = tuple(recording.signal.channels[column] for column in columns)
     band, swing, hum, hiss = _measure(recording, columns, progress)

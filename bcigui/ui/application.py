@@ -4,12 +4,15 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from bcigui.common.logs import explain
+from bcigui.ui.interpreter import load_libraries, share_the_interpreter
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.theme import DARK, LIGHT, THEMES, apply_theme
+
+_FIRST_PAINT_MILLISECONDS = 200
 
 
 def run(
@@ -21,18 +24,15 @@ def run(
     """`demo` is a seed and a skill. Returns the exit code."""
     application = QApplication(["bcigui"])
     prepare(application)
-    from pyqtgraph.util.garbage_collector import GarbageCollector
-
     from bcigui.ui.main_window import MainWindow
 
-    # Python would otherwise collect on any thread, and Qt objects must die on the GUI thread.
-    application.setProperty("collector", GarbageCollector())
-    sys.setswitchinterval(0.001)  # the engine and the window each get their turn soon
+    share_the_interpreter(application)
     window = MainWindow()
     sys.excepthook = lambda kind, error, trace: window.bench.report(explain(error))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: application.exit())
     window.show()
+    QTimer.singleShot(_FIRST_PAINT_MILLISECONDS, lambda: window.build_meanwhile(load_libraries))
     if demo:
         window.bench.start_demo(*demo)
     elif file:

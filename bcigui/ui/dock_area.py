@@ -1,6 +1,5 @@
 """The panels, docked as each step needs them. The operator's own arrangement is remembered."""
 
-from collections.abc import Mapping
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
@@ -8,11 +7,11 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow
 
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.preferences import Preferences
-from bcigui.ui.steps import Step
+from bcigui.ui.steps import STEPS, Step
 
 
 class DockArea(QMainWindow):
-    def __init__(self, panels: Mapping[str, Panel], preferences: Preferences) -> None:
+    def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
@@ -20,15 +19,21 @@ class DockArea(QMainWindow):
         self._step: Step | None = None
         self._sized = False
         self.docks: dict[str, QDockWidget] = {}
-        for name, panel in panels.items():
-            dock = self.docks[name] = QDockWidget(panel.title, self)
+        names = (name for step in STEPS for _, heights in step.columns for name in heights)
+        for name in dict.fromkeys(names):
+            dock = self.docks[name] = QDockWidget(self)
             dock.setObjectName(name)
             dock.setFeatures(
                 dock.DockWidgetFeature.DockWidgetClosable | dock.DockWidgetFeature.DockWidgetMovable
             )
-            dock.setWidget(panel)
             self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
             dock.hide()
+
+    def fill(self, name: str, panel: Panel) -> None:
+        """A panel that no step names lies inside another."""
+        if dock := self.docks.get(name):
+            dock.setWindowTitle(panel.title)
+            dock.setWidget(panel)
 
     def show_step(self, step: Step) -> None:
         self.remember()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from bcigui.common.errors import Cancelled
 from bcigui.common.logs import explain
 from bcigui.common.progress import Progress
+from bcigui.ui.interpreter import JOB_THREAD, wait_for_libraries
 from bcigui.ui.recent_files import Question
 
 _POLL_MILLISECONDS = 30
@@ -18,7 +19,7 @@ class _Work(threading.Thread):
     """Holds no Qt object, so it may safely outlive the widget that asked for it."""
 
     def __init__(self, work: Callable[[Progress], Any]) -> None:
-        super().__init__(name="bcigui job", daemon=True)
+        super().__init__(name=JOB_THREAD, daemon=True)
         self._work = work
         self.cancelled = False
         self.progress = (0.0, "")
@@ -27,6 +28,7 @@ class _Work(threading.Thread):
         self.error: Exception | None = None
 
     def run(self) -> None:
+        wait_for_libraries()
         try:
             self.result = self._work(self._report)
         except Cancelled:

@@ -1,8 +1,9 @@
 """The operator's window: it only puts the parts together."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMessageBox
 
@@ -17,21 +18,10 @@ from bcigui.ui.jobs import Job
 from bcigui.ui.link_bar import LinkBar
 from bcigui.ui.menus import build_menus
 from bcigui.ui.panels.amplifier import AmplifierPanel
-from bcigui.ui.panels.cursor_analysis import CursorAnalysisPanel
-from bcigui.ui.panels.feedback import FeedbackPanel
-from bcigui.ui.panels.model import ModelPanel
 from bcigui.ui.panels.panel import Panel
-from bcigui.ui.panels.quality import QualityPanel
-from bcigui.ui.panels.record import PreviewPanel, RecordPanel
-from bcigui.ui.panels.runs import RunsPanel
 from bcigui.ui.panels.source import SourcePanel
-from bcigui.ui.panels.spaces import SpacesPanel
-from bcigui.ui.panels.spectrum import SpectrumPanel
-from bcigui.ui.panels.timeline import TimelinePanel
-from bcigui.ui.panels.traces import TracesPanel
 from bcigui.ui.review.actions import ReviewActions
 from bcigui.ui.review.desk import Desk
-from bcigui.ui.review.panels import PatternPanel, PatternsPanel, ReviewPanel, ReviewTimelinePanel
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
 from bcigui.ui.subject_screen import SubjectScreen
@@ -41,6 +31,7 @@ from bcigui.ui.workbench import Workbench
 
 _SIZE = QSize(1366, 768)
 _TITLE_BAR = 40
+_PIECE_MILLISECONDS = 10
 
 
 class MainWindow(QMainWindow):
@@ -52,39 +43,17 @@ class MainWindow(QMainWindow):
         self.operator = Actions(self, bench)
         control = self.control = RunControl(bench, self.operator)
         self.subject_screen = SubjectScreen(self, bench, control)
-        feedback = FeedbackPanel(bench)
         self.desk = Desk(bench)
         self.reviewer = ReviewActions(self, self.desk)
-        self.review_panel = ReviewPanel(self.desk, self.reviewer)
-        patterns = PatternsPanel(self.desk)
-        self.review_panel.edits.retrain_button.clicked.connect(
-            lambda: patterns.tabs.setCurrentWidget(patterns.what_if)
-        )
-        docked: dict[str, Panel] = {
-            "amplifier": AmplifierPanel(bench),
-            "source": SourcePanel(bench, self.operator),
-            "traces": TracesPanel(bench),
-            "spectrum": SpectrumPanel(bench),
-            "quality": QualityPanel(bench, control),
-            "record": RecordPanel(bench, control, self.subject_screen),
-            "runs": RunsPanel(bench, control, self.desk),
-            "preview": PreviewPanel(bench, self.subject_screen),
-            "model": ModelPanel(bench, self.operator),
-            "spaces": SpacesPanel(bench),
-            "timeline": TimelinePanel(bench),
-            "feedback": feedback,
-            "review": self.review_panel,
-            "patterns": patterns,
-            "whole recording": ReviewTimelinePanel(self.desk),
-            "pattern": PatternPanel(self.desk),
-            "cursor analysis": CursorAnalysisPanel(bench),
-        }
-        self.panels = docked | {"robot": feedback.robot_panel, "cursor": feedback.cursor_panel}
         self.header = Header(bench, control)
         self.link_bar = LinkBar(bench)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
-        self.dock_area = DockArea(docked, bench.preferences)
+        self.dock_area = DockArea(bench.preferences)
+        self._panels: dict[str, Panel] = {}
+        self._add_panel("amplifier", AmplifierPanel(bench))
+        self._add_panel("source", SourcePanel(bench, self.operator))
+        self._building = self._build_the_rest()
         self.transport = TransportBar(bench)
 
         layout = column(self.header, self.banners, margin=5, spacing=3)
@@ -101,14 +70,30 @@ class MainWindow(QMainWindow):
             room = self.screen().availableSize()
             if room.width() < _SIZE.width() or room.height() < _SIZE.height() + _TITLE_BAR:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        self.steps.currentRowChanged.connect(lambda number: self.dock_area.show_step(STEPS[number]))
+        self.steps.currentRowChanged.connect(self._show_step)
         self.steps.setCurrentRow(0)
         control.offer_interrupted()
+
+    @property
+    def panels(self) -> dict[str, Panel]:
+        self.build_whole()
+        return self._panels
+
+    def build_whole(self) -> None:
+        for _ in self._building:
+            pass
+
+    def build_meanwhile(self, then: Callable[[], object]) -> None:
+        """A piece at a time, so that the window answers in between."""
+        if next(self._building, False):
+            QTimer.singleShot(_PIECE_MILLISECONDS, self, lambda: self.build_meanwhile(then))
+        else:
+            then()
 
     def shown_recording(self) -> Recording | None:
         reviewed = self.desk.case.review.recording if self.desk.case else None
         return (
-            (reviewed if self.review_panel.isVisible() else None)
+            (reviewed if self.panels["review"].isVisible() else None)
             or self.bench.recording
             or reviewed
         )
@@ -136,6 +121,25 @@ class MainWindow(QMainWindow):
         self.bench.preferences.setValue("geometry", self.saveGeometry())
         self.bench.close()
         super().closeEvent(event)
+
+    def _build_the_rest(self) -> Iterator[bool]:
+        import pyqtgraph  # noqa: F401, as it is the slowest piece
+
+        yield True
+        from bcigui.ui.later_panels import later_panels
+
+        for name, panel in later_panels(self):
+            self._add_panel(name, panel)
+            yield True
+
+    def _add_panel(self, name: str, panel: Panel) -> None:
+        self._panels[name] = panel
+        self.dock_area.fill(name, panel)
+
+    def _show_step(self, number: int) -> None:
+        if number:
+            self.build_whole()
+        self.dock_area.show_step(STEPS[number])
 
     def _may_end_run(self) -> bool:
         buttons = QMessageBox.StandardButton

@@ -54,7 +54,9 @@ def build_menus(window: "MainWindow") -> None:
     for number, step in enumerate(STEPS, start=1):
         _add(view, f"{step.name} step", partial(steps.go_to, step.name), f"Ctrl+{number}")
     view.addSeparator()
-    view.addMenu("&Panels").addActions([dock.toggleViewAction() for dock in docks.docks.values()])
+    panels = view.addMenu("&Panels")
+    panels.addActions([dock.toggleViewAction() for dock in docks.docks.values()])
+    panels.aboutToShow.connect(window.build_whole)
     _add(view, "&Reset the layout", docks.reset)
     view.addSeparator()
     themes = QActionGroup(view)
@@ -103,12 +105,12 @@ def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:
 
 
 def _fill_review_menu(menu: QMenu, window: "MainWindow") -> None:
-    desk, episodes = window.desk, window.review_panel.episodes
+    desk = window.desk
     _add(menu, "Review a &recording…", window.reviewer.open_recording)
     menu.addSeparator()
     in_the_step = [
-        _add(menu, "&Next in the list", partial(episodes.step, 1), "N"),
-        _add(menu, "&Previous in the list", partial(episodes.step, -1), "P"),
+        _add(menu, "&Next in the list", partial(desk.stepped.emit, 1), "N"),
+        _add(menu, "&Previous in the list", partial(desk.stepped.emit, -1), "P"),
         _add(menu, "E&xclude the selection", desk.exclude_selection, "X"),
         _add(menu, "Exclude the picked &trial", desk.exclude_trial, "T"),
         _add(menu, "&Undo the edit", desk.undo, "Ctrl+Z"),

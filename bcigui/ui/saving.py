@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pyqtgraph import PlotWidget
 from PySide6.QtCore import QBuffer, QPoint, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
@@ -80,6 +79,8 @@ def _columns(view: QTableView) -> Mapping[str, Sequence[Any]]:
 
 def _as_svg(widget: QWidget) -> bytes:
     """Qt's SVG clips nothing, or wrongly. So each plot's data are a nested drawing, which clips."""
+    from pyqtgraph import PlotWidget
+
     plots = [
         each
         for each in (widget, *widget.findChildren(PlotWidget))

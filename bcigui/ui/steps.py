@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-import qtawesome
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from bcigui.experiment.messages import Message, RunEnded
+from bcigui.ui.icons import step_icon
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import tip_text
 from bcigui.ui.workbench import Workbench
@@ -75,6 +75,7 @@ class StepList(QListWidget):
         self._recorded = False
         self._visited: set[str] = set()
         self.currentTextChanged.connect(self._visited.add)
+        self._mark_done()
 
     def go_to(self, name: str) -> None:
         self.setCurrentRow([step.name for step in STEPS].index(name))
@@ -94,7 +95,4 @@ class StepList(QListWidget):
             return
         self._shown = (done, theme())
         for number, step in enumerate(STEPS):
-            icon, colour = f"mdi6.numeric-{number + 1}-circle-outline", theme().muted
-            if done.get(step.name):
-                icon, colour = "mdi6.check-circle", theme().good
-            self.item(number).setIcon(qtawesome.icon(icon, color=colour, color_selected=colour))
+            self.item(number).setIcon(step_icon(number + 1, done.get(step.name, False)))

@@ -1,6 +1,5 @@
 """Play, pause, seek and speed, for a replay or the simulated subject."""
 
-import qtawesome
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QProxyStyle, QSlider, QStyle, QToolButton, QWidget
 
@@ -8,6 +7,7 @@ from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.replay_rig import ReplayRig
 from bcigui.experiment.rig import FASTEST, SPEEDS, PacedRig
 from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.ui.icons import transport_icon
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import choice, holder, label, row, select, set_tip
 from bcigui.ui.workbench import Workbench
@@ -96,9 +96,8 @@ class TransportBar(QWidget):
             return
         if self._icons_for != (transport.playing, theme()):
             self._icons_for = (transport.playing, theme())
-            name = "mdi6.pause" if transport.playing else "mdi6.play"
-            self.play.setIcon(qtawesome.icon(name, color=theme().text))
-            self.rewind.setIcon(qtawesome.icon("mdi6.skip-previous", color=theme().text))
+            self.play.setIcon(transport_icon("pause" if transport.playing else "play"))
+            self.rewind.setIcon(transport_icon("rewind"))
         text = clock_text(status.snapshot.time)
         if transport.duration is not None:
             text += f" / {clock_text(transport.duration)}"

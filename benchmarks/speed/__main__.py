@@ -10,7 +10,7 @@ from bcigui.sources.lsl.config import config_text
 from benchmarks.report import print_table
 
 # Each is a module with `measure()`, which yields its rows.
-_PARTS = ("review", "reading")
+_PARTS = ("streaming", "kalman", "training", "traces", "start", "live", "review", "reading")
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from bcigui.ui.application import prepare
+from bcigui.ui.interpreter import load_libraries, share_the_interpreter, wait_for_libraries
 from bcigui.ui.main_window import MainWindow
 
 
@@ -15,6 +16,7 @@ def application() -> QApplication:
     if not isinstance(app := QApplication.instance(), QApplication):
         app = QApplication(["bcigui"])
         prepare(app)
+        share_the_interpreter(app)
     return app
 
 
@@ -37,6 +39,9 @@ def main_window() -> Iterator[MainWindow]:
     app, window = application(), MainWindow()
     window.showNormal()
     window.resize(1366, 730)
+    window.build_whole()
+    load_libraries()
+    wait_for_libraries()
     try:
         yield window
     finally:

@@ -2,7 +2,6 @@
 
 import math
 
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -108,7 +107,7 @@ def _paint_robot(painter: QPainter, drive: DriveView, pixel: float) -> None:
         painter.setPen(
             QPen(faded(theme().accent, 0.8 - start / 320), 2 * pixel, c=Qt.PenCapStyle.FlatCap)
         )
-        painter.drawPath(pg.arrayToQPath(piece[:, 0], piece[:, 1]))
+        painter.drawPolyline([QPointF(x, y) for x, y in piece.tolist()])
     painter.setPen(QPen(faded(theme().accent, 0.3), pixel))
     painter.drawLines([QLineF(centre, QPointF(x, y)) for x, y in drive.sensors.tolist()])
     painter.translate(centre)

@@ -40,6 +40,8 @@ class Desk(QObject):
     revealed = Signal(float, float)
     """This time must be brought into view."""
     finding_chosen = Signal(object)
+    stepped = Signal(int)
+    """The operator asked for the next in the list, or with -1 the previous."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

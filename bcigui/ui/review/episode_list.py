@@ -119,6 +119,7 @@ class EpisodeList(QWidget):
         self.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.table.setSortingEnabled(True)
         self.table.selectionModel().selectionChanged.connect(self._show_current)
+        desk.stepped.connect(self.step)
         self._count = label(tone="muted")
         back = button("Previous", lambda: self.step(-1), tip="P")
         on = button("Next", lambda: self.step(1), tip="N")

@@ -151,6 +151,9 @@ class PatternsPanel(_DeskPanel):
         self.set_content(column(self.tabs, margin=2))
         desk.finding_chosen.connect(self._lead_to)
 
+    def show_what_if(self) -> None:
+        self.tabs.setCurrentWidget(self.what_if)
+
     def _lead_to(self, finding: Finding) -> None:
         self.tabs.setCurrentWidget(self.history if finding.cause == Cause.DRIFT else self.spaces)
         if finding.cause == Cause.DRIFT:

@@ -5,6 +5,7 @@ python packaging/start.py demo            the demo; in the terminal if no window
 python packaging/start.py test [ARGS]     the tests; ARGS go to pytest
 python packaging/start.py lint            ruff, mypy and the import contracts
 python packaging/start.py setup           only install what the tests and lint need
+python packaging/start.py bundle [FOLDER] build the desktop bundle, in dist by default
 python packaging/start.py ARGS            any other bcigui command, such as: info FILE
 """
 
@@ -23,7 +24,7 @@ import hashlib
 import json
 import os
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -32,7 +33,14 @@ import uv_settings
 
 ROOT = Path(__file__).resolve().parent.parent
 INTERRUPTED = 130  # what a shell reports after Ctrl-C
-EXTRAS = {"test": ["test"], "lint": ["test", "lint"], "setup": ["test", "lint"]}
+EXTRAS = {
+    "test": ["test"],
+    "lint": ["test", "lint"],
+    "setup": ["test", "lint"],
+    "bundle": ["bundle"],
+}
+# Wheels only: for a Python that is newer than a pinned version, a compiler would run for an hour.
+KNOWN_GOOD = ("--only-binary", ":all:", "--constraint", "constraints.txt")
 # More workers than a small machine has cores, as many tests only wait.
 PARALLEL = ["-n", "3", "--dist", "loadfile"]
 HELP = {"-h", "--help"}
@@ -71,7 +79,7 @@ class Stamp:
     """What an environment was last set up for."""
 
     root: str
-    pyproject: str  # a hash; empty until an installation has finished
+    pyproject: str  # a hash, with the constraints; empty until an installation has finished
     extras: list[str]
 
 
@@ -92,7 +100,8 @@ class Environment:
         if stamp.root != str(self.root) or not self._works():
             self._create()
             stamp = Stamp(str(self.root), "", [])
-        pyproject = hashlib.sha256((self.root / "pyproject.toml").read_bytes()).hexdigest()
+        files = (self.root / "pyproject.toml", self.root / "constraints.txt")
+        pyproject = hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
         installed = stamp.extras if stamp.pyproject == pyproject else None
         if installed is not None and set(extras) <= set(installed):
             return
@@ -142,14 +151,14 @@ class Environment:
         target = f".[{','.join(extras)}]" if extras else "."
         # A relative target, because pip reads brackets and the like in a path as syntax.
         with contextlib.chdir(self.root):
-            done = self._uv_install("--editable", target) or self._pip_install("--editable", target)
+            done = self._uv_install(target) or install_with(self._pip_install, target)
         if not done:
             raise SetupError(
                 "The installation did not finish; pip gives the reason above. It needs an "
                 "internet connection and about 1 GB of disk. Run the same command to try again."
             )
 
-    def _uv_install(self, *arguments: str) -> bool:
+    def _uv_install(self, target: str) -> bool:
         listing = subprocess.run(
             [self.python, "-m", "pip", "config", "list"],
             capture_output=True,
@@ -161,8 +170,12 @@ class Environment:
             return False
         # Python compiles a module at its first import, unless it may not keep the result.
         options = ["--compile-bytecode"] if sys.dont_write_bytecode else []
-        uv = ["uv", "pip", "install", "--python", str(self.python), *options, *arguments]
-        if self._pip_install("--only-binary", ":all:", "uv") and self._succeeds(uv, variables):
+        uv = ["uv", "pip", "install", "--python", str(self.python), *options]
+        for file in variables.pop("UV_CONSTRAINT", "").split():  # the option would hide them
+            uv += ["--constraint", file]
+        if self._pip_install("--only-binary", ":all:", "uv") and install_with(
+            lambda *arguments: self._succeeds([*uv, *arguments], variables), target
+        ):
             return True
         say("The quick way, with uv, did not work. Trying pip.")
         return False
@@ -175,6 +188,14 @@ class Environment:
         if code == INTERRUPTED:
             raise KeyboardInterrupt
         return code == 0
+
+
+def install_with(installer: Callable[..., bool], target: str) -> bool:
+    """Install the versions that are known to work, or else the newest that this machine can get."""
+    if installer(*KNOWN_GOOD, "--editable", target):
+        return True
+    say("The versions in constraints.txt could not be installed. Trying the newest that fit.")
+    return installer("--editable", target)
 
 
 def explain_venv_failure(folder: Path, output: str) -> str:
@@ -255,6 +276,11 @@ def run_tests(environment: Environment, arguments: list[str]) -> int:
     return hand_over([environment.python, "-m", "pytest", *PARALLEL, *arguments])
 
 
+def run_bundle(environment: Environment, arguments: list[str]) -> int:
+    provide_qt(environment)  # the bundle takes these libraries along
+    return hand_over([environment.python, ROOT / "packaging/bundle/make.py", *arguments])
+
+
 def run_lint(environment: Environment) -> int:
     """Run every check, even after one fails, and return the first failure's exit code."""
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
@@ -284,6 +310,8 @@ def main(arguments: list[str]) -> int:
             return run_tests(environment, arguments[1:])
         if command == "lint":
             return run_lint(environment)
+        if command == "bundle":
+            return run_bundle(environment, arguments[1:])
         return run_bcigui(environment, arguments)
     except (SetupError, OSError) as error:
         say(str(error))

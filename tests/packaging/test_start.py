@@ -19,6 +19,8 @@ import os, sys
 if sys.argv[1] == "config":
     print(os.environ.get("PIP_LISTING", ""), end="")
     sys.exit()
+if "LACKS_A_PIN" in os.environ and "constraints.txt" in sys.argv:
+    sys.exit(1)
 if sys.argv[-1] != "uv":
     with open("installs.log", "a") as log:
         print(sys.argv[-1], file=log)
@@ -29,7 +31,7 @@ FAKE_UV = """
 import json, os, sys
 with open("uv.json", "w") as log:
     json.dump({"arguments": sys.argv[1:], "index": os.environ.get("UV_INDEX_URL")}, log)
-if "FAIL_UV" in os.environ:
+if "FAIL_UV" in os.environ or ("LACKS_A_PIN" in os.environ and "constraints.txt" in sys.argv):
     sys.exit(2)
 with open("installs.log", "a") as log:
     print(sys.argv[-1], file=log)
@@ -86,6 +88,7 @@ def checkout(tmp_path):
         "def provide(folder, say, offscreen): say(f'libraries checked, {offscreen=}')"
     )
     (root / "pyproject.toml").write_text("# one")
+    (root / "constraints.txt").touch()
     make_environment(root)
     return root
 
@@ -134,6 +137,35 @@ def test_installs_again_only_for_new_extras_or_a_changed_pyproject(start, checko
     for extras in ([], ["test"], ["test"]):
         environment.prepare(extras)
     assert installs(checkout)[3:] == [".", ".[test]"]
+    (checkout / "constraints.txt").write_text("numpy==2.0")
+    environment.prepare([])
+    assert installs(checkout)[5:] == ["."]
+
+
+def test_the_known_versions_come_first_beside_the_machines_own(start, checkout, monkeypatch):
+    monkeypatch.setenv("PIP_LISTING", "global.constraint='lab.txt'")
+    start.Environment(checkout).prepare([])
+    call = " ".join(json.loads((checkout / "uv.json").read_text())["arguments"])
+    assert "--constraint lab.txt" in call
+    assert "--constraint constraints.txt" in call
+
+
+@pytest.mark.parametrize("listing", ["", "global.no-index='true'"], ids=["uv", "pip"])
+def test_a_machine_that_lacks_a_known_version_still_installs(
+    launch, checkout, monkeypatch, listing
+):
+    monkeypatch.setenv("PIP_LISTING", listing)
+    monkeypatch.setenv("LACKS_A_PIN", "1")
+    result = launch("info")
+    assert (result.returncode, installs(checkout)) == (0, ["."])
+    assert result.stderr.count("Trying") == result.stderr.count("Trying the newest") == 1
+
+
+def test_the_bundle_is_built_with_its_extra(launch, checkout):
+    (checkout / "packaging/bundle").mkdir()
+    (checkout / "packaging/bundle/make.py").write_text(FAKE_COMMAND)
+    assert json.loads(launch("bundle", "out").stdout)["arguments"] == ["out"]
+    assert installs(checkout) == [".[bundle]"]
 
 
 def test_a_failed_installation_is_explained_and_tried_again(launch, checkout, monkeypatch):
@@ -143,8 +175,9 @@ def test_a_failed_installation_is_explained_and_tried_again(launch, checkout, mo
     assert "did not finish" in result.stderr
     assert "Traceback" not in result.stderr
     monkeypatch.delenv("PIP_EXIT")
+    (checkout / "installs.log").unlink()
     assert launch("info").returncode == 0
-    assert installs(checkout) == [".", "."]
+    assert installs(checkout) == ["."]
 
 
 @pytest.mark.parametrize("keeps_bytecode", [True, False])

@@ -1,6 +1,7 @@
 """The scalp seen from above, nose up, and values spread over it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,8 +26,13 @@ def flat_places(names: Sequence[str]) -> dict[int, tuple[float, float]]:
 
 def spread(places: Sequence[tuple[float, float]], values: Floats) -> Floats:
     """A square image from -1 to 1, top row first, by inverse distance. It never overshoots."""
+    return _weights(tuple(places)) @ values
+
+
+@lru_cache(2)
+def _weights(places: tuple[tuple[float, float], ...]) -> Floats:
     line = np.linspace(-1, 1, _GRID)
     x, y = np.array(places).T
     squares = (line[None, :, None] - x) ** 2 + (line[::-1, None, None] - y) ** 2
     weights = 1 / (squares + 0.02) ** 2.5
-    return weights @ values / weights.sum(axis=2)
+    return weights / weights.sum(axis=2, keepdims=True)

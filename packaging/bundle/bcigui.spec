@@ -31,11 +31,7 @@ analysis = Analysis(
     module_collection_mode={"bcigui": "pyz+py"},
 )
 analysis.datas += contents.notices(name for name, *_ in analysis.pure)
-files = [
-    entry
-    for entry in analysis.binaries + analysis.datas
-    if not contents.is_unused_qt(entry[0])
-]
+files = contents.without_unused_qt([*analysis.binaries, *analysis.datas])
 
 modules = PYZ(analysis.pure)
 icon = {"win32": icons / "bcigui.ico", "darwin": icons / "bcigui.icns"}.get(sys.platform)

@@ -1,6 +1,8 @@
 """What goes into the bundle, beyond what PyInstaller finds by following imports."""
 
 import re
+import subprocess
+import sys
 from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
@@ -20,6 +22,9 @@ _UNUSED_QT = re.compile(
 )
 _NOTICE = re.compile(r"METADATA$|LICEN[CS]E|COPYING|NOTICE|sboms", re.IGNORECASE)
 
+Entry = tuple[str, str, str]
+"""PyInstaller's: the place in the bundle, the source, and the kind."""
+
 
 def own_modules(root: Path) -> list[str]:
     """All of them, because the commands and the API are imported by name."""
@@ -28,11 +33,20 @@ def own_modules(root: Path) -> list[str]:
     return sorted(name for name in names if name != "bcigui.__main__")
 
 
-def is_unused_qt(destination: str) -> bool:
-    return bool(_UNUSED_QT.search(destination))
+def without_unused_qt(entries: Iterable[Entry]) -> list[Entry]:
+    """On Linux the system libraries that only those plugins needed go too, such as all of GTK."""
+    kept = [entry for entry in entries if not _UNUSED_QT.search(entry[0])]
+    if sys.platform != "linux":
+        return kept
+    binaries = [entry for entry in kept if entry[2] in ("BINARY", "EXTENSION")]
+    system = {name for name, *_ in binaries if re.fullmatch(r"lib(?!python)[^/]+", name)}
+    users = [source for name, source, _ in binaries if name not in system]
+    listing = subprocess.run(["ldd", *users], capture_output=True, text=True, errors="replace")
+    unused = system - set(listing.stdout.split())
+    return [entry for entry in kept if entry[0] not in unused]
 
 
-def notices(modules: Iterable[str]) -> list[tuple[str, str, str]]:
+def notices(modules: Iterable[str]) -> list[Entry]:
     """The versions and licences of the packages that these modules come from, as bundle entries.
 
     Reports name the versions, and some packages read their own.

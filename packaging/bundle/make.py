@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -46,6 +47,9 @@ def add_notices(bundle: Path, shared: Path = Path("/usr/share")) -> list[str]:
     """Return the licence texts that this system does not have."""
     shutil.copyfile(HERE / "README.txt", bundle / "README.txt")
     shutil.copyfile(ROOT / "LICENSE", bundle / "LICENSE.txt")
+    for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
+        if (file := Path(home, "LICENSE.txt")).is_file():
+            shutil.copyfile(file, bundle / "Python-LICENSE.txt")
     for name, places in LICENCE_TEXTS.items():
         for place in places:
             if (shared / place).is_file():

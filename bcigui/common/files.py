@@ -42,9 +42,11 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         temporary.replace(path)
     except OSError as error:
+        advice = "Choose a folder that exists, has room and may be written to."
+        if isinstance(error, PermissionError) and error.filename2:  # Windows replaces no open file
+            advice = "Close it in any other program, or choose another name."
         raise BciguiError(
-            f"{path} could not be written: {error.strerror or error}. "
-            "Choose a folder that exists, has room and may be written to."
+            f"{path} could not be written: {error.strerror or error}. {advice}"
         ) from error
     finally:
         with suppress(OSError):

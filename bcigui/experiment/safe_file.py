@@ -4,6 +4,7 @@ import errno
 import math
 import os
 import shutil
+import sys
 import threading
 import time
 from collections import deque
@@ -94,7 +95,9 @@ class SafeFile:
 
     def _write(self, content: bytes, sync: bool) -> None:
         # Some systems let a file whose folder is gone be written to, and drop it on closing.
-        if not os.path.samestat(self.path.stat(), os.fstat(self._file.fileno())):
+        # Windows removes no open file, and its file numbers are not dependable on every drive.
+        removable = sys.platform != "win32"
+        if removable and not os.path.samestat(self.path.stat(), os.fstat(self._file.fileno())):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
         rest = memoryview(content)
         while rest:

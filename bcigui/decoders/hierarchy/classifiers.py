@@ -39,7 +39,8 @@ class RadialNetwork:
         fits = (KMeans(min(2, len(group)), n_init=1, random_state=0).fit(group) for group in groups)
         self._centres = np.concatenate([each.cluster_centers_ for each in fits])
         self._width = squared_distances(points, self._centres).mean() + 1e-12
-        self._output = LogisticRegression(C=100, max_iter=500).fit(self._units(points), labels)
+        weights = np.full(len(labels), 100.0)  # as C=100, which scikit-learn 1.10 deprecates
+        self._output = LogisticRegression(max_iter=500).fit(self._units(points), labels, weights)
         return self
 
     def predict(self, points: Floats) -> Ints:

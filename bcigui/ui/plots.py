@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
+from bcigui.common.arrays import Floats
 from bcigui.ui.task_styles import TaskStyle, reading_order, task_styles
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import tip_text
@@ -45,6 +46,7 @@ class Plot(pg.PlotWidget):
             axis.setPen(theme().line)
             axis.setTextPen(theme().muted)
             axis.setStyle(maxTickLevel=1, tickLength=3, tickTextOffset=1)
+            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
             axis.setTickDensity(0.6)
             axis.setLabel(text or None, color=theme().muted)
         self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 7)
@@ -70,6 +72,10 @@ class Layer(pg.GraphicsObject):
         painter.setWorldTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint(painter, to_pixels)
+
+
+def pixels_of(points: Floats, to_pixels: QTransform) -> Floats:
+    return points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
 
 
 @dataclass(frozen=True)

@@ -79,13 +79,7 @@ def _columns(view: QTableView) -> Mapping[str, Sequence[Any]]:
 
 def _as_svg(widget: QWidget) -> bytes:
     """Qt's SVG clips nothing, or wrongly. So each plot's data are a nested drawing, which clips."""
-    from pyqtgraph import PlotWidget
-
-    plots = [
-        each
-        for each in (widget, *widget.findChildren(PlotWidget))
-        if isinstance(each, PlotWidget) and each.isVisible()
-    ]
+    plots = _plots(widget)
     boxes, nested = [plot.getViewBox() for plot in plots], b""
     for plot, box in zip(plots, boxes, strict=True):
         area = plot.mapFromScene(box.sceneBoundingRect()).boundingRect()
@@ -115,9 +109,25 @@ def _drawing(widget: QWidget) -> bytes:
 
 
 def _render(widget: QWidget, device: QImage | QSvgGenerator) -> None:
-    with QPainter(device) as painter:
-        painter.fillRect(widget.rect(), theme().surface)
-        QWidget.render(widget, painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+    """Without the pictures that plots keep of their still parts, which are only of screen size."""
+    scenes = (view.scene() for view in _plots(widget))
+    cached = {item: item.cacheMode() for scene in scenes for item in scene.items()}
+    try:
+        for item in cached:
+            item.setCacheMode(item.CacheMode.NoCache)
+        with QPainter(device) as painter:
+            painter.fillRect(widget.rect(), theme().surface)
+            QWidget.render(widget, painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+    finally:
+        for item, mode in cached.items():
+            item.setCacheMode(mode)
+
+
+def _plots(widget: QWidget) -> list[Any]:
+    from pyqtgraph import PlotWidget
+
+    family = (widget, *widget.findChildren(PlotWidget))
+    return [each for each in family if isinstance(each, PlotWidget) and each.isVisible()]
 
 
 def _offer(widget: QWidget, offer: _Offer) -> None:

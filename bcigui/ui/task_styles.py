@@ -23,7 +23,7 @@ class TaskStyle:
     def paint(self, painter: QPainter, centre: QPointF, size: float, opacity: float = 1.0) -> None:
         """Fill the symbol, outlined with the painter's pen if that is cosmetic."""
         painter.save()
-        painter.setOpacity(opacity)
+        painter.setOpacity(opacity * painter.opacity())
         painter.translate(centre)
         painter.scale(size, size)
         if not painter.pen().isCosmetic():

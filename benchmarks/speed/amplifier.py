@@ -19,7 +19,7 @@ from bcigui.sources.lsl.outlets import open_outlet
 from bcigui.sources.simulated_subject import SimulatedSubject
 
 NAME, RELAY = "Benchmark", "Relay"
-RATE, CHUNK = 512, 32
+RATE, CHUNK = 512, 8
 _BEAT = RATE // 4
 
 

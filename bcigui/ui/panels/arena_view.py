@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
+    QPixmap,
     QPolygonF,
     QTransform,
 )
@@ -39,6 +40,8 @@ class ArenaView(QWidget):
         self.setAccessibleName("Arena")
         self.drive: DriveView | None = None
         self._held: list[Command] = []
+        self._plan_for: object = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def show_drive(self, drive: DriveView) -> None:
         self.drive = drive
@@ -70,22 +73,33 @@ class ArenaView(QWidget):
         to_pixels = QTransform(
             scale, 0, 0, -scale, left, (self.height() + scale * arena.height) / 2
         )
+        ratio = self.devicePixelRatioF()
+        if self._plan_for != (setting := (self.size(), ratio, theme(), drive.target)):
+            self._plan_for, self._plan = setting, QPixmap(self.size() * ratio)
+            self._plan.setDevicePixelRatio(ratio)
+            self._plan.fill(QColor(theme().surface))
+            with QPainter(self._plan) as painter:
+                painter.setFont(self.font())
+                _paint_plan(painter, drive, to_pixels)
         with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._plan)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            floor = to_pixels.mapRect(QRectF(0, 0, arena.width, arena.height))
-            painter.fillRect(floor, faded(theme().window, 0.7))
-            painter.setPen(faded(theme().muted, 0.8))
-            for name, x, y in arena.rooms:
-                box = QRectF(to_pixels.map(QPointF(x, y)), QPointF(0, 0))
-                box = QRectF(box.left() - 80, box.top() - 20, 160, 40)
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
             painter.setTransform(to_pixels)
-            _paint_plan(painter, drive)
             _paint_robot(painter, drive, 1 / scale)
 
 
-def _paint_plan(painter: QPainter, drive: DriveView) -> None:
+def _paint_plan(painter: QPainter, drive: DriveView, to_pixels: QTransform) -> None:
     arena = drive.arena
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    floor = to_pixels.mapRect(QRectF(0, 0, arena.width, arena.height))
+    painter.fillRect(floor, faded(theme().window, 0.7))
+    painter.setPen(faded(theme().muted, 0.8))
+    for name, x, y in arena.rooms:
+        at = to_pixels.map(QPointF(x, y))
+        painter.drawText(
+            QRectF(at.x() - 80, at.y() - 20, 160, 40), Qt.AlignmentFlag.AlignCenter, name
+        )
+    painter.setTransform(to_pixels)
     painter.setPen(QPen(QColor(theme().muted), 0.08, c=Qt.PenCapStyle.RoundCap))
     painter.drawLines([QLineF(*wall) for wall in arena.walls])
     painter.setPen(Qt.PenStyle.NoPen)

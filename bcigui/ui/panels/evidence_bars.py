@@ -28,13 +28,15 @@ class EvidenceBars(QWidget):
             self.setFixedHeight(height)
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
+        before = (self._tasks, self.belief.tolist(), self._label)
         self._tasks = snapshot.model.tasks if snapshot.model else ()
         self.belief, self._label = np.zeros(len(self._tasks)), UNKNOWN
         decoded = snapshot.decoded
         if decoded and snapshot.time - decoded.time[-1] < 0.5:
             self.belief = np.nan_to_num(decoded.belief[-1])
             self._label = int(next(iter(decoded.label[decoded.is_decision][::-1]), UNKNOWN))
-        self.update()
+        if before != (self._tasks, self.belief.tolist(), self._label):
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         styles, width = task_styles(self._tasks), self.width() / max(1, len(self._tasks))

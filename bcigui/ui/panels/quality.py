@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
 from bcigui.common.text import listed
 from bcigui.experiment.loop import Snapshot
@@ -47,10 +47,9 @@ class QualityPanel(Panel):
             stretch=_QUALITY,
             name="Channel quality",
         )
-        self.table.horizontalHeader().setSectionResizeMode(
-            _SIZE, self.table.horizontalHeader().ResizeMode.Fixed
-        )
-        self.table.setColumnWidth(_SIZE, self.fontMetrics().horizontalAdvance("RMS, 8–40 Hz") + 30)
+        # A column that fits its contents would measure every row again for each changed cell.
+        for place in (_NAME, _SIZE, _BAD):
+            self.table.horizontalHeader().setSectionResizeMode(place, QHeaderView.ResizeMode.Fixed)
         self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
         self.table.itemChanged.connect(self._ticked)
         layout = column(
@@ -79,6 +78,7 @@ class QualityPanel(Panel):
             fill_table(
                 self.table, [(name, "", "", "") for name in self.bench.snapshot.signal.channels]
             )
+        self.table.resizeColumnsToContents()
 
     def draw(self) -> None:
         if (snapshot := self.bench.snapshot) is None:

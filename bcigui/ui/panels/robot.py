@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
 from bcigui.experiment.loop import Feedback
+from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.ui import glossary
 from bcigui.ui.panels.arena_view import ArenaView
 from bcigui.ui.panels.evidence_bars import EvidenceBars
@@ -96,7 +97,8 @@ class RobotPanel(Panel):
     def progress_mark(self) -> object:
         snapshot = self.bench.snapshot
         return snapshot and (
-            super().progress_mark(),
+            snapshot.revision,
+            int(snapshot.time * PATTERN_RATE),  # as often as the robot moves
             snapshot.robot.keys_drive,
             snapshot.robot.stopped,
         )

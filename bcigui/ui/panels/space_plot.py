@@ -1,5 +1,7 @@
 """One canonical space: the training cloud, the class centres and the live trail."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
@@ -10,13 +12,15 @@ from bcigui.common.arrays import Floats
 from bcigui.decoders.decoder import Decoded
 from bcigui.evaluation.space_map import SpaceMap
 from bcigui.ui.panels.transition_marks import paint_transition
-from bcigui.ui.plots import Layer, Plot
+from bcigui.ui.plots import Layer, Plot, pixels_of
+from bcigui.ui.sprites import Sprites
 from bcigui.ui.task_styles import UNKNOWN_STYLE, TaskStyle
 from bcigui.ui.theme import faded, theme
 
 TRAIL_SECONDS = 3.0
 DISAGREEMENT_OPACITY = 0.35
 _HISTOGRAM_HEIGHT = 2.0
+_LINES_OF_A_SHADE = 6
 
 
 class SpacePlot(Plot):
@@ -62,13 +66,16 @@ class SpacePlot(Plot):
         self.addItem(item, ignoreBounds=True)
 
     def _add_cloud(self, space_map: SpaceMap, opacity: float) -> None:
-        points = space_map.space.cloud_[:, space_map.axes]
-        for task, style in enumerate(self._styles[:-1]):
-            x, y = points[space_map.space.cloud_labels_ == task].T
-            brush = faded(style.colour, opacity)
-            self._add_still(
-                pg.ScatterPlotItem(x, y, symbol=style.path, size=5, pen=None, brush=brush)
-            )
+        points, labels = space_map.space.cloud_[:, space_map.axes], space_map.space.cloud_labels_
+
+        def paint(painter: QPainter, to_pixels: QTransform) -> None:
+            sprites = Sprites(painter)
+            painter.setOpacity(opacity)
+            for (x, y), task in zip(pixels_of(points, to_pixels).tolist(), labels, strict=True):
+                style = self._styles[task]
+                sprites.draw(x, y, (style, 5), partial(style.paint, size=5))
+
+        self._add_still(Layer(paint))
 
     def _add_histograms(self, space_map: SpaceMap) -> None:
         positions, densities = space_map.densities()
@@ -80,44 +87,54 @@ class SpacePlot(Plot):
                 pg.PlotCurveItem(positions, heights, pen=style.colour, antialias=True, **fill)
             )
 
-    def _pixels(self, points: Floats, heights: Floats, to_pixels: QTransform) -> list[QPointF]:
+    def _pixels(self, points: Floats, heights: Floats, to_pixels: QTransform) -> list[list[float]]:
         """Points beyond the plot are drawn at its edge, so that a drifted cloud still shows."""
         assert self._map
         shown = points[:, self._map.axes]
         if shown.shape[1] == 1:
             shown = np.column_stack([shown, heights])
         low, high = np.array(self.viewRange()).T
-        return [to_pixels.map(QPointF(x, y)) for x, y in np.clip(shown, low, high).tolist()]
+        return list(pixels_of(np.clip(shown, low, high), to_pixels).tolist())
 
     def _paint_live(self, painter: QPainter, to_pixels: QTransform) -> None:
         if self._map is None:
             return
-        outline = QPen(QColor(theme().text), 1.2)
-        outline.setCosmetic(True)
-        painter.setPen(outline)
-        centres = self._map.space.dbda_.centres_
+        sprites, centres = Sprites(painter), self._map.space.dbda_.centres_
         places = self._pixels(centres, np.full(len(centres), -_HISTOGRAM_HEIGHT), to_pixels)
-        for place, style in zip(places, self._styles, strict=False):
-            style.paint(painter, place, 15)
-        if trail := self.trail:
-            ages = self._now - trail.time
-            places = self._pixels(
-                trail.measured if self._measured else trail.intentional, ages, to_pixels
+        for (x, y), style in zip(places, self._styles, strict=False):
+            sprites.draw(x, y, (style, "centre"), partial(paint_centre, style=style, size=15))
+        if not (trail := self.trail):
+            return
+        ages, labels, kinds = self._now - trail.time, trail.bi_label, trail.transition.tolist()
+        places = self._pixels(
+            trail.measured if self._measured else trail.intentional, ages, to_pixels
+        )
+        opacities = np.clip(1.05 - ages / TRAIL_SECONDS, 0, 1).tolist()
+        painter.setPen(QPen(faded(theme().text, 0.55), 0))
+        for start in range(0, len(places) - 1, _LINES_OF_A_SHADE):
+            painter.setOpacity(opacities[start + 1])
+            painter.drawPolyline(
+                [QPointF(*at) for at in places[start : start + _LINES_OF_A_SHADE + 1]]
             )
-            opacities = np.clip(1.05 - ages / TRAIL_SECONDS, 0, 1).tolist()
-            for before, place, opacity in zip(places, places[1:], opacities[1:], strict=False):
-                painter.setPen(QPen(faded(theme().text, 0.55 * opacity), 1))
-                painter.drawLine(before, place)
-            marks = zip(
-                places, opacities, trail.bi_label.tolist(), trail.transition.tolist(), strict=True
-            )
-            for place, opacity, label, kind in marks:
-                self._styles[label].paint(painter, place, 7, opacity)
-                if kind:
-                    paint_transition(painter, place, kind, opacity, size=7.5)
-            painter.setPen(QPen(QColor(theme().text), 2))
-            painter.setBrush(QColor(self._styles[trail.bi_label[-1]].colour))
-            painter.drawEllipse(places[-1], 5, 5)
+        for (x, y), opacity, label, kind in zip(places, opacities, labels, kinds, strict=True):
+            painter.setOpacity(opacity)
+            style = self._styles[label]
+            sprites.draw(x, y, (style, 7), partial(style.paint, size=7))
+            if kind:
+                sprites.draw(x, y, (kind, 7.5), partial(paint_transition, kind=kind, size=7.5))
+        painter.setOpacity(1)
+        painter.setPen(QPen(QColor(theme().text), 2))
+        painter.setBrush(QColor(self._styles[labels[-1]].colour))
+        painter.drawEllipse(QPointF(*places[-1]), 5, 5)
+
+
+def paint_centre(
+    painter: QPainter, at: QPointF, style: TaskStyle, size: float = 13, hollow: bool = False
+) -> None:
+    outline = QPen(QColor(theme().text), 1.3)
+    outline.setCosmetic(True)
+    painter.setPen(outline)
+    (TaskStyle(theme().surface, style.shape) if hollow else style).paint(painter, at, size)
 
 
 def disagreement_item(space_map: SpaceMap, height: float) -> pg.ImageItem:

@@ -1,8 +1,10 @@
 """The last half minute: cue, Bi-DBDA label, final label, and the transition index."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from bcigui.common.arrays import runs
@@ -14,7 +16,8 @@ from bcigui.scoring.metrics import outcome_shares
 from bcigui.ui import glossary
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.transition_marks import paint_transition
-from bcigui.ui.plots import Layer, Legend, Plot, swatch, task_entries
+from bcigui.ui.plots import Layer, Legend, Plot, pixels_of, swatch, task_entries
+from bcigui.ui.sprites import Sprites
 from bcigui.ui.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
 from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import ShortLabel, column, set_tip
@@ -75,7 +78,8 @@ class TimelinePanel(Panel):
         if snapshot.model and (decoded := snapshot.decoded):
             ratio = (decoded.index + 1e-12) / (snapshot.model.decoder.threshold + 1e-12)
             heights = _THRESHOLD + _HEIGHT_OF_A_DECADE * np.clip(np.log10(ratio), -1.3, 1.4)
-            self.index_curve.setData(decoded.time - snapshot.time, heights, connect="finite")
+            joined = "all" if decoded.valid.all() else "finite"
+            self.index_curve.setData(decoded.time - snapshot.time, heights, connect=joined)
         else:
             self.index_curve.clear()
         self._layer.update()
@@ -92,6 +96,9 @@ class TimelinePanel(Panel):
         if (snapshot := self._snapshot) is None:
             return
 
+        sprites = Sprites(painter)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
         def bar(lane: float, start: float, stop: float, style: TaskStyle) -> None:
             start = max(start - snapshot.time, -LONGEST_SPAN)
             width = min(stop - snapshot.time, 0) - start
@@ -101,8 +108,9 @@ class TimelinePanel(Panel):
                 )
                 painter.fillRect(place, faded(style.colour, 0.45 if style is UNKNOWN_STYLE else 1))
                 if place.width() > 16 and style is not UNKNOWN_STYLE:
-                    size = min(8, place.height() - 3)
-                    TaskStyle("#ffffff", style.shape).paint(painter, place.center(), size)
+                    white, size = TaskStyle("#ffffff", style.shape), min(8, int(place.height()) - 3)
+                    at = place.center()
+                    sprites.draw(at.x(), at.y(), (white, size), partial(white.paint, size=size))
 
         styles = dict(zip(snapshot.tasks, self._styles, strict=False))
         for trial in snapshot.trials:
@@ -119,8 +127,11 @@ class TimelinePanel(Panel):
             pauses = np.cumsum(np.diff(times, prepend=0) > 1.5 * step)
             for start, stop in runs(labels + 100 * pauses):
                 bar(lane, times[start], times[stop - 1] + step, self._styles[labels[start]])
-        for row in np.flatnonzero(decoded.transition):
-            at = to_pixels.map(QPointF(decoded.time[row] - snapshot.time, _MARKS))
-            paint_transition(painter, at, decoded.transition[row], size=3.2)
+        rows = np.flatnonzero(decoded.transition)
+        points = np.column_stack([decoded.time[rows] - snapshot.time, np.full(len(rows), _MARKS)])
+        for (x, y), kind in zip(
+            pixels_of(points, to_pixels).tolist(), decoded.transition[rows].tolist(), strict=True
+        ):
+            sprites.draw(x, y, (kind, 3.2), partial(paint_transition, kind=kind, size=3.2))
         painter.setPen(QPen(QColor(theme().accent), 1.5, Qt.PenStyle.SolidLine))
         painter.drawLine(to_pixels.map(QLineF(-LONGEST_SPAN, _THRESHOLD, 0, _THRESHOLD)))

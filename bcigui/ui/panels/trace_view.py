@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QSizePolicy, QWidget
 
 from bcigui.experiment.loop import Snapshot
@@ -26,6 +26,8 @@ class TraceView(QWidget):
         scroll.valueChanged.connect(lambda: self.update())
         self._snapshot: Snapshot | None = None
         self._strip_for: object = None
+        self._names_for: object = None
+        self._scaled_at: object = None
         self.scale = 50.0
 
     def show_snapshot(
@@ -33,7 +35,9 @@ class TraceView(QWidget):
     ) -> None:
         """`scale` is the microvolts between two traces, or 0 to choose it."""
         self._snapshot, self._columns, self._span = snapshot, columns, span
-        self.scale = scale or self._fitting_scale(snapshot)
+        if scale or snapshot.spectrum is not self._scaled_at:  # four times a second is enough
+            self.scale = scale or self._fitting_scale(snapshot)
+            self._scaled_at = None if scale else snapshot.spectrum
         self._fit_scroll_bar()
         self.update()
 
@@ -54,7 +58,7 @@ class TraceView(QWidget):
             self._paint_time(painter, area, snapshot)
             self._paint_events(painter, area, snapshot)
             painter.drawPixmap(area, self._current_strip(snapshot, area, shown).pixmap)
-            self._paint_names(painter, area, snapshot, shown)
+            painter.drawPixmap(0, 0, self._current_names(snapshot, area, shown))
 
     def _fitting_scale(self, snapshot: Snapshot) -> float:
         """A round number near five deviations. It moves only when it is far off."""
@@ -92,6 +96,21 @@ class TraceView(QWidget):
             self._strip_for, self._strip = (snapshot.revision, settings), TraceStrip(*settings)
         self._strip.advance(snapshot.traces, snapshot.sample_count)
         return self._strip
+
+    def _current_names(self, snapshot: Snapshot, area: QRect, shown: list[int]) -> QPixmap:
+        ratio, qualities = self.devicePixelRatioF(), snapshot.spectrum and snapshot.spectrum.quality
+        setting = (self._strip_for, area, qualities, snapshot.bad_channels, theme())
+        if self._names_for != setting:
+            self._names_for, self._names = (
+                setting,
+                QPixmap(QSize(area.left() + 30, self.height()) * ratio),
+            )
+            self._names.setDevicePixelRatio(ratio)
+            self._names.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._names) as painter:
+                painter.setFont(self.font())
+                self._paint_names(painter, area, snapshot, shown)
+        return self._names
 
     def _x(self, time: float, area: QRect, snapshot: Snapshot) -> float:
         return area.right() + 1 - (snapshot.time - time) / self._span * area.width()

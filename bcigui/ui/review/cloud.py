@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QTransform
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.ui.task_styles import TaskStyle
@@ -15,10 +15,6 @@ _SIZES = ((2500, 7), (8000, 5), (20000, 3))  # up to so many points, so many pix
 _SMALLEST = 2
 _MOST_AS_VECTORS = 20_000
 _OPACITY, _DIMMED = 0.8, 0.13
-
-
-def pixels_of(points: Floats, to_pixels: QTransform) -> Floats:
-    return points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
 
 
 def inside_polygon(points: Floats, corners: Floats) -> Bools:

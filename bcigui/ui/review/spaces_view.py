@@ -1,5 +1,7 @@
 """Every pattern of the recording in the two canonical spaces."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
@@ -8,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from bcigui.common.arrays import Floats, Ints
 from bcigui.evaluation.space_map import map_space
 from bcigui.ui import glossary
-from bcigui.ui.panels.space_plot import DISAGREEMENT_OPACITY, disagreement_item
+from bcigui.ui.panels.space_plot import DISAGREEMENT_OPACITY, disagreement_item, paint_centre
 from bcigui.ui.panels.spaces import offer_axes
-from bcigui.ui.plots import Legend, LegendEntry, swatch, task_entries
-from bcigui.ui.review.cloud import inside_polygon, paint_cloud, pixels_of
+from bcigui.ui.plots import Legend, LegendEntry, pixels_of, swatch, task_entries
+from bcigui.ui.review.cloud import inside_polygon, paint_cloud
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.review.linked_plot import LinkedPlot
 from bcigui.ui.saving import offer_picture
@@ -83,8 +85,8 @@ class SpaceView(LinkedPlot):
             if task in self._means:
                 painter.setPen(QPen(QColor(theme().text), 1.5))
                 painter.drawLine(place(centre, 10), place(self._means[task], 32))
-                paint_centre(painter, place(self._means[task], 32), self._styles[task], True)
-            paint_centre(painter, place(centre, 10), self._styles[task], False)
+                paint_centre(painter, place(self._means[task], 32), self._styles[task], hollow=True)
+            paint_centre(painter, place(centre, 10), self._styles[task])
         if desk.row is not None and desk.review.decoded.valid[desk.row]:
             at = np.clip(self.points[desk.row], *np.array(self.viewRange()).T)
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -99,13 +101,6 @@ class SpaceView(LinkedPlot):
         pixels = pixels_of(self.points, to_pixels)
         pixels[~self.desk.shown] = np.nan
         return pixels
-
-
-def paint_centre(painter: QPainter, at: QPointF, style: TaskStyle, hollow: bool) -> None:
-    outline = QPen(QColor(theme().text), 1.5)
-    outline.setCosmetic(True)
-    painter.setPen(outline)
-    (TaskStyle(theme().surface, style.shape) if hollow else style).paint(painter, at, 13)
 
 
 class SpacesView(QWidget):
@@ -152,8 +147,8 @@ class SpacesView(QWidget):
         self._legend.show_entries(
             [
                 *task_entries(review.model.tasks, "", "not scored" if by == "cue" else "unknown"),
-                LegendEntry("centre in training", lambda p, at: paint_centre(p, at, grey, False)),
-                LegendEntry("centre here", lambda p, at: paint_centre(p, at, grey, True)),
+                LegendEntry("centre in training", partial(paint_centre, style=grey)),
+                LegendEntry("centre here", partial(paint_centre, style=grey, hollow=True)),
                 swatch(
                     "disagreement",
                     faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY),

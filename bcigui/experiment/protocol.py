@@ -1,7 +1,6 @@
 """Cue protocols: small versioned TOML files that people may edit."""
 
 import random
-import tomllib
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -17,7 +16,7 @@ from pydantic import (
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
-from bcigui.common.text import read_text
+from bcigui.common.toml_files import read_toml
 from bcigui.experiment.cursor_scene import SCRIPTED_RULE
 from bcigui.experiment.cursor_settings import MOODS
 from bcigui.recordings.run_log import NO_TASK
@@ -94,17 +93,7 @@ def make_protocol(values: dict[str, object], name: str = "The protocol") -> Prot
 
 
 def load_protocol(path: Path) -> Protocol:
-    try:
-        values = tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise BciguiError(
-            f"{path} is not a TOML file ({error}). Write decimals with a point, and text in "
-            'straight "quotes".'
-        ) from None
-    if values.get("version") != VERSION:
-        raise BciguiError(
-            f"{path} needs the line 'version = {VERSION}'. If it has a later one, update bcigui."
-        )
+    values = read_toml(path, VERSION)
     return make_protocol(values, str(path))
 
 

@@ -1,6 +1,5 @@
 """The TOML file of a study. docs/studies.md has the keys."""
 
-import tomllib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import fields
@@ -19,7 +18,8 @@ from pydantic import (
 )
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.text import listed, read_text
+from bcigui.common.text import listed
+from bcigui.common.toml_files import read_toml
 from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.recordings.options import ReadOptions
@@ -160,18 +160,7 @@ class Study(Cueing):
 
 
 def load_study(path: Path) -> Study:
-    try:
-        values = tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise BciguiError(
-            f"{path} is not a TOML file ({error}). Write decimals with a point, text in straight "
-            '"quotes", and paths with / between folders.'
-        ) from None
-    if values.get("version") != VERSION:
-        raise BciguiError(
-            f"{path} needs the line 'version = {VERSION}' at its top. If it has a later one, "
-            "update bcigui."
-        )
+    values = read_toml(path, VERSION)
     try:
         return Study.model_validate({"name": path.stem} | values)
     except ValidationError as error:

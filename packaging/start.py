@@ -40,7 +40,7 @@ EXTRAS = {
     "bundle": ["bundle"],
 }
 # Wheels only: for a Python that is newer than a pinned version, a compiler would run for an hour.
-KNOWN_GOOD = ("--only-binary", ":all:", "--constraint", "constraints.txt")
+KNOWN_GOOD = ("--only-binary", ":all:", "--no-binary", "bcigui", "--constraint", "constraints.txt")
 # More workers than a small machine has cores, as many tests only wait.
 PARALLEL = ["-n", "3", "--dist", "loadfile"]
 HELP = {"-h", "--help"}

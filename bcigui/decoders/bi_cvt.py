@@ -7,7 +7,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
-from bcigui.decoders.cvt import CVT, class_means
+from bcigui.decoders.cvt import CVT, Scatter, class_means
 from bcigui.decoders.dbda import DBDA
 
 _CLOUD_POINTS = 1500
@@ -22,9 +22,9 @@ class CanonicalSpace(Storable, kind="space"):
     cloud_: Floats = field(init=False)
     cloud_labels_: Ints = field(init=False)
 
-    def fit(self, patterns: Floats, labels: Ints) -> Self:
-        self.cvt_ = CVT().fit(patterns, labels)
-        points = self.cvt_.transform(patterns)
+    def fit(self, scatter: Scatter, labels: Ints) -> Self:
+        self.cvt_ = CVT().fit_scatter(scatter, labels)
+        points = scatter.centred @ self.cvt_.axes_
         self.dbda_ = DBDA().fit(points, labels)
         stride = -(-len(points) // _CLOUD_POINTS)
         self.cloud_, self.cloud_labels_ = points[::stride], labels[::stride]
@@ -37,9 +37,10 @@ class BiCVT(Storable, kind="bi-cvt"):
     measured_: CanonicalSpace = field(init=False)
 
     def fit(self, patterns: Floats, labels: Ints) -> Self:
-        self.intentional_ = CanonicalSpace().fit(patterns, labels)
-        points = self.intentional_.cvt_.transform(patterns)
-        self.measured_ = CanonicalSpace().fit(patterns, measured_labels(points, labels))
+        scatter = Scatter(patterns)
+        self.intentional_ = CanonicalSpace().fit(scatter, labels)
+        points = scatter.centred @ self.intentional_.cvt_.axes_
+        self.measured_ = CanonicalSpace().fit(scatter, measured_labels(points, labels))
         # Each measured axis points the way of its intentional twin, so the plots can be compared.
         twins = (self.measured_.cloud_ * self.intentional_.cloud_).sum(axis=0)
         signs = np.where(twins < 0, -1.0, 1.0)
@@ -54,7 +55,7 @@ def measured_labels(points: Floats, labels: Ints) -> Ints:
     from sklearn.cluster import KMeans
 
     means = class_means(points, labels)
-    if len(np.unique(points, axis=0)) < len(means):
+    if len(np.unique(points[:, 0])) < len(means):
         return labels
     clusters = KMeans(len(means), init=means, n_init=1).fit_predict(points).astype(int)
     return clusters if len(set(clusters)) == len(means) else labels

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bcigui.common.arrays import Floats, Ints
+from bcigui.common.arrays import Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
 from bcigui.common.storable import Storable
 from bcigui.decoders.bi_cvt import BiCVT
 from bcigui.decoders.dbda import MovingAverage
 from bcigui.decoders.transitions import IndexStream, TransitionDetector
-from bcigui.features.spectra import normalise
 from bcigui.scoring.metrics import UNKNOWN
 
 AVERAGED_PATTERNS = 4
@@ -36,27 +35,34 @@ class CanonicalAnalysis(Storable, kind="canonical-analysis"):
 
     @classmethod
     def fitted(
-        cls, spectra: Floats, labels: Ints, last_session: Sequence[Floats]
+        cls, patterns: Floats, labels: Ints, last_session: Sequence[Floats]
     ) -> "CanonicalAnalysis":
-        spaces = BiCVT().fit(normalise(spectra), labels)
-        points = spaces.measured_.cvt_.transform(normalise(np.concatenate(last_session)))
+        spaces = BiCVT().fit(patterns, labels)
+        points = np.concatenate([spaces.measured_.cvt_.transform(each) for each in last_session])
         return cls(spaces, TransitionDetector().fit(points))
 
 
 class CanonicalStream:
+    """Takes both spaces in each operation, as a step's time goes into calls, not arithmetic."""
+
     def __init__(self, analysis: CanonicalAnalysis) -> None:
-        self._spaces = (analysis.spaces.intentional_, analysis.spaces.measured_)
-        self._averages = (MovingAverage(AVERAGED_PATTERNS), MovingAverage(AVERAGED_PATTERNS))
+        spaces = (analysis.spaces.intentional_, analysis.spaces.measured_)
+        self._axes = np.hstack([space.cvt_.axes_ for space in spaces])
+        self._origin = np.hstack([space.cvt_.mean_ @ space.cvt_.axes_ for space in spaces])
+        self._centres = np.array([space.dbda_.centres_ for space in spaces])
+        self._average = MovingAverage(AVERAGED_PATTERNS)
         self._index = IndexStream(analysis.detector)
 
-    def push(self, spectra: Floats) -> CanonicalTrace:
-        patterns = normalise(spectra)
-        intentional, measured = (space.cvt_.transform(patterns) for space in self._spaces)
-        near_intentional = self._averages[0].push(self._spaces[0].dbda_.proximities(intentional))
-        near_measured = self._averages[1].push(self._spaces[1].dbda_.proximities(measured))
-        label = near_intentional.argmin(axis=1)
-        agreed = np.where(label == near_measured.argmin(axis=1), label, UNKNOWN)
+    def push(self, patterns: Floats) -> CanonicalTrace:
+        count, (spaces, tasks, axes) = len(patterns), self._centres.shape
+        points = rowwise_product(patterns, self._axes) - self._origin
+        offsets = points.reshape(count, spaces, 1, axes) - self._centres
+        proximities = np.vecdot(offsets, offsets).reshape(count, spaces * tasks)
+        near = self._average.push(proximities).reshape(count, spaces, tasks)
+        labels = near.argmin(axis=2).tolist()
+        agreed = np.array([one if one == other else UNKNOWN for one, other in labels], dtype=int)
+        measured = points[:, axes:]
         index, previous = self._index.push(measured)
         return CanonicalTrace(
-            intentional, measured, near_intentional, near_measured, agreed, index, previous
+            points[:, :axes], measured, near[:, 0], near[:, 1], agreed, index, previous
         )

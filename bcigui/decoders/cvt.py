@@ -12,6 +12,15 @@ from bcigui.recordings.recording import PATTERN_RATE
 _LEAST_SHRINKAGE = 1e-4
 
 
+class Scatter:
+    """What all labellings of the same patterns share."""
+
+    def __init__(self, patterns: Floats) -> None:
+        self.mean = patterns.mean(axis=0)
+        self.centred = patterns - self.mean
+        self.total = self.centred.T @ self.centred / len(patterns)
+
+
 @dataclass(eq=False)
 class CVT(Storable, kind="cvt"):
     """The leading eigenvectors of W⁻¹B, scaled to unit variance within the classes.
@@ -26,18 +35,20 @@ class CVT(Storable, kind="cvt"):
 
     def fit(self, patterns: Floats, labels: Ints) -> Self:
         """`patterns` is (patterns, features); every label from 0 to the largest must occur."""
+        return self.fit_scatter(Scatter(patterns), labels)
+
+    def fit_scatter(self, scatter: Scatter, labels: Ints) -> Self:
         from scipy.linalg import eigh
 
         counts = np.bincount(labels)
-        means = class_means(patterns, labels)
-        self.mean_ = patterns.mean(axis=0)
-        residuals = patterns - means[labels]
-        within = residuals.T @ residuals / len(patterns)
-        between = (means - self.mean_).T * counts @ (means - self.mean_) / len(patterns)
+        self.mean_ = scatter.mean
+        means = class_means(scatter.centred, labels)
+        between = means.T * counts @ means / len(labels)
+        within = scatter.total - between
 
         variances = np.diag(within) + 1e-9 * np.diag(within + between).mean() + 1e-30
-        features = patterns.shape[1]
-        shrinkage = max(_LEAST_SHRINKAGE, 1 - len(patterns) / PATTERN_RATE / (2 * features))
+        features = len(within)
+        shrinkage = max(_LEAST_SHRINKAGE, 1 - len(labels) / PATTERN_RATE / (2 * features))
         regularised = (1 - shrinkage) * within + shrinkage * np.diag(variances)
         leading = [max(0, features - len(counts) + 1), features - 1]
         axes = eigh(between, regularised, subset_by_index=leading)[1][:, ::-1]
@@ -45,7 +56,7 @@ class CVT(Storable, kind="cvt"):
 
         # The first class that lies clearly off an axis goes to its negative side, so that a
         # refit does not mirror the plot.
-        centres = (means - self.mean_) @ axes
+        centres = means @ axes
         clear = (np.abs(centres) >= 0.3 * np.abs(centres).max(axis=0)).argmax(axis=0)
         self.axes_ = axes * np.where(centres[clear, np.arange(axes.shape[1])] > 0, -1.0, 1.0)
         return self
@@ -55,4 +66,6 @@ class CVT(Storable, kind="cvt"):
 
 
 def class_means(points: Floats, labels: Ints) -> Floats:
-    return np.array([points[labels == label].mean(axis=0) for label in range(labels.max() + 1)])
+    members = labels == np.arange(labels.max() + 1)[:, None]
+    sums = members.astype(float) @ points.reshape(len(points), -1)
+    return (sums / members.sum(axis=1, keepdims=True)).reshape(-1, *points.shape[1:])

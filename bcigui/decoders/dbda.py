@@ -39,8 +39,11 @@ class MovingAverage:
     def push(self, rows: Floats) -> Floats:
         past = np.zeros((self._length - 1, rows.shape[1])) if self._past is None else self._past
         joined = np.concatenate([past, rows])
-        total = sum(joined[lag : lag + len(rows)] for lag in range(self._length))
-        counts = np.minimum(self._seen + 1 + np.arange(len(rows)), self._length)
-        self._seen += len(rows)
-        self._past = joined[len(rows) :]
-        return total / counts[:, None]
+        count, self._past = len(rows), joined[len(rows) :]
+        total = joined[:count]
+        for lag in range(1, self._length):
+            total = total + joined[lag : lag + count]
+        seen, self._seen = self._seen, self._seen + count
+        if seen >= self._length:
+            return total / float(self._length)
+        return total / np.minimum(seen + 1 + np.arange(count), self._length)[:, None]

@@ -1,11 +1,10 @@
 """A decoder: its stages fitted together, and run over frames."""
 
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
@@ -79,15 +78,16 @@ class DecoderRun:
         self._weigh = decoder.evidence.start(decoder.analysis_)
         self._supervise = decoder.supervisor.start(decoder.analysis_, decoder.evidence)
         self._namer = TransitionNamer()
+        self._threshold = decoder.threshold
         self.caution = 0.0
         """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
 
     def push(self, frames: Frames) -> Decoded:
         # The stages never see an invalid frame, so nothing of it can stay in their state.
         valid = frames.valid
-        good = frames if valid.all() else frames[valid]
+        good = frames if all(valid.tolist()) else frames[valid]
         is_decision = frames.step % self._decoder.supervisor.period == 0
-        trace = self._canonical.push(good.spectra)
+        trace = self._canonical.push(good.patterns)
         if len(good):
             evidence = self._weigh(good, trace)
             labels, belief = self._supervise(Observations(good, trace, evidence))
@@ -102,21 +102,22 @@ class DecoderRun:
                 _SUREST - guess
             )
             labels = np.where(sure, labels, UNKNOWN)
-        detected = crossings(trace.index, trace.previous_index, self._decoder.threshold)
+        detected = crossings(trace.index, trace.previous_index, self._threshold)
         kinds = self._namer.push(detected, trace.bi_label, labels)
-        return Decoded(
+        decoded = Decoded(
             time=frames.time,
             is_decision=is_decision,
             valid=valid,
-            label=_spread(labels, valid, UNKNOWN),
-            bi_label=_spread(trace.bi_label, valid, UNKNOWN),
-            belief=_spread(belief, valid, np.nan),
-            evidence=_spread(evidence, valid, np.nan),
-            intentional=_spread(trace.intentional, valid, np.nan),
-            measured=_spread(trace.measured, valid, np.nan),
-            index=_spread(trace.index, valid, np.nan),
-            transition=_spread(kinds, valid, Transition.NONE),
+            label=labels,
+            bi_label=trace.bi_label,
+            belief=belief,
+            evidence=evidence,
+            intentional=trace.intentional,
+            measured=trace.measured,
+            index=trace.index,
+            transition=kinds,
         )
+        return decoded if good is frames else _with_invalid_rows(decoded)
 
 
 def held_out(blank: Evidence, training: TrainingSet) -> list[HeldOut]:
@@ -127,7 +128,7 @@ def held_out(blank: Evidence, training: TrainingSet) -> list[HeldOut]:
         for fold in training.folds:
             evidence, analysis = _fitted(blank, fold.training), fold.training.analysis
             for test, trace in zip(fold.tests, fold.traces, strict=True):
-                good = test[test.frames.valid]
+                good = test.only_valid()
                 seen = Observations(
                     good.frames, trace, evidence.start(analysis)(good.frames, trace)
                 )
@@ -145,9 +146,13 @@ def _settings(stage: Evidence) -> str:
     return f"{stage.kind} {[item for item in vars(stage).items() if not item[0].endswith('_')]}"
 
 
-def _spread(values: NDArray[Any], valid: Bools, filler: float) -> NDArray[Any]:
-    if len(values) == len(valid):
-        return values
-    spread = np.full((len(valid), *values.shape[1:]), filler, dtype=values.dtype)
-    spread[valid] = values
-    return spread
+def _with_invalid_rows(decoded: Decoded) -> Decoded:
+    """The columns that the stages gave hold only the valid rows."""
+    fillers: dict[str, float] = {"label": UNKNOWN, "bi_label": UNKNOWN}
+    fillers |= dict.fromkeys(("belief", "evidence", "intentional", "measured", "index"), np.nan)
+    columns: dict[str, Any] = {}
+    for name, filler in (fillers | {"transition": Transition.NONE}).items():
+        values = getattr(decoded, name)
+        columns[name] = np.full((len(decoded), *values.shape[1:]), filler, dtype=values.dtype)
+        columns[name][decoded.valid] = values
+    return replace(decoded, **columns)

@@ -11,7 +11,7 @@ from bcigui.decoders.riemann import TangentSpace, fit_tangent_space
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.window_evidence import WindowEvidence
 from bcigui.features.frames import BEATS_A_SECOND, Frames
-from bcigui.features.spectra import NO_POWER, normalise
+from bcigui.features.spectra import NO_POWER
 
 _SPECTRA_WEIGHT = 0.5  # beside covariances
 _SECONDS_A_FEATURE = 1.5  # with this much data the shrinkage is one half
@@ -42,10 +42,7 @@ class Discriminant(WindowEvidence, kind="discriminant"):
                 np.append(scale / _SPECTRA_WEIGHT, common),
             )
         files = np.concatenate(
-            [
-                np.full(len(part.frames), part.file)[part.frames.on_beat]
-                for part in training.labelled_parts()
-            ]
+            [np.full(each.labelled_beats.sum(), each.file) for each in training.sessions]
         )
         scaled = _without_offsets(features / scale, labels, files)
 
@@ -76,9 +73,7 @@ class Discriminant(WindowEvidence, kind="discriminant"):
 
 def _spectral(frames: Frames) -> Floats:
     """Each channel's log power, and the square root of its spectrum's shape."""
-    return np.hstack(
-        [np.log(frames.spectra.sum(axis=2) + NO_POWER), np.sqrt(normalise(frames.spectra))]
-    )
+    return np.hstack([np.log(frames.spectra.sum(axis=2) + NO_POWER), np.sqrt(frames.patterns)])
 
 
 def _without_offsets(features: Floats, labels: Ints, files: Ints) -> Floats:

@@ -37,15 +37,17 @@ class Rules:
         self._hr1 = self._hr2 = self._hr3 = (UNKNOWN, UNKNOWN)
 
     def push(self, bi_labels: Ints, transitions: Bools) -> Ints:
-        seen, labels, start = bi_labels.tolist(), np.empty(len(bi_labels), dtype=int), 0
-        for stop in (*np.flatnonzero(transitions).tolist(), len(seen)):
-            for bi_label in seen[start:stop]:
-                self._gap[bi_label] = self._gap.get(bi_label, 0) + 1
-            labels[start:stop] = (self._hr1, self._hr2, self._hr3)[self._rule - 1][1]
-            if stop < len(seen):
-                self._at_transition(seen[stop])
-            start = stop
-        return labels
+        labels, gap, held = [], self._gap, self._held()
+        for bi_label, is_transition in zip(bi_labels.tolist(), transitions.tolist(), strict=True):
+            if is_transition:
+                self._at_transition(bi_label)
+                held = self._held()
+            gap[bi_label] = gap.get(bi_label, 0) + 1
+            labels.append(held)
+        return np.array(labels, dtype=int)
+
+    def _held(self) -> int:
+        return (self._hr1, self._hr2, self._hr3)[self._rule - 1][1]
 
     def _at_transition(self, bi_label: int) -> None:
         majority = max(self._gap, key=self._gap.__getitem__, default=UNKNOWN)

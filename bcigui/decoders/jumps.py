@@ -10,7 +10,6 @@ from bcigui.common.arrays import Bools, Floats
 from bcigui.common.storable import Storable
 from bcigui.decoders.sessions import NO_CUE, Session
 from bcigui.features.frames import BEAT, Frames
-from bcigui.features.spectra import normalise
 
 _CLEAR_SEPARATION = 2.0  # standard deviations
 
@@ -23,7 +22,7 @@ class JumpStream:
         self._step = 0
 
     def push(self, frames: Frames) -> Floats:
-        patterns = normalise(frames.spectra)
+        patterns = frames.patterns
         first = patterns[:1] * np.nan if self._pattern is None else self._pattern
         jumps = np.sqrt((np.diff(patterns, axis=0, prepend=first) ** 2).sum(axis=1))
         jumps[np.diff(frames.step, prepend=self._step) != 1] = np.nan
@@ -47,11 +46,7 @@ class ChangeModel(Storable, kind="change-model"):
     """The share of changes that may show no jump, and of jumps that may be no change."""
 
     def fit(self, sessions: Sequence[Session]) -> Self:
-        parts = [
-            _beats(session[session.frames.valid])
-            for session in sessions
-            if session.frames.valid.any()
-        ]
+        parts = [_beats(session.only_valid()) for session in sessions if session.frames.valid.any()]
         jumps, changed = (np.concatenate(each) for each in zip(*parts, strict=True))
         self.rate_ = min(0.5, float(changed.sum() + 1) / (len(changed) + 2))
         self.doubt_ = 1 / (float(changed.sum()) + 2)

@@ -1,6 +1,7 @@
 """The linear dynamical system of equation 6: its filter (7 to 13), and fitting it by EM."""
 
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Self
 
 import numpy as np
@@ -46,33 +47,28 @@ class InnovationStream:
 
     def __init__(self, system: LinearSystem) -> None:
         first = system.a @ system.r @ system.a.T + system.q
-        predicted, _, self._gains = system.covariances(first, most=200)
+        predicted, _, gains = system.covariances(first, most=200)
         values, vectors = np.linalg.eigh(system.h @ predicted @ system.h.T + system.r)
-        self._whitening = vectors / np.sqrt(values)[:, None, :] @ vectors.swapaxes(1, 2)
-        self._expecting = system.h @ system.a
-        # Predicting and correcting in one, x = (A - K H A) x + K y, leaves the loop little to do.
-        self._keeping = list(system.a - self._gains @ self._expecting)
-        self._state: Floats | None = None
-        self._step = 0
+        whitening = vectors / np.sqrt(values)[:, None, :] @ vectors.swapaxes(1, 2)
+        expecting = system.h @ system.a
+        # A whole step is one matrix, from (state, point) to (innovation, next state).
+        steps = np.block(
+            [[-whitening @ expecting, whitening], [system.a - gains @ expecting, gains]]
+        )
+        size = len(system.a)
+        start = np.diag(np.repeat([0.0, 1.0], size))
+        self._steps = chain([start], steps, repeat(steps[-1]))
+        self._state = np.zeros(size)
 
     def push(self, points: Floats) -> Floats:
-        if len(points) == 0:
-            return np.zeros_like(points)
-        if self._state is None:
-            self._state = points[0]
-            return np.concatenate([np.zeros_like(points[:1]), self.push(points[1:])])
-        steps = np.minimum(self._step + np.arange(len(points)), len(self._gains) - 1)
-        state, states = self._state, []
-        for step, pull in zip(steps.tolist(), _each(self._gains[steps], points), strict=True):
-            states.append(state)
-            state = self._keeping[step].dot(state) + pull
-        self._state, self._step = state, self._step + len(points)
-        return _each(self._whitening[steps], points - _each(self._expecting, np.array(states)))
-
-
-def _each(matrices: Floats, rows: Floats) -> Floats:
-    """Each row times its matrix, rounded the same however many rows there are."""
-    return (matrices @ np.ascontiguousarray(rows)[:, :, None])[:, :, 0]
+        count, size = points.shape
+        rows = np.empty((count + 1, 3 * size))  # the innovation before, the state, the point
+        rows[0, size : 2 * size] = self._state
+        rows[:-1, 2 * size :] = points
+        for row in range(count):
+            next(self._steps).dot(rows[row, size:], rows[row + 1, : 2 * size])
+        self._state = rows[-1, size : 2 * size]
+        return rows[1:, :size]
 
 
 def fit_by_em(points: Floats, iterations: int) -> LinearSystem:
@@ -80,50 +76,67 @@ def fit_by_em(points: Floats, iterations: int) -> LinearSystem:
     count, size = points.shape
     system = LinearSystem.identity(size)
     for _ in range(iterations):
-        means, covariances, lagged = _smooth(system, points)
-        moments = covariances + means[:, :, None] * means[:, None, :]
-        across = lagged.sum(axis=0) + means[1:].T @ means[:-1]
+        means, covariances, first, last, lagged = _smooth(system, points)
+        moments = covariances + means.T @ means
+        across = lagged + means[1:].T @ means[:-1]
         observed = points.T @ means
-        h = observed @ np.linalg.pinv(moments.sum(axis=0))
-        a = across @ np.linalg.pinv(moments[:-1].sum(axis=0))
+        h = observed @ np.linalg.pinv(moments)
+        a = across @ np.linalg.pinv(moments - last - np.outer(means[-1], means[-1]))
         r = (points.T @ points - h @ observed.T) / count
-        q = (moments[1:].sum(axis=0) - a @ across.T) / (count - 1)
+        q = (moments - first - np.outer(means[0], means[0]) - a @ across.T) / (count - 1)
         jitter = _JITTER * np.eye(size)
         system = LinearSystem(a, h, (q + q.T) / 2 + jitter, (r + r.T) / 2 + jitter)
     return system
 
 
-def _smooth(system: LinearSystem, points: Floats) -> tuple[Floats, Floats, Floats]:
-    """Rauch-Tung-Striebel: the states' means, covariances and lag-one covariances."""
+def _smooth(system: LinearSystem, points: Floats) -> tuple[Floats, ...]:
+    """Rauch-Tung-Striebel: the states' means, and then what `_smoothed_covariances` gives.
+
+    Only the steps before the filter settles are taken one by one.
+    """
     count, size = points.shape
     a, identity = system.a, np.eye(size)
-    predicted, corrected, gains = system.covariances(identity, most=count)
-    backs = corrected @ a.T @ np.linalg.pinv(a @ corrected @ a.T + system.q)
-    settled = np.minimum(np.arange(count), len(gains) - 1)
-    predicted, corrected, gains, backs = (m[settled] for m in (predicted, corrected, gains, backs))
+    _, corrected, gains = system.covariances(identity, most=count)
+    following = a @ corrected @ a.T + system.q
+    backs = corrected @ a.T @ np.linalg.pinv(following)
+    kept = (identity - gains @ system.h) @ a
+    early = len(gains)
 
-    kept = identity - gains @ system.h
-    inputs: Floats = gains @ points[:, :, None]
-    inputs[0] += kept[0] @ points[0, :, None]
-    filtered = _scan(kept @ a, inputs)
+    means = points @ gains[-1].T
+    means[0] = points[0] + gains[0] @ (points[0] - system.h @ points[0])
+    for step in range(1, early):
+        means[step] = kept[step] @ means[step - 1] + gains[step] @ points[step]
+    means[early - 1 :] = _scan(kept[-1], means[early - 1 :])
 
-    inputs = filtered - backs @ a @ filtered
-    inputs[-1] = filtered[-1]
-    means = _scan(backs[::-1], inputs[::-1])[::-1, :, 0]
-    inputs = corrected.copy()
-    inputs[:-1] -= backs[:-1] @ predicted[1:] @ backs[:-1].swapaxes(1, 2)
-    covariances = _scan(backs[::-1], inputs[::-1], both_sides=True)[::-1]
-    return means, covariances, covariances[1:] @ backs[:-1].swapaxes(1, 2)
+    means[early - 1 : -1] = means[early - 1 : -1] @ (identity - backs[-1] @ a).T
+    means[early - 1 :] = _scan(backs[-1], means[early - 1 :][::-1])[::-1]
+    for step in reversed(range(early - 1)):
+        means[step] += backs[step] @ (means[step + 1] - a @ means[step])
+    return means, *_smoothed_covariances(corrected, following, backs, count)
 
 
-def _scan(factors: Floats, inputs: Floats, both_sides: bool = False) -> Floats:
-    """Solve x(t) = F(t) x(t-1) + u(t), or with F x Fᵀ, in log(n) passes instead of n steps."""
-    # With time as the last axis, one product of long rows replaces many of tiny matrices.
-    factors, sums = (np.moveaxis(each, 0, -1).copy() for each in (factors, inputs))
-    reach = 1
-    while reach < len(inputs) and np.abs(later := factors[..., reach:]).max() > _SETTLED:
-        carried = np.einsum("ijt,jkt->ikt", later, sums[..., :-reach])
-        sums[..., reach:] += np.einsum("ijt,kjt->ikt", carried, later) if both_sides else carried
-        factors[..., reach:] = np.einsum("ijt,jkt->ikt", later, factors[..., :-reach])
-        reach *= 2
-    return np.ascontiguousarray(np.moveaxis(sums, -1, 0))
+def _smoothed_covariances(
+    corrected: Floats, following: Floats, backs: Floats, count: int
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Their sum, the first, the last, and the sum of the lag-one covariances."""
+    settled = len(backs) - 1
+    later = total = corrected[-1]
+    lagged, step = np.zeros_like(total), count - 2
+    while step >= 0:
+        at = min(step, settled)
+        own = corrected[at] + backs[at] @ (later - following[at]) @ backs[at].T
+        # Far from both ends, all steps are alike.
+        alike = step > settled and np.abs(own - later).max() <= _SETTLED * own.max()
+        steps = step - settled if alike else 1
+        total, lagged = total + steps * own, lagged + steps * later @ backs[at].T
+        later, step = own, step - steps
+    return total, later, corrected[-1], lagged
+
+
+def _scan(factor: Floats, inputs: Floats) -> Floats:
+    """Solve x(t) = F x(t-1) + u(t) in log(n) passes instead of n steps."""
+    sums, reach = inputs.copy(), 1
+    while reach < len(sums) and np.abs(factor).max() > _SETTLED:
+        sums[reach:] += sums[:-reach] @ factor.T
+        factor, reach = factor @ factor, 2 * reach
+    return sums

@@ -141,4 +141,4 @@ class ModelRun:
                 f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
             )
         frames = self.frames = self._frames.push(samples)
-        return self._decoder.push(frames) if len(frames) else self._nothing
+        return self._decoder.push(frames) if len(frames.step) else self._nothing

@@ -14,8 +14,8 @@ class Proximity(Evidence, kind="proximity"):
 
     def start(self, analysis: CanonicalAnalysis) -> Weigh:
         if self.measured:
-            return lambda frames, trace: -trace.measured_proximity / 2
-        return lambda frames, trace: -trace.intentional_proximity / 2
+            return lambda frames, trace: trace.measured_proximity * -0.5
+        return lambda frames, trace: trace.intentional_proximity * -0.5
 
 
 @dataclass(eq=False)

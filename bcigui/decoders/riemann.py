@@ -1,6 +1,7 @@
 """Covariances in the tangent space, and logistic regression on them (Barachant 2012)."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -34,8 +35,15 @@ class TangentSpace(Storable, kind="tangent-space"):
     def transform(self, covariances: Floats) -> Floats:
         values, vectors = np.linalg.eigh(self.whitening_ @ covariances @ self.whitening_)
         logs = vectors * np.log(np.maximum(values, 1e-30))[:, None, :] @ vectors.swapaxes(1, 2)
-        rows, columns = np.triu_indices(len(self.whitening_))
-        return logs[:, rows, columns] * np.where(rows == columns, 1, np.sqrt(2))
+        places, weights = _upper_triangle(len(self.whitening_))
+        return logs.reshape(len(logs), -1).take(places, axis=1) * weights
+
+
+@lru_cache(8)
+def _upper_triangle(size: int) -> tuple[Ints, Floats]:
+    """Its places in the flattened matrix, and the weights that keep the matrix's norm."""
+    rows, columns = np.triu_indices(size)
+    return rows * size + columns, np.where(rows == columns, 1, np.sqrt(2))
 
 
 def fit_tangent_space(covariances: Floats, training: TrainingSet) -> tuple[TangentSpace, Floats]:

@@ -45,6 +45,18 @@ class Session:
     def __getitem__(self, rows: slice | Bools) -> "Session":
         return Session(self.file, self.frames[rows], self.cues[rows])
 
+    @property
+    def labelled(self) -> Bools:
+        """The frames to learn from."""
+        return self.cues.counts & self.frames.valid
+
+    @property
+    def labelled_beats(self) -> Bools:
+        return self.labelled & self.frames.on_beat
+
+    def only_valid(self) -> "Session":
+        return self if self.frames.valid.all() else self[self.frames.valid]
+
     def without(self, excluded: Bools) -> "Session":
         """The same, with those frames as useless as artefacts."""
         if not excluded.any():

@@ -79,5 +79,5 @@ class Supervisor(Storable, ABC):
 
 
 def softmax(evidence: Floats) -> Floats:
-    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
-    return weights / weights.sum(axis=1, keepdims=True)
+    weights = np.exp(evidence - np.maximum.reduce(evidence, axis=1, keepdims=True))
+    return weights / np.add.reduce(weights, axis=1, keepdims=True)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
@@ -16,7 +17,6 @@ from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.layout import FeatureLayout, make_layout
-from bcigui.features.spectra import normalise
 from bcigui.recordings.channels import channel_key, find_channels, standard_name
 from bcigui.recordings.edits import Edits, edits_path, read_edits
 from bcigui.recordings.fingerprint import overlap
@@ -49,8 +49,7 @@ class Training:
     def fit(self, decoder_name: str) -> Model:
         first, decoder = self.inputs[0], make_decoder(decoder_name, self.settings)
         check_material(decoder_name, self.settings, self.data)
-        frames, labels = self.data.labelled()
-        patterns = class_means(normalise(frames.spectra), labels)
+        patterns, spectra = self.data.shared("typical patterns", self._typical_patterns)
         return Model(
             decoder_name=decoder_name,
             tasks=self.data.tasks,
@@ -61,11 +60,16 @@ class Training:
             training_files=tuple(_describe(item) for item in self.inputs),
             skip=first.mapping.skip_for(first.recording.signal),
             length=first.mapping.length,
-            task_patterns=patterns.reshape(-1, *frames.spectra.shape[1:]),
-            task_spectra=np.array(
-                [np.median(frames.spectra[labels == n], axis=0) for n in range(len(patterns))]
-            ),
+            task_patterns=patterns,
+            task_spectra=spectra,
         )
+
+    def _typical_patterns(self) -> tuple[Floats, Floats]:
+        """Each task's mean pattern, and its median spectra."""
+        frames, labels = self.data.labelled()
+        means = class_means(frames.patterns, labels)
+        medians = np.array([np.median(frames.spectra[labels == n], 0) for n in range(len(means))])
+        return means.reshape(medians.shape), medians
 
 
 def prepare_training(

@@ -36,8 +36,7 @@ class Fold:
         """The valid frames of each test session in the canonical spaces of the training part."""
         analysis = self.training.analysis
         return [
-            CanonicalStream(analysis).push(test.frames.spectra[test.frames.valid])
-            for test in self.tests
+            CanonicalStream(analysis).push(test.only_valid().frames.patterns) for test in self.tests
         ]
 
 
@@ -72,17 +71,20 @@ class TrainingSet:
         self._report()
 
     def labelled_parts(self) -> list[Session]:
-        return [session[session.cues.counts & session.frames.valid] for session in self.sessions]
+        return [session[session.labelled] for session in self.sessions]
 
     def labelled(self) -> tuple[Frames, Ints]:
         """The frames to learn from, and their tasks."""
-        parts = self.labelled_parts()
-        labels = np.concatenate([part.cues.task for part in parts])
-        return Frames.join([part.frames for part in parts]), labels
+        return _joined(self.labelled_parts())
 
     def labelled_beats(self) -> tuple[Frames, Ints]:
-        frames, labels = self.labelled()
-        return frames[frames.on_beat], labels[frames.on_beat]
+        return _joined([session[session.labelled_beats] for session in self.sessions])
+
+    def labelled_patterns(self) -> tuple[Floats, Ints]:
+        """Of `labelled`, without copying the rest."""
+        parts = [part for session in self.sessions for part in _pieces(session, session.labelled)]
+        labels = np.concatenate([part.cues.task for part in parts])
+        return np.concatenate([part.frames.patterns for part in parts]), labels
 
     def shared(self, key: str, compute: Callable[[], _Result]) -> _Result:
         """Compute once what every decoder fitted on this set would compute alike."""
@@ -94,10 +96,13 @@ class TrainingSet:
     @cached_property
     def analysis(self) -> CanonicalAnalysis:
         self.checkpoint()
-        frames, labels = self.labelled()
-        last_file = self.trials[-1, 0]
-        last = [s.frames.spectra[s.frames.valid] for s in self.sessions if s.file == last_file]
-        return CanonicalAnalysis.fitted(frames.spectra, labels, last)
+        last = [
+            part.frames.patterns
+            for session in self.sessions
+            if session.file == self.trials[-1, 0]
+            for part in _pieces(session, session.frames.valid)
+        ]
+        return CanonicalAnalysis.fitted(*self.labelled_patterns(), last)
 
     @cached_property
     def trials(self) -> Ints:
@@ -105,9 +110,7 @@ class TrainingSet:
         rows = {
             (session.file, trial, task)
             for session in self.sessions
-            for cues in [
-                session.cues[session.cues.counts & session.frames.valid & session.frames.on_beat]
-            ]
+            for cues in [session.cues[session.labelled_beats]]
             for trial, task in zip(cues.trial.tolist(), cues.task.tolist(), strict=True)
         }
         return np.array(sorted(rows), dtype=int).reshape(-1, 3)
@@ -147,6 +150,11 @@ class TrainingSet:
         first = trial[trial != NO_CUE].min(initial=own[-1])
         owner = np.maximum(np.maximum.accumulate(trial), first)
         return np.isin(owner, held_trials[held_trials[:, 0] == session.file, 1])
+
+
+def _joined(parts: Sequence[Session]) -> tuple[Frames, Ints]:
+    labels = np.concatenate([part.cues.task for part in parts])
+    return Frames.join([part.frames for part in parts]), labels
 
 
 def _pieces(session: Session, chosen: Bools) -> Iterator[Session]:

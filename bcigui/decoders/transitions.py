@@ -51,8 +51,10 @@ class IndexStream:
         """The index at each point, and at the one before it."""
         innovations = np.concatenate([self._past, self._innovations.push(points)])
         self._past = innovations[-3:]
-        variances = np.diff(innovations, axis=0) ** 2 / 2
-        index = np.sqrt((np.diff(variances, axis=0) ** 2).sum(axis=1))
+        steps = innovations[1:] - innovations[:-1]
+        squares = steps * steps  # twice the variance of two
+        moves = squares[1:] - squares[:-1]
+        index = np.hypot.reduce(moves, axis=1, initial=0.0) / 2.0
         return index[1:], index[:-1]
 
 

@@ -21,11 +21,16 @@ def held_between_beats(weigh: Callable[[Frames], Floats], first: Floats) -> Weig
 
     def weigh_all(frames: Frames, trace: CanonicalTrace) -> Floats:
         nonlocal latest
-        beats, rows = frames.on_beat, latest
-        if beats.any():
-            rows = np.concatenate([latest, weigh(frames[beats])])
+        beats = frames.on_beat
+        count = np.count_nonzero(beats)
+        if count == 0:
+            return latest.repeat(len(beats), axis=0)
+        if count == len(beats):
+            rows = weigh(frames)
+        else:
+            rows = np.concatenate([latest, weigh(frames[beats])])[np.cumsum(beats)]
         latest = rows[-1:]
-        return rows[np.cumsum(beats)]
+        return rows
 
     return weigh_all
 

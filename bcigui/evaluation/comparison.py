@@ -17,7 +17,6 @@ from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.training import Training
 from bcigui.evaluation.hierarchy_report import HierarchyReport, report_on
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
-from bcigui.features.spectra import normalise
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +145,7 @@ def _recommend(first: str, models: dict[str, Model], scores: dict[str, Scores]) 
 
 
 def _discrimination(training: Training) -> Floats:
-    frames, labels = training.data.labelled()
-    patterns = normalise(frames.spectra)
+    patterns, labels = training.data.labelled_patterns()
     explained = class_means(patterns, labels)[labels].var(axis=0)
-    return (explained / np.maximum(patterns.var(axis=0), 1e-30)).reshape(frames.spectra.shape[1:])
+    shares = explained / np.maximum(patterns.var(axis=0), 1e-30)
+    return shares.reshape(len(training.data.layout.channels), -1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from bcigui.features.filters import LARGEST_NUMBER
 from bcigui.features.layout import FeatureLayout
 from bcigui.features.sliding import SlidingWindows
 from bcigui.features.spatial import repair_matrix
-from bcigui.features.spectra import NO_POWER, SlidingWelch
+from bcigui.features.spectra import NO_POWER, SlidingWelch, normalise
 from bcigui.features.window import Window
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
@@ -20,6 +21,7 @@ from bcigui.recordings.recording import PATTERN_RATE, Signal
 BEAT = 4
 """Frames from one decision to the next, for most decoders."""
 BEATS_A_SECOND = PATTERN_RATE // BEAT
+_NO_AMPLITUDE = NO_POWER**0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,8 @@ class Frames(Columns):
     """Sixteenths of a second since the stream began or was last broken."""
     spectra: Floats
     """(frames, channels, frequencies), not normalised."""
+    patterns: Floats
+    """(frames, features): the spectra, normalised."""
     size: Floats
     """(frames, 2): the largest swing of any channel, and its largest amplitude within the band."""
     valid: Bools
@@ -54,7 +58,7 @@ class FrameStream:
         self._matrix = layout.matrix
         self._bad: list[int] = []
         if not layout.is_table:
-            self._windows = SlidingWindows(signal.rate)
+            self._windows = SlidingWindows(signal.rate, len(layout.channels))
             self._welch = SlidingWelch(signal.rate, layout.frequencies)
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
@@ -66,36 +70,42 @@ class FrameStream:
             self._matrix = repair @ layout.matrix if self._bad else layout.matrix
 
     def push(self, samples: Floats) -> Frames:
-        used = np.asarray(samples[:, self._columns], dtype=float)
-        used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan
-        used[:, self._bad] = 0
+        used = np.asarray(samples.take(self._columns, axis=1), dtype=float)
+        if not np.vdot(used, used) < LARGEST_NUMBER:  # one quick call clears a usual chunk
+            used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan
+        if self._bad:
+            used[:, self._bad] = 0
         windows: list[Window | None]
         if self._layout.is_table:
-            steps = self._rows_seen + 1 + np.arange(len(used))
+            steps = range(self._rows_seen + 1, self._rows_seen + 1 + len(used))
             self._rows_seen += len(used)
-            spectra, swings, windows = (
-                np.ascontiguousarray(used),
-                [0.0] * len(used),
-                [None] * len(used),
-            )
+            spectra, swings, windows = used, [0.0] * len(used), [None] * len(used)
         else:
             cut = self._windows.push(rowwise_product(used, self._matrix))
-            steps, swings = np.array(cut.steps, dtype=int), cut.swings
+            steps, swings = cut.steps, cut.swings
             spectra = np.array(list(map(self._welch.at, cut.ends, cut.windows)))
             windows = [
                 None if step % BEAT else Window(window, self._rate)
                 for step, window in zip(cut.steps, cut.windows, strict=True)
             ]
         spectra = spectra.reshape(-1, len(self._layout.channels), len(self._layout.frequencies))
-        valid = spectra.max(axis=(1, 2)) > NO_POWER  # false for NaN too
-        size = np.column_stack([swings, np.sqrt(spectra.sum(axis=2).max(axis=1))])
-        if self._layout.artefact_limits is not None:
-            valid &= (size <= self._layout.artefact_limits).all(axis=1)
+        sums = np.add.reduce(spectra, axis=2, keepdims=True)
         return Frames(
-            self._start_time + steps / PATTERN_RATE,
-            steps,
+            np.array([self._start_time + step / PATTERN_RATE for step in steps]),
+            np.arange(steps.start, steps.stop),
             spectra,
-            size,
-            valid,
+            normalise(spectra, sums),
+            *self._size_and_validity(sums, swings),
             np.array(windows, dtype=object),
         )
+
+    def _size_and_validity(self, sums: Floats, swings: list[float]) -> tuple[Floats, Bools]:
+        """In plain floats, which for a few frames cost far less than numpy's calls."""
+        limits = self._layout.artefact_limits
+        most_swing, most_amplitude = (inf, inf) if limits is None else limits.tolist()
+        amplitudes = np.sqrt(np.maximum.reduce(sums, axis=(1, 2))).tolist()
+        valid = [
+            _NO_AMPLITUDE < amplitude <= most_amplitude and swing <= most_swing  # false for NaN too
+            for swing, amplitude in zip(swings, amplitudes, strict=True)
+        ]
+        return np.array([swings, amplitudes]).T, np.array(valid, dtype=bool)

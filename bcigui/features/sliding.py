@@ -7,7 +7,7 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.recordings.recording import PATTERN_RATE
 
-_WORTH_TRANSPOSING = 4  # windows
+_SPARE_WINDOWS = 4  # room to append to, so that a step copies only what is new
 
 
 class Cut(NamedTuple):
@@ -27,36 +27,46 @@ def step_end(step: int, rate: float) -> int:
 class SlidingWindows:
     """Cuts chunks of (samples, channels) into windows. Window `step` ends at step / 16 s."""
 
-    def __init__(self, rate: float) -> None:
+    def __init__(self, rate: float, channels: int) -> None:
         self.length = int(rate)
         self._rate = rate
         self._step = PATTERN_RATE
-        self._seen = 0
-        self._held: list[Floats] = []
+        self._seen = self._used = 0
+        # A row a channel, as extremes are found far sooner along a row. Windows are views of it,
+        # so nothing in it is written twice.
+        self._store = np.zeros((channels, 0))
 
     def push(self, samples: Floats) -> Cut:
         """The windows that these samples complete."""
-        self._held.append(samples)
-        self._seen += len(samples)
+        self._append(samples)
         first_step, ends = self._step, []
+        edges: list[int] = []
+        windows: list[Floats] = []
         while (end := step_end(self._step, self._rate)) <= self._seen:
+            stop = end - self._seen + self._used
             ends.append(end)
+            edges += (stop - self.length, stop)
+            windows.append(self._store[:, stop - self.length : stop].T)
             self._step += 1
-        if not ends:
-            return Cut(range(0), [], [], [])
-        held = np.concatenate(self._held)
-        self._held = [held[-self.length :]]
-        stops = [end - self._seen + len(held) for end in ends]
-        spans = [(stop - self.length, stop) for stop in stops]
-        windows = [held[start:stop] for start, stop in spans]
-        return Cut(range(first_step, self._step), ends, windows, _swings(held, spans))
+        return Cut(range(first_step, self._step), ends, windows, self._swings(edges))
 
+    def _append(self, samples: Floats) -> None:
+        count = len(samples)
+        if self._used + count >= self._store.shape[1]:
+            kept = self._store[:, max(0, self._used - self.length) : self._used]
+            self._used = kept.shape[1]
+            room = max(count + 1, _SPARE_WINDOWS * self.length + 1)
+            self._store = np.zeros((len(kept), self._used + room))
+            self._store[:, : self._used] = kept
+        self._store[:, self._used : self._used + count] = samples.T
+        self._used += count
+        self._seen += count
 
-def _swings(samples: Floats, spans: list[tuple[int, int]]) -> list[float]:
-    if len(spans) < _WORTH_TRANSPOSING:
-        return [np.ptp(samples[start:stop], axis=0).max() for start, stop in spans]
-    # Extremes are found far sooner along a row. reduceat needs a column beyond the last stop.
-    rows = np.zeros((samples.shape[1], len(samples) + 1))
-    rows[:, :-1] = samples.T
-    high, low = (each.reduceat(rows, np.ravel(spans), axis=1) for each in (np.maximum, np.minimum))
-    return (high - low)[:, ::2].max(axis=0).tolist()
+    def _swings(self, edges: list[int]) -> list[float]:
+        """`edges` holds the start and the stop of each window."""
+        if not edges:
+            return []
+        rows = self._store[:, : edges[-1] + 1]  # reduceat needs a column beyond the last stop
+        at = np.array(edges)
+        swings = np.maximum.reduceat(rows, at, axis=1) - np.minimum.reduceat(rows, at, axis=1)
+        return np.maximum.reduce(swings).tolist()[::2]

@@ -7,6 +7,7 @@ import numpy as np
 from bcigui.common.arrays import Floats
 
 NO_POWER = 1e-18
+_MOST_KNOWN = 48  # segments; fewer than half of them can be needed again
 
 
 class Welch:
@@ -50,18 +51,24 @@ class SlidingWelch(Welch):
 
     def at(self, position: int, window: Floats) -> Floats:
         """`position` is the number of samples in the stream before the window's end."""
-        known = self._known = {key: each for key, each in self._known.items() if key >= position}
+        known, segments = self._known, []
         for start in self._starts:
-            if position + start not in known:
-                known[position + start] = self._squares(window, start)
-        return self._combined([known[position + start] for start in self._starts])
+            if (squares := known.get(position + start)) is None:
+                squares = known[position + start] = self._squares(window, start)
+            segments.append(squares)
+        if len(known) > _MOST_KNOWN:
+            self._known = {key: each for key, each in known.items() if key > position}
+        return self._combined(segments)
 
 
-def normalise(spectra: Floats) -> Floats:
+def normalise(spectra: Floats, sums: Floats | None = None) -> Floats:
     """Divide each channel by its sum: (patterns, channels, frequencies) -> (patterns, features).
 
-    A channel without power becomes a level spectrum.
+    A channel without power becomes a level spectrum. `sums` is (patterns, channels, 1), if known.
     """
-    floored = spectra + NO_POWER
     count, channels, frequencies = spectra.shape
-    return (floored / floored.sum(axis=2, keepdims=True)).reshape(count, channels * frequencies)
+    if sums is None:
+        sums = spectra.sum(axis=2, keepdims=True)
+    patterns = spectra + NO_POWER
+    patterns /= sums + frequencies * NO_POWER
+    return patterns.reshape(count, channels * frequencies)

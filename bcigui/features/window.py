@@ -30,8 +30,9 @@ class Window:
         def compute() -> Floats:
             parts = _band_basis(len(self.samples), self.rate, low, high) @ self.samples
             covariance = parts.T @ parts
-            ridge = _RIDGE * np.trace(covariance) / len(covariance)
-            return covariance + ridge * np.eye(len(covariance))
+            diagonal = covariance.reshape(-1)[:: len(covariance) + 1]
+            diagonal += _RIDGE * diagonal.sum() / len(covariance)
+            return covariance
 
         return self.remembered(("covariance", low, high), compute)
 

@@ -27,6 +27,11 @@ class Fold:
     unpruned_tests: list[Session]
     """For scores: the same with what the operator excluded, so that pruning cannot flatter."""
 
+    @property
+    def start(self) -> tuple[int, float]:
+        """The file and time at which its tests begin."""
+        return self.unpruned_tests[0].file, float(self.unpruned_tests[0].frames.time[0])
+
     def labelled_beats(self) -> tuple[Frames, Ints]:
         """Of the test sessions."""
         return TrainingSet(self.training.tasks, self.training.layout, self.tests).labelled_beats()
@@ -34,10 +39,15 @@ class Fold:
     @cached_property
     def traces(self) -> list[CanonicalTrace]:
         """The valid frames of each test session in the canonical spaces of the training part."""
+        return self._traces_of(self.tests)
+
+    @cached_property
+    def unpruned_traces(self) -> list[CanonicalTrace]:
+        return self._traces_of(self.unpruned_tests)
+
+    def _traces_of(self, tests: list[Session]) -> list[CanonicalTrace]:
         analysis = self.training.analysis
-        return [
-            CanonicalStream(analysis).push(test.only_valid().frames.patterns) for test in self.tests
-        ]
+        return [CanonicalStream(analysis).push(test.only_valid().frames.patterns) for test in tests]
 
 
 class TrainingSet:
@@ -120,9 +130,22 @@ class TrainingSet:
         """Empty if there are too few trials to hold any out."""
         return self.folds_of(None)
 
+    @property
+    def unpruned(self) -> "TrainingSet":
+        """The same, with what the operator excluded."""
+        return self._unpruned or self
+
+    def scored_folds(self, file: int | None = None) -> list[Fold]:
+        """Where pruning leaves a fold without a task, it trains unpruned, and so still counts."""
+        folds = self.folds if file is None else self.folds_of(file)
+        if self._unpruned is None:
+            return folds
+        pruned = {fold.start: fold for fold in folds}
+        return [pruned.get(fold.start, fold) for fold in self._unpruned.folds_of(file)]
+
     def folds_of(self, file: int | None) -> list[Fold]:
         """With a `file`, only its trials are held out, and every fold trains on all the others."""
-        whole = self._unpruned or self
+        whole = self.unpruned
         trials = whole.trials if file is None else whole.trials[whole.trials[:, 0] == file]
         numbers = assign_folds(trials[:, 0], trials[:, 2]) if len(trials) else None
         if numbers is None:

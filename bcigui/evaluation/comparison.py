@@ -50,13 +50,13 @@ def held_out_decisions(
 ) -> list[CuedDecisions]:
     """Of one file, or all. Everything, thresholds included, is fitted anew without each fold."""
     stretches = []
-    for fold in training.data.folds if file is None else training.data.folds_of(file):
+    for fold in training.data.scored_folds(file):
         training.data.checkpoint()
         decoder = make_decoder(name, training.settings).fit(fold.training)
-        for test in fold.unpruned_tests:
+        for test, trace in zip(fold.unpruned_tests, fold.unpruned_traces, strict=True):
             run = DecoderRun(decoder)
             run.caution = caution
-            decoded = run.push(test.frames)
+            decoded = run.push(test.frames, trace)
             stretches.append(CuedDecisions(decoded.decisions(), test.cues[decoded.is_decision]))
     return stretches
 
@@ -108,7 +108,7 @@ def compare_decoders(
 
 
 def describe_folds(training: Training) -> str:
-    folds = training.data.folds
+    folds = training.data.scored_folds()
     if not folds:
         return "Not validated: that takes at least two trials of each task."
     tested = {test.file for test in folds[0].unpruned_tests}
@@ -123,6 +123,11 @@ def _gate_warnings(
 ) -> Iterator[str]:
     if hierarchy and not hierarchy.meets_limit:
         yield f"hierarchical: {hierarchy.verdict}"
+    if hierarchy and training.data.unpruned is not training.data:
+        yield (
+            "hierarchical: The gate's rates and the accuracies between the tasks served to choose "
+            "its settings, so they leave out what was excluded. The other scores count it."
+        )
     shut = [
         name
         for name, each in scores.items()

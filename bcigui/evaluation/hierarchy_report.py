@@ -53,7 +53,7 @@ class HierarchyReport:
 def report_on(stage: Hierarchy, training: TrainingSet, scores: Scores) -> HierarchyReport | None:
     if stage.grid_ is None:
         return None
-    one_level = classifier_accuracies(stage.fold_features(training), training)
+    one_level = classifier_accuracies(stage.fold_features(training, scored=True), training)
     return HierarchyReport(
         stage.limit, stage.grid_, stage.accuracies_, stage.classifier_, one_level, scores
     )

@@ -135,13 +135,16 @@ class _Patterns(Columns):
     trial: Ints
     """Unique over the files, and rising with time."""
     time: Floats
+    excluded: Bools
+    """By the operator. Such a pattern is tested on, and not trained on."""
 
     @classmethod
     def of(cls, training: TrainingSet, task: int) -> "_Patterns":
         table = training.layout.frequencies if training.layout.is_table else None
         parts = [
-            part[(part.cues.task == task) & part.frames.on_beat]
-            for part in training.labelled_parts()
+            (whole[rows], ~pruned.frames.valid[rows])
+            for whole, pruned in zip(training.unpruned.sessions, training.sessions, strict=True)
+            for rows in [whole.labelled_beats & (whole.cues.task == task)]
         ]
         patterns = cls.join(
             [
@@ -150,8 +153,9 @@ class _Patterns(Columns):
                     files,
                     (files << 32) + part.cues.trial,
                     part.frames.time,
+                    excluded,
                 )
-                for part in parts
+                for part, excluded in parts
                 if len(files := np.full(len(part.frames), part.file, dtype=np.int64))
             ]
         )
@@ -173,6 +177,8 @@ def _test_pair(
         training.checkpoint()
         held = np.isin(both.trial, trials)
         kept = ~_near(both, trials)
+        if len(set(is_first[kept & ~both.excluded])) == 2:
+            kept &= ~both.excluded
         among = distances[np.ix_(kept, kept)]
         width = kernel_width(among)
         weights, offset = fit_machine(gaussian_kernel(among, width), is_first[kept])

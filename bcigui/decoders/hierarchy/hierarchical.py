@@ -95,19 +95,24 @@ class Hierarchy(Evidence, kind="hierarchy"):
 
         return held_between_beats(weigh, _EVIDENCE_OF_A_VOTE * np.eye(self.task_count_)[self.rest_])
 
-    def fold_features(self, training: TrainingSet) -> list[FoldFeatures]:
-        """The spatial patterns and the selection are fitted anew in each fold."""
+    def fold_features(self, training: TrainingSet, scored: bool = False) -> list[FoldFeatures]:
+        """The spatial patterns and the selection are fitted anew in each fold.
+
+        Those for a score are also tested on what the operator excluded.
+        """
+        scored &= training.unpruned is not training
 
         def compute() -> list[FoldFeatures]:
             folds = []
-            for fold in training.folds:
+            for fold in training.scored_folds() if scored else training.folds:
                 features, points, labels = self._fit_features(fold.training)
-                epochs, cues = self._epochs(fold.tests)
+                epochs, cues = self._epochs(fold.unpruned_tests if scored else fold.tests)
                 if epochs:
                     folds.append(FoldFeatures(points, labels, features.transform(epochs), cues))
             return folds
 
-        return training.shared(f"hierarchy folds {self.seconds_} {self.on_whole_trials}", compute)
+        key = f"hierarchy folds {self.seconds_} {self.on_whole_trials} {scored}"
+        return training.shared(key, compute)
 
     @cached_property
     def _classify(self) -> Callable[[Floats], Ints]:

@@ -137,7 +137,7 @@ def without_channels(
 
 def _edits_note(item: CuedRecording) -> str:
     assert item.edits
-    seconds = sum(each.stop - each.start for each in item.edits.stretches)
+    seconds = item.edits.seconds
     parts = [*item.edits.channels, *([f"{seconds:.1f} s"] if seconds else [])]
     return (
         f"Left out of training, as {edits_path(item.recording).name} says: {listed(parts)}."

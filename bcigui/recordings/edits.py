@@ -46,6 +46,15 @@ class Edits:
             stretches=tuple(each for each in self.stretches if each not in dropped),
         )
 
+    @property
+    def seconds(self) -> float:
+        """What the stretches cover. Where they overlap, a second counts once."""
+        total, reached = 0.0, -math.inf
+        for each in sorted(self.stretches):
+            total += max(0.0, each.stop - max(each.start, reached))
+            reached = max(reached, each.stop)
+        return total
+
     def touch(self, times: Floats) -> Bools:
         """Which of the patterns that end at these times, in order, hold any excluded sample."""
         touched = np.zeros(len(times), dtype=bool)

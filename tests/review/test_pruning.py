@@ -21,6 +21,11 @@ def training(*pairs):
     return prepare_training(inputs, TrainingSettings())
 
 
+def test_a_second_that_is_excluded_twice_counts_once():
+    stretches = [Stretch(5, 10), Stretch(6, 7), Stretch(8, 12)]
+    assert ": 7.0 s." in training((material.recording(2, rounds=4), stretches)).warnings[0]
+
+
 def test_task_selection_still_tests_on_excluded_trials():
     wrong = swapped_cues(material.recording(2, rounds=4), 2, 3)
     selection = select_tasks(training((wrong, [Stretch(10, 20)])).data)

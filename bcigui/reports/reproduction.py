@@ -1,41 +1,92 @@
 """The commands that give a report again."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX
+from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.refit import open_training_file
 from bcigui.decoders.settings import TrainingSettings
+from bcigui.recordings.channels import channel_key
+from bcigui.recordings.edits import read_edits
+from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import tasks_text
 from bcigui.reports.page import command_text
 from bcigui.review.review import Review
 
 
-def commands_for(review: Review, report: Path, model_file: Path | None) -> list[str]:
-    """Training is left out if its recordings are not there, as after the demo."""
+@dataclass(frozen=True)
+class Reproduction:
+    commands: list[str]
+    caveat: str = ""
+
+
+def reproduction_of(review: Review, report: Path, model_file: Path | None) -> Reproduction:
+    """Training is left out unless it would give this model, whose file it would replace."""
+    model = review.model
+    name = (model_file or report.with_suffix(SUFFIX)).absolute()
+    commands = [command_text(*_evaluation(review, name, report))] if review.scores else []
+    try:
+        files = [
+            open_training_file(model, file, review.recording.path.parent).recording
+            for file in model.training_files
+        ]
+        obstacle = _obstacle(model, files)
+    except BciguiError:
+        obstacle = "its training recordings or their edits are not there as they were"
+    if not obstacle:
+        train = command_text("bcigui", "train", *_training(model, files), "-o", name)
+        return Reproduction([train, *commands])
+    stand_in = f" Put its file in the place of {name.name}." * (bool(commands) and not model_file)
+    return Reproduction(commands, f"No command trains this model again: {obstacle}.{stand_in}")
+
+
+def _evaluation(review: Review, model_file: Path, report: Path) -> Iterator[object]:
     model, recording, mapping = review.model, review.recording, review.mapping
-    name = (model_file or Path(f"{model.decoder_name}{SUFFIX}")).absolute()
-    evaluate: list[object] = ["bcigui", "evaluate", name, recording.path.absolute()]
-    if recording.labels_path:
-        evaluate += ["--labels", recording.labels_path.absolute()]
-    evaluate += _reading(recording.options.given())
+    yield from ("bcigui", "evaluate", model_file, recording.path.absolute())
+    yield from _given(labels=recording.labels_path and recording.labels_path.absolute())
+    yield from _reading(recording.options.given())
     if mapping.tasks != model.mapping().tasks:
-        evaluate += _events(mapping.tasks or {})
-    evaluate += _given(skip=mapping.skip, length=mapping.length, caution=review.caution)
-    commands = [command_text(*evaluate, "--report", report.absolute())] if review.scores else []
-    if all(Path(file.path).is_file() for file in model.training_files):
-        commands.insert(0, command_text("bcigui", "train", *_training(model), "-o", name))
-    return commands
+        tasks = {e.name: t for e in recording.events if (t := mapping.task_of(e)) in model.tasks}
+        yield from _events(tasks)
+    yield from _given(
+        skip=mapping.skip_for(recording.signal),
+        length=mapping.length,
+        caution=review.caution,
+        report=report.absolute(),
+    )
 
 
-def _training(model: Model) -> Iterator[object]:
+def _obstacle(model: Model, recordings: list[Recording]) -> str:
+    files = model.training_files
+    if any(each.labels_path for each in recordings):
+        return "it was trained on a recording with a separate label file"
+    if any(each.options != recordings[0].options for each in recordings):
+        return "its training recordings were read with different options"
+    if any("," in name for name in (*(model.settings.channels or ()), *model.settings.exclude)):
+        return "the name of a chosen or excluded channel holds a comma"
+    if not any(file.excluded for file in files):
+        return ""
+    excluded = set(map(channel_key, model.settings.exclude))
+    for file, edits in zip(files, map(read_edits, recordings), strict=True):
+        then, now = set(map(tuple, file.excluded)), {(e.start, e.stop) for e in edits.stretches}
+        if then != now or not excluded.issuperset(map(channel_key, edits.channels)):
+            return f"the edits of {PureWindowsPath(file.path).name} have changed since"
+    return ""
+
+
+def _training(model: Model, recordings: list[Recording]) -> Iterator[object]:
     settings, usual, files = model.settings, TrainingSettings(), model.training_files
-    yield from (file.path for file in files)
+    yield from (each.path.absolute() for each in recordings)
     for file in files[:1] if all(each.tasks == files[0].tasks for each in files) else files:
         yield from _events(file.tasks)
-    yield from _reading(files[0].options or {})
-    gated = settings.rest_gate or settings.false_positive_limit != usual.false_positive_limit
+    yield from _reading(recordings[0].options.given())
+    # Giving the limit turns the gate on, except in a decoder that has its own.
+    gated = settings.rest_gate or PRESETS[model.decoder_name].needs_rest
     yield from _given(
         decoder=model.decoder_name,
         skip=model.skip,

@@ -18,7 +18,7 @@ from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping
 from bcigui.reports import session_figures as figures
 from bcigui.reports.page import figure_style, inline_image, write_page
-from bcigui.reports.reproduction import commands_for
+from bcigui.reports.reproduction import reproduction_of
 from bcigui.reports.robot_path import drive_again
 from bcigui.review.findings import findings_of, ruled_out, verdict
 from bcigui.review.review import Review, review_recording
@@ -75,24 +75,21 @@ def write_report(
         drive=drive,
         images=images,
         notes=[(clock_text(note.onset), note.name) for note in recording.notes[:_MOST_NOTES]],
-        commands=commands_for(review, path, model_file),
+        reproduction=reproduction_of(review, path, model_file),
     )
 
 
 def _set_up(review: Review) -> list[tuple[str, str]]:
     recording, model, layout = review.recording, review.model, review.model.layout
-    signal, edits = recording.signal, read_edits(recording)
+    signal = recording.signal
     kind = "a pattern table" if signal.is_table else f"{signal.rate:g} Hz"
     counts = Counter(event.name for event in recording.events)
     events = [f"{name} ({count})" for name, count in counts.most_common()]
     trained_on = [
         PureWindowsPath(file.path).name
-        + f" (less {len(file.excluded)} stretches)" * bool(file.excluded)
+        + f" (less {len(file.excluded)} stretch{'es' * (len(file.excluded) > 1)})"
+        * bool(file.excluded)
         for file in model.training_files
-    ]
-    excluded = [
-        *edits.channels,
-        *(f"{clock_text(each.start)}–{clock_text(each.stop)}" for each in edits.stretches),
     ]
     rows = {
         "Recording": f"{recording.name}: {clock_text(recording.duration)}, "
@@ -109,9 +106,21 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
         "Scored from": f"{review.mapping.skip_for(signal):g} s after each cue"
         * bool(review.scores),
         "Marked bad": listed(sorted(recording.bad_channels)),
-        "Edits": f"{listed(excluded)}: kept out of later training, but scored here" * bool(edits),
+        "Edits": _edits_text(recording),
     }
     return [(name, text) for name, text in rows.items() if text]
+
+
+def _edits_text(recording: Recording) -> str:
+    try:
+        edits = read_edits(recording)
+    except BciguiError as error:  # no score depends on them
+        return str(error)
+    excluded = [
+        *edits.channels,
+        *(f"{clock_text(each.start)}–{clock_text(each.stop)}" for each in edits.stretches),
+    ]
+    return f"{listed(excluded)}: kept out of later training, but scored here" * bool(edits)
 
 
 def _faults(review: Review) -> list[dict[str, Any]]:

@@ -14,8 +14,12 @@ _CLEARLY_MORE = 0.25
 _MUCH_REJECTION = 0.3
 
 
+def can_judge_decoder(review: Review) -> bool:
+    return bool((review.scored & review.usable).sum() >= _FEWEST_DECISIONS)
+
+
 def decoder_habits(review: Review) -> Iterator[Finding]:
-    if review.scores is None:
+    if not can_judge_decoder(review):
         return
     yield from _lag(review)
     yield from _rejection(review)
@@ -47,8 +51,11 @@ def _lag(review: Review) -> Iterator[Finding]:
 
 
 def _rejection(review: Review) -> Iterator[Finding]:
-    rejected = review.usable & (review.label == UNKNOWN)
-    share = rejected[review.scored].mean()
+    sound = review.usable & ~review.spoiled
+    rejected, scored = sound & (review.label == UNKNOWN), sound & review.scored
+    if scored.sum() < _FEWEST_DECISIONS:
+        return
+    share = rejected[scored].mean()
     if share >= _MUCH_REJECTION:
         yield Finding(
             Cause.DECODER,

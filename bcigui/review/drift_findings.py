@@ -8,6 +8,8 @@ from bcigui.common.arrays import Bools, Floats
 from bcigui.common.text import listed
 from bcigui.decoders.cvt import class_means
 from bcigui.features.spectra import NO_POWER
+from bcigui.recordings.channels import channel_key
+from bcigui.recordings.recording import WINDOW_SECONDS
 from bcigui.review.finding import Cause, Finding, trial_means
 from bcigui.review.review import Review
 
@@ -20,15 +22,20 @@ _FEWEST_PATTERNS = 160
 _NAMED_CHANNELS = 3
 
 
+def can_judge_drift(review: Review) -> bool:
+    return bool((~review.spoiled).sum() >= _FEWEST_PATTERNS)
+
+
 def drift(review: Review) -> Iterator[Finding]:
-    sound = ~review.spoiled
-    if sound.sum() < _FEWEST_PATTERNS:
+    if not can_judge_drift(review):
         return
+    sound = ~review.spoiled
     times = review.time[sound]
     early, late = sound & (review.time <= times[len(times) // 3]), sound.copy()
     late &= review.time >= times[2 * len(times) // 3]
 
-    if during := _shift_during(review, sound) + _change(review, _spectra(review, early), late):
+    power = _change(review, _spectra(review, early), late) or _gain_change(review, early, late)
+    if during := _shift_during(review, sound) + power:
         yield Finding(
             Cause.DRIFT,
             "The patterns drifted during the run",
@@ -43,10 +50,12 @@ def drift(review: Review) -> Iterator[Finding]:
         since += _change(review, dict(enumerate(review.model.task_spectra)), sound)
     if since and not review.trained_on:
         follows = review.model.decoder_name == "bayes"
+        lasting = listed(review.faults.lasting, _NAMED_CHANNELS)
         yield Finding(
             Cause.DRIFT,
             "The whole cloud has moved since training",
-            "Compared with training, " + ", and ".join(since) + ".",
+            f"Compared with training, {', and '.join(since)}."
+            + f" The fault at {lasting} may be the cause." * bool(lasting),
             "Check that the cap sits as it did, and retrain with this run added."
             + " Or try bayes, which follows drift." * (not follows),
             sound,
@@ -112,6 +121,29 @@ def _spectra(review: Review, rows: Bools) -> dict[int, Floats]:
         for task in np.unique(cues[rows]).tolist()
         if (rows & (cues == task)).sum() >= _FEWEST_PATTERNS / 4
     }
+
+
+def _gain_change(review: Review, early: Bools, late: Bools) -> list[str]:
+    """Before the spatial filter, which fills a fading electrode in from its neighbours."""
+    faults, cues = review.faults, review.cues.task
+    seconds = np.minimum((review.time - WINDOW_SECONDS / 2).astype(int), len(faults.amplitude) - 1)
+    levels = 2 * np.log(faults.amplitude[seconds])
+    changes = [
+        np.median(levels[late & mine], axis=0) - np.median(levels[early & mine], axis=0)
+        for mine in (cues == task for task in np.unique(cues))
+        if min((early & mine).sum(), (late & mine).sum()) >= _FEWEST_PATTERNS / 4
+    ]
+    if not changes or len(faults.channels) < 3:
+        return []
+    change = np.mean(changes, axis=0)
+    change = np.where(faults.faulty.mean(axis=0) > 0.5, 0, change - np.median(change))
+    decoded = set(map(channel_key, review.model.layout.channels))
+    change[[channel_key(name) not in decoded for name in faults.channels]] = 0
+    worst = int(np.abs(change).argmax())
+    if (factor := np.exp(abs(change[worst]))) < _LEAST_FACTOR:
+        return []
+    how = f"{'rose' if change[worst] > 0 else 'fell'} {factor:.1f}-fold"
+    return [f"the power at {faults.channels[worst]} {how} against the other channels"]
 
 
 def _change(review: Review, before: dict[int, Floats], rows: Bools) -> list[str]:

@@ -36,6 +36,12 @@ class ElectrodeFaults:
     def faulty(self) -> Bools:
         return self.noisy | self.flat
 
+    @property
+    def lasting(self) -> list[str]:
+        """The channels that are faulty nearly throughout."""
+        shares = self.faulty.mean(axis=0)
+        return [self.channels[n] for n in np.flatnonzero(shares >= _LASTING_SHARE)]
+
     def at(self, times: Floats) -> Bools:
         """(patterns, channels): whether the pattern that ends then holds a faulty second."""
         faulty, ends = self.faulty, (times - WINDOW_SECONDS, times - 1e-6)

@@ -17,6 +17,15 @@ _LEAST_SHARE = 0.02
 _MOST_NAMED = 4
 _FEWEST_DECISIONS = 8
 _CLEARLY_MORE = 0.1
+_NOISY = "had several times the amplitude, swing, hiss or hum of a sound electrode."
+
+
+def can_judge_signal(review: Review) -> bool:
+    return len(review.time) >= _FEWEST_SECONDS * PATTERN_RATE
+
+
+def can_judge_electrodes(review: Review) -> bool:
+    return bool(review.decoded.valid.sum() >= _FEWEST_SECONDS * PATTERN_RATE)
 
 
 def faulty_electrodes(review: Review) -> Iterator[Finding]:
@@ -27,11 +36,14 @@ def faulty_electrodes(review: Review) -> Iterator[Finding]:
     for column in worst[:_MOST_NAMED]:
         name, when = faults.channels[column], np.flatnonzero(faults.faulty[:, column])
         flat = faults.flat[:, column].sum() > len(when) / 2
+        throughout = len(when) == when[-1] + 1 - when[0]
         yield Finding(
             Cause.ELECTRODE,
             f"{name} was {'flat' if flat else 'loose or noisy'} for {len(when)} s",
-            f"Between {clock_text(when[0])} and {clock_text(when[-1] + 1)}, {name} "
-            + ("had no signal." if flat else "was several times as large as the other channels.")
+            f"{'Between' if throughout else 'On and off between'} {clock_text(when[0])} and "
+            f"{clock_text(when[-1] + 1)}, {name} "
+            + ("had little or no signal." if flat else _NOISY)
+            + " It was marked bad during the run." * (name in review.recording.bad_channels)
             + _cost(review, touched[:, column]),
             "Reseat it and add gel before the next run. For this one, exclude it and retrain.",
             touched[:, column],
@@ -56,11 +68,12 @@ def artefacts(review: Review) -> Iterator[Finding]:
     lost = ~review.decoded.valid & ~review.faults.any_at(review.time)
     if lost.sum() < max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(lost)):
         return
+    count = sum(bool(lost[start]) for start, _ in runs(lost))
     yield Finding(
         Cause.ARTEFACTS,
         f"Artefacts spoiled {whole_percent(lost.mean())} of the patterns",
-        f"For {lost.sum() / PATTERN_RATE:.0f} s, in {sum(lost[start] for start, _ in runs(lost))} "
-        "stretches, the signal was missing or far larger than in training, and no one electrode "
+        f"For {lost.sum() / PATTERN_RATE:.0f} s, in {count} stretch{'es' * (count > 1)}, the "
+        "signal was flat, missing or far larger than in training, and no one electrode "
         "explains it. The decoder said unknown there.",
         "Ask the subject to keep the jaw and head still, and check the reference and the unit.",
         lost,
@@ -74,7 +87,7 @@ def _cost(review: Review, during: Bools) -> str:
         return ""
     worse = inside.mean() > outside.mean() + _CLEARLY_MORE
     return (
-        f" {'Errors coincide with it' if worse else 'It cost little'}: "
+        f" {'Errors coincide with it' if worse else 'Errors were not clearly more common'}: "
         f"{whole_percent(inside.mean())} of the decisions were wrong or unknown then, and "
         f"{whole_percent(outside.mean())} otherwise."
     )

@@ -20,18 +20,43 @@ _OF_THE_WAY = 0.7
 _MOST_PAIRS = 3
 
 
+def can_judge_trials(review: Review) -> bool:
+    """It takes two tasks that lie apart, with several trials each."""
+    if (evidence := _fair_evidence(review)) is None:
+        return False
+    everything = np.ones(len(evidence), dtype=bool)
+    return any(
+        (_separation(review, evidence, first, second, everything) or 0) >= _OVERLAP_D_PRIME
+        for first, second in combinations(_trials_by_task(review, evidence)[3], 2)
+    )
+
+
+def can_judge_overlap(review: Review) -> bool:
+    evidence = _fair_evidence(review)
+    return evidence is not None and any(
+        _separation(review, evidence, first, second, review.usable) is not None
+        for first, second in combinations(range(len(review.model.tasks)), 2)
+    )
+
+
 def wrong_trials(review: Review) -> Iterator[Finding]:
     evidence = _fair_evidence(review)
     if evidence is not None and (found := _odd_trials(review, evidence)):
         yield _wrong_trials_finding(review, found)
 
 
-def _odd_trials(review: Review, evidence: Floats) -> dict[int, str]:
-    """Those that are far from their own task's others, with the task whose trials they are like."""
+def _trials_by_task(review: Review, evidence: Floats) -> tuple[Ints, Floats, Ints, list[int]]:
+    """Each sound trial's number, mean evidence and task; and the tasks with trials enough."""
     rows = review.usable & ~review.spoiled & ~np.isnan(evidence).all(axis=1)
     numbers, means = trial_means(evidence, review.cues.trial, rows)
     tasks = np.array([review.model.tasks.index(review.trials[n].task) for n in numbers], dtype=int)
     common = [task for task in set(tasks) if (tasks == task).sum() >= _FEWEST_TRIALS]
+    return numbers, means, tasks, common
+
+
+def _odd_trials(review: Review, evidence: Floats) -> dict[int, str]:
+    """Those that are far from their own task's others, with the task whose trials they are like."""
+    numbers, means, tasks, common = _trials_by_task(review, evidence)
     cued = np.bincount(review.cues.trial[review.cues.counts], minlength=len(review.trials))
     spoiled = np.bincount(review.cues.trial[review.cues.counts & review.spoiled], None, len(cued))
     found: dict[int, str] = {}
@@ -77,7 +102,7 @@ def overlapping_tasks(review: Review) -> Iterator[Finding]:
             if (fit := review.own_fit)
             else None
         )
-        if own is not None and not review.trained_on:
+        if own is not None and not _judged_by_own_fit(review):
             text += f" A decoder fitted on this run alone gets {max(own, 0):.1f}."
         if own is not None and own >= max(_OVERLAP_D_PRIME, d_prime + 0.5):
             advice = "The subject does them apart, but not as in training. Retrain with this run."
@@ -99,9 +124,15 @@ def _separation(
     return float((high.mean() - low.mean()) / (np.sqrt((high.var() + low.var()) / 2) + 1e-12))
 
 
+def _judged_by_own_fit(review: Review) -> bool:
+    """A model has learned the mistakes of its training runs, and one of whole trials says nothing
+    of single patterns.
+    """
+    return review.trained_on or review.model.scores_whole_trials
+
+
 def _fair_evidence(review: Review) -> Floats | None:
-    """A model that was trained on a recording has learned its mistakes too."""
-    if review.trained_on:
+    if _judged_by_own_fit(review):
         return review.own_fit.evidence if review.own_fit else None
     return review.decoded.evidence if review.scores else None
 

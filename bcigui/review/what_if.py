@@ -6,6 +6,7 @@ import numpy as np
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
+from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.offline import decode_recording
@@ -14,6 +15,7 @@ from bcigui.decoders.training import CuedRecording, prepare_training, without_ch
 from bcigui.evaluation.comparison import held_out_decisions, validated_model
 from bcigui.evaluation.scores import Scores, score
 from bcigui.evaluation.testing import score_decisions, trials_to_score
+from bcigui.recordings.channels import channel_key
 from bcigui.recordings.edits import Edits, read_edits
 from bcigui.recordings.fingerprint import overlap
 from bcigui.review.review import Review
@@ -71,12 +73,18 @@ def try_variant(review: Review, variant: Variant, progress: Progress = silent) -
             e.name: t for e in recording.events if (t := review.mapping.task_of(e)) in model.tasks
         }
         inputs.insert(here, CuedRecording(recording, replace(review.mapping, tasks=tasks)))
+    settings = replace(model.settings, threshold=variant.threshold)
     if not variant.use_edits:
+        settings = replace(settings, exclude=_excluded_by_choice(model, inputs))
         inputs = [replace(item, edits=Edits()) for item in inputs]
 
-    settings = replace(model.settings, threshold=variant.threshold)
     settings = without_channels(settings, edits.channels, inputs[0].recording.signal.channels)
     training = prepare_training(inputs, settings, portion(progress, 0.0, 0.4))
+    if lacking := [task for task in model.tasks if task not in training.data.tasks]:
+        raise BciguiError(
+            f"{recording.name} has no trial of {listed(lacking)}, and the model's training "
+            "recordings are not there as they were. Put them back, or beside this one."
+        )
     training.data.watch(progress, 0.4, f"Fitting {variant.decoder}")
     refitted = validated_model(training, variant.decoder)[0]
     edited = bool(edits.channels) or any(item.edits for item in training.inputs)
@@ -85,7 +93,7 @@ def try_variant(review: Review, variant: Variant, progress: Progress = silent) -
 
     training.data.watch(progress, 0.7, "Testing on held-out trials")
     stretches = held_out_decisions(training, variant.decoder, here, variant.caution)
-    if not stretches or refitted.tasks != model.tasks:
+    if not stretches:
         raise BciguiError(
             "There are too few trials to test on some and train on the others. "
             "Record at least two of each task, or exclude fewer."
@@ -99,6 +107,12 @@ def try_variant(review: Review, variant: Variant, progress: Progress = silent) -
     return Outcome(
         name, refitted, decisions[np.argsort(decisions.time)], scores, HELD_OUT, variant.caution
     )
+
+
+def _excluded_by_choice(model: Model, inputs: list[CuedRecording]) -> tuple[str, ...]:
+    """A model's settings also hold the channels that edits kept out of its training."""
+    edited = {channel_key(name) for item in inputs for name in read_edits(item.recording).channels}
+    return tuple(name for name in model.settings.exclude if channel_key(name) not in edited)
 
 
 def _only_caution_differs(review: Review, variant: Variant, edits: Edits) -> bool:

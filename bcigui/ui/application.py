@@ -1,13 +1,12 @@
 """Starts Qt and the window."""
 
 import signal
-import sys
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from bcigui.common.logs import explain
+from bcigui.ui.error_guard import ErrorGuard
 from bcigui.ui.interpreter import load_libraries, share_the_interpreter
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.theme import DARK, LIGHT, THEMES, apply_theme
@@ -28,7 +27,7 @@ def run(
 
     share_the_interpreter(application)
     window = MainWindow()
-    sys.excepthook = lambda kind, error, trace: window.bench.report(explain(error))
+    ErrorGuard(window, window.bench.report).install()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: application.exit())
     window.show()

@@ -1,12 +1,14 @@
 """Messages above the panels. They never block the window."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
-from bcigui.ui.widgets import button, column, label, row
+from bcigui.ui.widgets import Dialog, button, column, label, row
+from bcigui.ui.window_words import for_the_window, shortened, with_field_names
 from bcigui.ui.workbench import Notice, Workbench
 
 _MOST_SHOWN = 3
+_MOST_CHARACTERS = 360
 
 
 class Banner(QFrame):
@@ -14,10 +16,13 @@ class Banner(QFrame):
         super().__init__()
         self.notice = notice
         self.setProperty("tone", notice.tone)
-        text = label(notice.text, wrap=True)
+        whole = for_the_window(notice.text)
+        text = self.text = label(shortened(" ".join(whole.split()), _MOST_CHARACTERS), wrap=True)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         layout = row(margin=4)
         layout.addWidget(text, 1)
+        if text.text().count("…") > notice.text.count("…"):
+            layout.addWidget(button("Show all", self._show_all))
         if notice.remedy:
             self.remedy = button(notice.remedy[0], self._apply_remedy, primary=True)
             layout.addWidget(self.remedy)
@@ -27,6 +32,14 @@ class Banner(QFrame):
     def dismiss(self) -> None:
         self.hide()
         self.deleteLater()
+
+    def _show_all(self) -> None:
+        text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        text.setPlainText(with_field_names(self.notice.text))
+        dialog = Dialog(self.window(), "Message")
+        dialog.set_content(text, confirm=False)
+        dialog.resize(640, 320)
+        dialog.show()
 
     def _apply_remedy(self) -> None:
         self.dismiss()

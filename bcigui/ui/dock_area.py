@@ -3,11 +3,12 @@
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolButton, QWidget
 
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.steps import STEPS, Step
+from bcigui.ui.widgets import STRETCH, ShortLabel, holder, row, set_tip
 
 
 class DockArea(QMainWindow):
@@ -33,7 +34,13 @@ class DockArea(QMainWindow):
         """A panel that no step names lies inside another."""
         if dock := self.docks.get(name):
             dock.setWindowTitle(panel.title)
+            dock.setTitleBarWidget(_title_bar(dock))
             dock.setWidget(panel)
+
+    def in_reading_order(self) -> list[QDockWidget]:
+        """Column by column."""
+        shown = [dock for dock in self.docks.values() if dock.isVisible()]
+        return sorted(shown, key=lambda dock: (dock.x(), dock.y()))
 
     def show_step(self, step: Step) -> None:
         self.remember()
@@ -88,6 +95,22 @@ class DockArea(QMainWindow):
             sizes = _scaled(list(heights.values()), self.height())
             self.resizeDocks(docks, sizes, Qt.Orientation.Vertical)
         self._sized = True
+
+
+def _title_bar(dock: QDockWidget) -> QWidget:
+    """Qt's own has a black cross, which the dark theme hides."""
+    title = ShortLabel("strong")
+    title.setText(dock.windowTitle())
+    close = QToolButton(autoRaise=True)
+    close.setText("×")
+    close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    close.setFixedSize(20, title.fontMetrics().height() + 6)
+    close.setAccessibleName(f"Close {dock.windowTitle()}")
+    set_tip(close, "Close this panel. View → Panels brings it back.")
+    close.clicked.connect(dock.close)
+    layout = row(title, STRETCH, close)
+    layout.setContentsMargins(6, 0, 0, 0)
+    return holder(layout)
 
 
 def _scaled(shares: list[int], total: int) -> list[int]:

@@ -48,7 +48,9 @@ class Header(QWidget):
         bench = self._bench
         rig, run, link = bench.rig, bench.run, bench.status and bench.status.link
         recordable = bool(rig and rig.conductor)
-        stopped = bool(bench.snapshot and bench.snapshot.robot.stopped)
+        robot = bench.snapshot and bench.snapshot.robot
+        # With nothing to drive it, the button would only draw the eye from the next step.
+        stopped = robot and robot.stopped and (bench.shown_model or robot.keys_drive)
         feedback = bench.snapshot.feedback if bench.snapshot else Feedback.ROBOT
         self.resume_button.setText(f"Release the {feedback}")
         self.source.setText(self._source_text())

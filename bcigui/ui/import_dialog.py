@@ -26,6 +26,7 @@ from bcigui.ui.import_preview import ColumnTable, SamplePlot
 from bcigui.ui.jobs import Job
 from bcigui.ui.recent_files import remember
 from bcigui.ui.widgets import Dialog, allow, choice, label, row, set_tone
+from bcigui.ui.window_words import with_field_names
 
 _TYPING_MILLISECONDS = 350
 _ASKED = {
@@ -221,6 +222,7 @@ class ImportDialog(Dialog):
         self._say(problem, "danger")
 
     def _say(self, text: str, tone: str) -> None:
+        text = with_field_names(text)
         self.status.setText(text)
         set_tone(self.status, tone)
         allow(

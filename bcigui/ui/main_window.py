@@ -15,6 +15,7 @@ from bcigui.ui.dock_area import DockArea
 from bcigui.ui.header import Header
 from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
+from bcigui.ui.keyboard_focus import FocusMarker, order_tabs
 from bcigui.ui.link_bar import LinkBar
 from bcigui.ui.menus import build_menus
 from bcigui.ui.panels.amplifier import AmplifierPanel
@@ -26,7 +27,7 @@ from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
 from bcigui.ui.subject_screen import SubjectScreen
 from bcigui.ui.transport_bar import TransportBar
-from bcigui.ui.widgets import column, holder, row
+from bcigui.ui.widgets import column, holder, row, scrolling
 from bcigui.ui.workbench import Workbench
 
 _SIZE = QSize(1366, 768)
@@ -55,10 +56,12 @@ class MainWindow(QMainWindow):
         self._add_panel("source", SourcePanel(bench, self.operator))
         self._building = self._build_the_rest()
         self.transport = TransportBar(bench)
+        self._job_bar = JobBar(bench.loading)
+        FocusMarker(self)
 
         layout = column(self.header, self.banners, margin=5, spacing=3)
-        layout.addLayout(row(self.steps, self.dock_area), 1)
-        layout.addWidget(JobBar(bench.loading))
+        layout.addLayout(row(self.steps, scrolling(self.dock_area)), 1)
+        layout.addWidget(self._job_bar)
         layout.addWidget(self.transport)
         layout.addWidget(self.link_bar)
         self.setCentralWidget(holder(layout))
@@ -97,6 +100,12 @@ class MainWindow(QMainWindow):
             or self.bench.recording
             or reviewed
         )
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        above = (self.header, *self.banners.shown(), self.steps)
+        below = (self._job_bar, self.transport)
+        order_tabs(self, (*above, *self.dock_area.in_reading_order(), *below))
+        return super().focusNextPrevChild(forwards)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

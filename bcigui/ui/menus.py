@@ -13,13 +13,17 @@ from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
 from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
+from bcigui.ui.window_words import shortened
 
 if TYPE_CHECKING:
     from bcigui.ui.main_window import MainWindow
 
+_STEP_LETTERS = "CheTivu"
 _OTHER_KEYS = [
+    ("Go to the next or the previous control", "Tab, Shift+Tab"),
+    ("Press a button, or tick a box", "Space"),
     ("Call a task, in a protocol that the operator calls", "1 to 9"),
-    ("Drive the robot by hand, after a click on the arena", "Arrow keys"),
+    ("Drive the robot by hand, with the focus on the arena", "Arrow keys"),
     ("In a plot of Review: pick the next pattern, or select up to it", "← →, with Shift"),
     ("In a plot of Review: zoom, show all, clear the selection", "+ −, Home, Backspace"),
 ]
@@ -51,8 +55,9 @@ def build_menus(window: "MainWindow") -> None:
     _fill_review_menu(bar.addMenu("&Review"), window)
 
     view = bar.addMenu("&View")
-    for number, step in enumerate(STEPS, start=1):
-        _add(view, f"{step.name} step", partial(steps.go_to, step.name), f"Ctrl+{number}")
+    for number, (step, letter) in enumerate(zip(STEPS, _STEP_LETTERS, strict=True), start=1):
+        text = f"{step.name.replace(letter, f'&{letter}', 1)} step"
+        _add(view, text, partial(steps.go_to, step.name), f"Ctrl+{number}")
     view.addSeparator()
     panels = view.addMenu("&Panels")
     panels.addActions([dock.toggleViewAction() for dock in docks.docks.values()])
@@ -74,7 +79,8 @@ def build_menus(window: "MainWindow") -> None:
 def _fill_recent_menu(menu: QMenu, window: "MainWindow") -> None:
     menu.clear()
     for path in recent_paths():
-        text = f"{path.name}  ({path.parent.name})".replace("&", "&&").replace("\t", " ")
+        text = f"{shortened(path.name)}  ({shortened(path.parent.name, 32)})"
+        text = text.replace("&", "&&").replace("\t", " ")
         _add(menu, text, partial(window.bench.open_recording, path))
     if menu.isEmpty():
         menu.addAction("Nothing has been opened yet").setEnabled(False)
@@ -142,7 +148,7 @@ def _show_shortcuts(bar: QMenuBar) -> None:
     fill_table(keys, rows + _OTHER_KEYS)
     dialog = Dialog(bar.window(), "Keyboard shortcuts")
     dialog.set_content(keys, confirm=False)
-    dialog.resize(520, 520)
+    dialog.resize(640, 680)
     dialog.show()
 
 

@@ -1,6 +1,9 @@
 """What the window remembers from one start to the next."""
 
-from PySide6.QtCore import QByteArray, QSettings
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QSettings, QSignalBlocker
+from PySide6.QtWidgets import QComboBox
 
 from bcigui.common.folders import settings_folder
 
@@ -12,6 +15,12 @@ class Preferences(QSettings):
     def text(self, key: str, default: str = "") -> str:
         value = self.value(key)
         return value if isinstance(value, str) else default
+
+    def keep(self, key: str, box: QComboBox) -> None:
+        """Show the option that was chosen last, if there still is one, and note the next."""
+        with QSignalBlocker(box):
+            box.setCurrentText(self.text(key))
+        box.currentTextChanged.connect(partial(self.setValue, key))
 
     def blob(self, key: str) -> QByteArray:
         value = self.value(key)

@@ -62,12 +62,14 @@ class StepList(QListWidget):
         self._bench = bench
         self._shown: object = None
         self.setAccessibleName("Steps")
+        self.setProperty("unringed", True)  # its item shows the focus
         self.setIconSize(QSize(18, 18))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("Connect") + 56)
         for number, step in enumerate(STEPS, start=1):
             item = QListWidgetItem(step.name)
             item.setToolTip(tip_text(f"{step.purpose} (Ctrl+{number})"))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 24))
             self.addItem(item)
         bench.ticked.connect(self._mark_done)
         bench.step_suggested.connect(self.go_to)

@@ -84,14 +84,12 @@ def _style_sheet(t: Theme) -> str:
             border: 1px solid {t.muted}; border-radius: 2px; width: 12px; height: 12px;
         }}
         QLineEdit, QAbstractItemView {{ border: 1px solid {t.line}; }}
-        QDockWidget::close-button {{ background: {t.muted}; border-radius: 2px; }}
     """
     return f"""
         {outlines if t is DARK else ""}
         QToolTip {{ color: {t.text}; background: {t.surface}; border: 1px solid {t.line}; }}
         QMainWindow::separator {{ background: {t.window}; width: 5px; height: 5px; }}
-        QDockWidget {{ font-weight: 600; }}
-        QDockWidget::title {{ background: {t.window}; padding: 2px 4px; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         Panel {{ background: {t.surface}; border: 1px solid {t.line}; }}
         QTableView::item {{ padding: 0 8px; }}
         QHeaderView::section {{
@@ -114,16 +112,19 @@ def _style_sheet(t: Theme) -> str:
             font-weight: 600; border-radius: 4px; padding: 2px 8px;
         }}
         QPushButton[danger="true"] {{ color: {t.danger}; font-weight: 600; }}
-        QPushButton[primary="true"]:enabled {{
+        QPushButton[primary="true"] {{
             color: {t.on_accent}; background: {t.accent}; font-weight: 600;
             border: 1px solid {t.accent}; border-radius: 3px; padding: 4px 14px;
+        }}
+        QPushButton[primary="true"]:disabled {{
+            color: {t.muted}; background: {t.window}; border-color: {t.line};
         }}
         QPushButton[primary="true"]:focus {{ border-color: {t.text}; }}
         Banner {{ border-radius: 4px; background: {tint(t.accent)}; }}
         Banner[tone="warning"] {{ background: {tint(t.warning)}; }}
         Banner[tone="danger"] {{ background: {tint(t.danger)}; border: 1px solid {t.danger}; }}
         StepList {{ background: transparent; border: none; outline: none; }}
-        StepList::item {{ padding: 9px 6px; border-radius: 4px; color: {t.text}; }}
+        StepList::item {{ padding: 0 6px; border-radius: 4px; color: {t.text}; }}
         StepList::item:selected {{ background: {tint(t.accent)}; color: {t.text}; }}
         StepList::item:focus {{ border: 1px solid {t.accent}; }}
     """

@@ -4,10 +4,11 @@ import html
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QBoxLayout,
     QComboBox,
     QDialog,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QScrollArea,
     QTableView,
     QTableWidget,
     QTableWidgetItem,
@@ -25,15 +27,40 @@ from PySide6.QtWidgets import (
 )
 
 from bcigui.ui.saving import offer_table
+from bcigui.ui.window_words import for_the_window
 
 STRETCH = None
+_NARROWEST_CHOICE = 76
+_NARROWEST_TEXT = 80
+_WINDOW_FRAME = QSize(20, 40)
 
 
 def label(text: str = "", tone: str = "", wrap: bool = False, tip: str = "") -> QLabel:
-    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget = _Paragraph() if wrap else QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
     widget.setProperty("tone", tone)
     set_tip(widget, tip)
     return widget
+
+
+class _Paragraph(QLabel):
+    """Wraps a message in the window's words, and never asks for the width of its longest word."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True)
+        self.setMinimumWidth(_NARROWEST_TEXT)
+
+    def setText(self, text: str) -> None:
+        super().setText(for_the_window(text))
+
+
+class _Choice(QComboBox):
+    """Gives way when there is little room."""
+
+    def minimumSizeHint(self) -> QSize:
+        size = super().minimumSizeHint()
+        return QSize(min(size.width(), _NARROWEST_CHOICE), size.height())
 
 
 class ShortLabel(QLabel):
@@ -69,12 +96,17 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(*items, self.buttons, margin=12, spacing=8))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.resize(self.size().boundedTo(self.screen().availableSize() - _WINDOW_FRAME))
+        super().showEvent(event)
+
 
 def set_tone(widget: QWidget, tone: str) -> None:
     if widget.property("tone") != tone:
         widget.setProperty("tone", tone)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))  # for the padding
 
 
 def tip_text(text: str) -> str:
@@ -109,7 +141,7 @@ def choice(
     changed: Callable[[], object] | None = None,
     tip: str = "",
 ) -> QComboBox:
-    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+    box = _Choice(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
     for text, value in options:
         box.addItem(text, value)
     select(box, current)
@@ -140,6 +172,15 @@ def holder(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    """Looks like the widget alone, until the screen is too small for it."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
 
 
 def clear(layout: QLayout) -> None:

@@ -128,13 +128,16 @@ class PowerHead(HeadView):
         painter.setPen(QPen(faded("#ffffff", 0.8), 2.5, c=Qt.PenCapStyle.RoundCap))
         painter.drawPoints([self.pixel(*self.places[channel]) for channel in shown])
 
-        bar = QRectF(self.width() / 2 - 35, self.height() - 14, 70, 8)
+        length = min(70, self.width() - 90)
+        bar = QRectF((self.width() - length) / 2 - 12, self.height() - 14, length, 8)
         painter.drawImage(bar, self._image(np.linspace(0, 1, 64)[None]))
         painter.setPen(QColor(theme().muted))
         painter.drawText(
-            bar.adjusted(-90, -8, -75, 8), _Align.AlignRight | _Align.AlignVCenter, f"{low:.2g}"
+            bar.adjusted(-90, -8, -length - 5, 8),
+            _Align.AlignRight | _Align.AlignVCenter,
+            f"{low:.2g}",
         )
-        painter.drawText(bar.adjusted(75, -8, 90, 8), _Align.AlignVCenter, f"{high:.3g} µV")
+        painter.drawText(bar.adjusted(length + 5, -8, 90, 8), _Align.AlignVCenter, f"{high:.3g} µV")
 
     def _image(self, shares: Floats) -> QImage:
         pixels = np.ascontiguousarray(self._colours[(255 * np.clip(shares, 0, 1)).astype(int)])

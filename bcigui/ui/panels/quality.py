@@ -37,6 +37,7 @@ class QualityPanel(Panel):
         self.band = choice(
             [(name, name) for name in _BANDS], "Mu 8–12 Hz", self.draw, "The band of the map"
         )
+        bench.preferences.keep("quality/band", self.band)
         self._legend = Legend()
         self._legend.show_entries(quality_entries())
         self.advice = label(wrap=True)

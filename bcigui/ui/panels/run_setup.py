@@ -39,7 +39,7 @@ class RunSetup(QWidget):
         self.folder = ShortLabel()
         self.subject = choice([], tip="Subjects are numbers. Keep the list of names elsewhere.")
         self.subject.activated.connect(self._choose_subject)
-        self.protocol = choice([], changed=self._describe)
+        self.protocol = choice([], changed=self._choose_protocol)
         self.place = choice(
             [], tip="With one monitor, the subject's screen covers it until the run ends."
         )
@@ -109,10 +109,17 @@ class RunSetup(QWidget):
         self._protocols, problems = find_protocols(data_folder() / "protocols")
         options = [(protocol.name, str(path)) for path, protocol in self._protocols.items()]
         _refill(self.protocol, [*options, ("No cues", "")], str(wanted) if wanted else before)
+        if before is None:
+            with QSignalBlocker(self.protocol):
+                self.protocol.setCurrentText(self._bench.preferences.text("protocol"))
         if wanted or self.protocol.currentData() != before:
-            self._describe()
+            self._choose_protocol()
         if problems:
             self._bench.noticed.emit(Notice(" ".join(problems[:2]), topic="protocols"))
+
+    def _choose_protocol(self) -> None:
+        self._bench.preferences.setValue("protocol", self.protocol.currentText())
+        self._describe()
 
     def _describe(self) -> None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))

@@ -37,6 +37,7 @@ class TimelinePanel(Panel):
         self.plot = Plot("Time from now (s)")
         self.plot.setRange(xRange=(-LONGEST_SPAN, 0), yRange=(0, _CUE + 0.5), padding=0)
         self.plot.getAxis("left").setStyle(hideOverlappingLabels=False)
+        self.plot.setMinimumHeight(9 * self.fontMetrics().height())  # or the lanes' names overlap
         self.index_curve = pg.PlotCurveItem(antialias=True)
         self._layer = Layer(self._paint)
         for item in (self.index_curve, self._layer):

@@ -43,6 +43,8 @@ class TracesPanel(Panel):
         self.band = choice(bands, None, self._set_filter, f"Display filter. {_ONLY_DISPLAY}")
         notches = [("No notch", 0), ("Notch 50 Hz", 50), ("Notch 60 Hz", 60)]
         self.notch = choice(notches, 0, self._set_filter, f"Hides mains hum. {_ONLY_DISPLAY}")
+        for name in ("span", "scale", "band", "notch"):
+            bench.preferences.keep(f"traces/{name}", getattr(self, name))
 
         self._traces = holder(row(self.view, self._scroll, spacing=0))
         controls = row(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -39,6 +40,7 @@ class Monitor:
         self._count = 0
         self._raw = self._new_tail()
         self._spectrum: tuple[int, Spectrum | None] = (0, None)
+        self._powers: dict[int, Floats] = {}
         self.set_filter(display_filter)
 
     def set_filter(self, display: DisplayFilter) -> None:
@@ -71,10 +73,11 @@ class Monitor:
         if end != self._spectrum[0]:
             raw = self._raw.view()
             recent = raw[: len(raw) - (self._count - end)][-int(_SPECTRUM_SECONDS * rate) :]
-            self._spectrum = (end, self._measure(recent))
+            self._spectrum = (end, self._measure(recent, end))
         return self._spectrum[1]
 
-    def _measure(self, recent: Floats) -> Spectrum | None:
+    def _measure(self, recent: Floats, end: int) -> Spectrum | None:
+        """`end` is the number of samples up to the end of `recent`."""
         signal = self._signal
         if signal.is_table:
             mean = recent[-PATTERN_RATE:].mean(axis=0)
@@ -82,16 +85,32 @@ class Monitor:
         length = int(signal.rate)
         if not 2 <= length <= len(recent):
             return None
-        segments = np.lib.stride_tricks.sliding_window_view(recent, length, axis=0)[:: -length // 2]
-        taper = np.hanning(length + 1)[:-1]
-        transform = np.fft.rfft((segments - segments.mean(axis=2, keepdims=True)) * taper)
-        frequencies = np.fft.rfftfreq(length, 1 / signal.rate)
-        shown = slice(1, min(_HIGHEST_HERTZ + 1, len(frequencies) - 1))
-        power = (np.abs(transform[:, :, shown]) ** 2).mean(axis=0)
-        frequencies, power = frequencies[shown], power * 2 / (signal.rate * (taper**2).sum())
+        frequencies, basis = _fourier_basis(signal.rate)
+        start = end - len(recent)
+        # Most segments were part of an earlier spectrum.
+        known = self._powers = {stop: each for stop, each in self._powers.items() if stop > start}
+        stops = range(end, start + length - 1, -length // 2)
+        for stop in set(stops) - set(known):
+            segment = recent[stop - start - length : stop - start]
+            squares = (basis @ (segment - segment[0])).astype(float) ** 2
+            known[stop] = (squares[: len(frequencies)] + squares[len(frequencies) :]).T
+        power = np.mean([known[stop] for stop in stops], axis=0)
         return Spectrum(frequencies, power, assess(recent, frequencies, power))
 
     def _new_tail(self) -> Tail:
         return Tail(
             int((LONGEST_SPAN + 1) * self._signal.rate), (self._signal.columns,), np.float32
         )
+
+
+@lru_cache(4)
+def _fourier_basis(rate: float) -> tuple[Floats, Floats]:
+    """The frequencies that are shown, and their Hann-tapered cosines and sines over one second."""
+    length = int(rate)
+    bins = np.arange(1, min(_HIGHEST_HERTZ + 1, length // 2))
+    taper = np.hanning(length + 1)[:-1]
+    phase = 2 * np.pi * np.outer(bins, np.arange(length)) / length
+    basis = np.concatenate([np.cos(phase), np.sin(phase)]) * taper
+    basis -= basis.mean(axis=1, keepdims=True)  # the same as removing each segment's mean
+    basis *= np.sqrt(2 / (rate * (taper**2).sum()))
+    return bins * (rate / length), basis.astype(np.float32)

@@ -44,7 +44,8 @@ def assess(samples: Floats, frequencies: Floats, power: Floats) -> list[Quality]
     high, low = samples.max(axis=0), samples.min(axis=0)
     still = ~(high > low)  # true for NaN too
     median = float(np.median(size[~still])) if not still.all() else 0.0
-    pinned = np.maximum((samples == high).mean(axis=0), (samples == low).mean(axis=0)) > 0.2
+    at_high, at_low = ((samples == rail).sum(axis=0, dtype=np.int32) for rail in (high, low))
+    pinned = np.maximum(at_high, at_low) > 0.2 * len(samples)
     faults = {
         Quality.RAILED: np.where(still, np.abs(high) > _RAIL_UV, pinned),
         Quality.FLAT: still | (size < 0.02 * median),

@@ -98,9 +98,10 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
         log_beliefs, tasks = np.concatenate(logs), np.concatenate(cues)
         weights = 1 / np.bincount(tasks)[tasks]
         of_the_cue = log_beliefs[np.arange(len(tasks)), :, tasks]
+        by_task = np.moveaxis(log_beliefs, 2, 0).copy()  # a sum along a short last axis is slow
         losses = np.array(
             [
-                weights @ (np.log(np.exp(power * log_beliefs).sum(axis=2)) - power * of_the_cue)
+                weights @ (np.log(np.exp(power * by_task).sum(axis=0)) - power * of_the_cue)
                 for power in _SHARPNESSES
             ]
         )

@@ -47,8 +47,8 @@ class CanonicalStream:
 
     def __init__(self, analysis: CanonicalAnalysis) -> None:
         spaces = (analysis.spaces.intentional_, analysis.spaces.measured_)
-        self._axes = np.hstack([space.cvt_.axes_ for space in spaces])
-        self._origin = np.hstack([space.cvt_.mean_ @ space.cvt_.axes_ for space in spaces])
+        self._axes = np.asfortranarray(np.hstack([space.cvt_.axes_ for space in spaces]))
+        self._origin = np.hstack([space.cvt_.mean_ @ space.cvt_.axes_ for space in spaces])[None]
         self._centres = np.array([space.dbda_.centres_ for space in spaces])
         self._average = MovingAverage(AVERAGED_PATTERNS)
         self._index = IndexStream(analysis.detector)

@@ -32,6 +32,7 @@ class MovingAverage:
     """The mean of the last `length` rows of a stream (equation 5), or of as many as there are."""
 
     def __init__(self, length: int) -> None:
+        assert length > 1
         self._length = length
         self._seen = 0
         self._past: Floats | None = None
@@ -40,9 +41,9 @@ class MovingAverage:
         past = np.zeros((self._length - 1, rows.shape[1])) if self._past is None else self._past
         joined = np.concatenate([past, rows])
         count, self._past = len(rows), joined[len(rows) :]
-        total = joined[:count]
-        for lag in range(1, self._length):
-            total = total + joined[lag : lag + count]
+        total = joined[:count] + joined[1 : 1 + count]
+        for lag in range(2, self._length):
+            total += joined[lag : lag + count]
         seen, self._seen = self._seen, self._seen + count
         if seen >= self._length:
             return total / float(self._length)

@@ -9,7 +9,7 @@ import numpy as np
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
 from bcigui.common.storable import Storable
-from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream
+from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, CanonicalTrace
 from bcigui.decoders.rest_gate import RestGate
 from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
 from bcigui.decoders.training_set import TrainingSet
@@ -82,12 +82,15 @@ class DecoderRun:
         self.caution = 0.0
         """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
 
-    def push(self, frames: Frames) -> Decoded:
+    def push(self, frames: Frames, trace: CanonicalTrace | None = None) -> Decoded:
+        """For a stretch that is pushed whole, the `trace` of its valid frames may be given."""
         # The stages never see an invalid frame, so nothing of it can stay in their state.
         valid = frames.valid
         good = frames if all(valid.tolist()) else frames[valid]
-        is_decision = frames.step % self._decoder.supervisor.period == 0
-        trace = self._canonical.push(good.patterns)
+        period = self._decoder.supervisor.period
+        is_decision = np.array([step % period == 0 for step in frames.step.tolist()], dtype=bool)
+        if trace is None:
+            trace = self._canonical.push(good.patterns)
         if len(good):
             evidence = self._weigh(good, trace)
             labels, belief = self._supervise(Observations(good, trace, evidence))

@@ -48,6 +48,7 @@ class Discriminant(WindowEvidence, kind="discriminant"):
 
         means = class_means(scaled, labels)
         residuals = scaled - means[labels]
+        training.checkpoint()
         differences = means - means.mean(axis=0)
         credible = differences if self.space_ else differences * _credence(differences)
         span = np.linalg.svd(credible, full_matrices=False)[2][: self.task_count_ - 1]

@@ -36,9 +36,9 @@ class DriftTracker:
 
     def __init__(self, offsets: Floats, centres: Floats, variance: float) -> None:
         self._offsets = offsets
-        # (tasks, hypotheses, axes): numpy is quickest with a few long rows.
         expected = offsets + centres[:, None, :]
-        self._slopes = expected / variance
+        # (tasks, axes, hypotheses): numpy is quickest with a few long rows.
+        self._slopes = np.ascontiguousarray(expected.swapaxes(1, 2)) / variance
         self._constants = -(expected**2).sum(axis=2) / (2 * variance)
         self._beliefs = np.full(expected.shape[:2], 1 / len(centres))
         self._weights = np.ones(len(offsets))
@@ -47,7 +47,7 @@ class DriftTracker:
         """The expected offset, after this point."""
         if change < 0.5:
             change /= _STICKINESS  # in use, tasks may be held far longer than in training
-        scores = self._slopes @ point + self._constants
+        scores = point @ self._slopes + self._constants
         joint = after_change(self._beliefs.T, change).T * (np.exp(scores - scores.max()) + 1e-9)
         fits = joint.sum(axis=0)
         self._beliefs = joint / fits

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.arrays import Floats, Ints
 from bcigui.decoders.bi_dbda import CanonicalAnalysis
 from bcigui.decoders.stages import (
     MEDIAN,
@@ -36,9 +36,9 @@ class Rules:
         # Each rule's labels at the transition before last, and at the last.
         self._hr1 = self._hr2 = self._hr3 = (UNKNOWN, UNKNOWN)
 
-    def push(self, bi_labels: Ints, transitions: Bools) -> Ints:
+    def push(self, bi_labels: Ints, transitions: list[bool]) -> Ints:
         labels, gap, held = [], self._gap, self._held()
-        for bi_label, is_transition in zip(bi_labels.tolist(), transitions.tolist(), strict=True):
+        for bi_label, is_transition in zip(bi_labels.tolist(), transitions, strict=True):
             if is_transition:
                 self._at_transition(bi_label)
                 held = self._held()

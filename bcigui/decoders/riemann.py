@@ -51,6 +51,7 @@ def fit_tangent_space(covariances: Floats, training: TrainingSet) -> tuple[Tange
 
     def fit() -> tuple[TangentSpace, Floats]:
         space = TangentSpace().fit(covariances)
+        training.checkpoint()
         return space, space.transform(covariances)
 
     return training.shared("tangent space", fit)

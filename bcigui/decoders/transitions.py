@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from bcigui.common.arrays import Bools, Floats, Ints
+from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
 from bcigui.decoders.kalman import InnovationStream, LinearSystem, fit_by_em
 from bcigui.scoring.metrics import UNKNOWN
@@ -54,13 +54,14 @@ class IndexStream:
         steps = innovations[1:] - innovations[:-1]
         squares = steps * steps  # twice the variance of two
         moves = squares[1:] - squares[:-1]
-        index = np.hypot.reduce(moves, axis=1, initial=0.0) / 2.0
+        index = np.sqrt(np.vecdot(moves, moves)) * 0.5
         return index[1:], index[:-1]
 
 
-def crossings(index: Floats, previous: Floats, threshold: float) -> Bools:
+def crossings(index: Floats, previous: Floats, threshold: float) -> list[bool]:
     """Equation 16: only an abrupt rise is a transition."""
-    return (index > threshold) & (threshold > previous)
+    pairs = zip(index.tolist(), previous.tolist(), strict=True)
+    return [now > threshold > before for now, before in pairs]
 
 
 class TransitionNamer:
@@ -74,9 +75,9 @@ class TransitionNamer:
         self._task = UNKNOWN
         self._bi_label: int | None = None
 
-    def push(self, detected: Bools, bi_labels: Ints, labels: Ints) -> Ints:
+    def push(self, detected: list[bool], bi_labels: Ints, labels: Ints) -> Ints:
         kinds = np.zeros(len(labels), dtype=int)
-        rows = zip(detected.tolist(), bi_labels.tolist(), labels.tolist(), strict=True)
+        rows = zip(detected, bi_labels.tolist(), labels.tolist(), strict=True)
         for row, (is_detected, bi_label, label) in enumerate(rows):
             if label not in (UNKNOWN, self._task):
                 kinds[row], self._task = Transition.INTENTIONAL, label

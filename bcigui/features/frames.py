@@ -55,7 +55,7 @@ class FrameStream:
         self._start_time = origin / signal.rate
         self._rate = signal.rate
         self._rows_seen = 0
-        self._matrix = layout.matrix
+        self._matrix = np.asfortranarray(layout.matrix)  # quicker, row by row
         self._bad: list[int] = []
         if not layout.is_table:
             self._windows = SlidingWindows(signal.rate, len(layout.channels))
@@ -67,7 +67,7 @@ class FrameStream:
         if not layout.is_table:
             self._bad = [n for n in find_channels(names, layout.inputs) if n is not None]
             repair = repair_matrix(layout.inputs, self._bad)
-            self._matrix = repair @ layout.matrix if self._bad else layout.matrix
+            self._matrix = np.asfortranarray(repair @ layout.matrix if self._bad else layout.matrix)
 
     def push(self, samples: Floats) -> Frames:
         used = np.asarray(samples.take(self._columns, axis=1), dtype=float)

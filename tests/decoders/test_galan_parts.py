@@ -66,8 +66,9 @@ def test_k_means_relabels_patterns_that_lie_in_another_class():
     assert measured_labels(points, np.array([1, 1, 1, 0, 0, 0])).tolist() == [1, 1, 0, 0, 0, 1]
 
 
-def test_em_equals_pykalmans():
-    points = wandering(200)
+@pytest.mark.parametrize("count", [8, 40, 200])  # the filter settles never, late and early
+def test_em_equals_pykalmans(count):
+    points = wandering(count)
     learned = ["transition_matrices", "observation_matrices"]
     learned += ["transition_covariance", "observation_covariance"]
     peer = KalmanFilter(initial_state_mean=points[0], n_dim_obs=2, em_vars=learned).em(

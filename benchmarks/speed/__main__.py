@@ -10,7 +10,18 @@ from bcigui.sources.lsl.config import config_text
 from benchmarks.report import print_table
 
 # Each is a module with `measure()`, which yields its rows.
-_PARTS = ("streaming", "kalman", "training", "traces", "start", "live", "review", "reading")
+_PARTS = (
+    "streaming",
+    "kalman",
+    "training",
+    "endurance",
+    "wide",
+    "traces",
+    "start",
+    "live",
+    "review",
+    "reading",
+)
 
 
 def main() -> None:

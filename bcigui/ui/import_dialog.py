@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QListWidget,
     QListWidgetItem,
@@ -25,7 +24,7 @@ from bcigui.recordings.summary import Summary, summarise
 from bcigui.ui.import_preview import ColumnTable, SamplePlot
 from bcigui.ui.jobs import Job
 from bcigui.ui.recent_files import remember
-from bcigui.ui.widgets import Dialog, allow, choice, label, row, set_tone
+from bcigui.ui.widgets import Dialog, OptionalNumber, allow, choice, label, row, set_tone
 from bcigui.ui.window_words import with_field_names
 
 _TYPING_MILLISECONDS = 350
@@ -65,7 +64,7 @@ class ImportDialog(Dialog):
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._pause.timeout.connect(self._read)
 
-        self.rate = QDoubleSpinBox(decimals=3, maximum=MOST_HERTZ, suffix=" Hz")
+        self.rate = OptionalNumber(decimals=3, maximum=MOST_HERTZ, suffix=" Hz")
         self.rate.setSpecialValueText("not known")
         self.rate.valueChanged.connect(self._changed)
         self.unit = choice([(unit, unit) for unit in UNITS], tip="The unit of the file's numbers")

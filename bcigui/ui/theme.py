@@ -80,10 +80,10 @@ def _style_sheet(t: Theme) -> str:
 
     # Fusion outlines controls in a shade of the window, which vanishes on a dark one.
     outlines = f"""
-        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+        QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
             border: 1px solid {t.muted}; border-radius: 2px; width: 12px; height: 12px;
         }}
-        QLineEdit, QAbstractItemView {{ border: 1px solid {t.line}; }}
+        QLineEdit, QAbstractItemView, QMenu {{ border: 1px solid {t.line}; }}
     """
     return f"""
         {outlines if t is DARK else ""}

@@ -12,7 +12,7 @@ _FIELDS = {
     "marker-stream": "Marker streams",
 }
 _OPTION = re.compile(rf"(?<=[ (])--({'|'.join(_FIELDS)})\b")
-_WAY = "To set that, open the recording and use File → Change how it is read."
+_WAY = "With the recording open, that is under File → Change how it is read."
 _LONGEST_WORD = 56
 _LONG_WORD = re.compile(rf"[^\s/-]{{{_LONGEST_WORD + 1},}}")  # Qt breaks lines at these
 

@@ -169,7 +169,7 @@ def test_long_names_and_messages_fit_a_small_screen(operator, qtbot, tmp_path):
     np.savetxt(path, np.random.default_rng(0).normal(0, 20, (600, 3)), delimiter=",")
     operator.open(path)
     dialog = window.findChild(ImportDialog)
-    dialog.rate.setValue(250)
+    qtbot.keyClicks(dialog.rate, "250")  # over the words "not known"
     operator.wait(lambda: "250 Hz" in dialog.status.text())
     least = dialog.minimumSizeHint()
     assert least.width() <= SMALL_SCREEN[0]
@@ -189,6 +189,12 @@ def test_long_names_and_messages_fit_a_small_screen(operator, qtbot, tmp_path):
     assert banner.height() < 6 * banner.fontMetrics().height()
     operator.click(banner.findChild(QPushButton))
     assert window.findChild(QPlainTextEdit).toPlainText().count("Many words.") == 300
+
+
+def test_no_page_pushes_the_wizard_off_a_small_screen(operator):
+    wizard = operator.start_wizard()
+    tallest = max(wizard.page(number).minimumSizeHint().height() for number in wizard.pageIds())
+    assert wizard.height() - wizard.currentPage().height() + tallest < SMALL_SCREEN[1]
 
 
 def test_the_steps_do_not_overlap_at_the_start(operator):

@@ -27,6 +27,7 @@ class CursorPlots(QWidget):
             Plot(_SHIFT, each) for each in ("Accuracy (%)", "Steps", "Bit rate (bit/s)")
         ]
         self.trade_off = Plot("Steps, as the shift goes from -0.5 to 0.5 σ", "Accuracy (%)")
+        self.trade_off.getViewBox().setDefaultPadding(0.1)  # room for the curves' names
         self._legend = Legend()
         self._shift_lines: list[pg.InfiniteLine] = []
         self.measured = pg.ScatterPlotItem(symbol="d", size=13)

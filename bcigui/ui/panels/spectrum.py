@@ -17,6 +17,7 @@ class SpectrumPanel(Panel):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.plot = Plot()
+        self.plot.setMinimumHeight(7 * self.fontMetrics().height())  # for the axis's name
         self._band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self._all = pg.PlotCurveItem()
         self.curve = pg.PlotCurveItem(antialias=True)

@@ -55,6 +55,7 @@ class TimelineView(LinkedPlot):
         lanes = ["Cue", "Decision", *["What if"] * bool(self.desk.outcome), "Errors", "Bi-DBDA"]
         if (lanes := [*lanes, "Artefacts", "Transitions"]) != self._lanes:
             self._lanes = lanes
+            self.setMinimumHeight((len(lanes) + 1) * self.fontMetrics().height())
             self.getAxis("left").setTicks([[(-n - 0.5, name) for n, name in enumerate(lanes)]])
             self.setYRange(-len(lanes), 0, padding=0)
         self.layer.update()

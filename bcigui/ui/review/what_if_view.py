@@ -63,10 +63,8 @@ class WhatIfView(QWidget):
         self._caveat = ShortLabel("muted")
         self._caveat.setText(_CAVEAT)
         choices = (self.decoder, self.threshold, self.caution, self.use_edits, self.add_run)
-        ending = row(JobBar(self.job), self._caveat, STRETCH, self.use_button)
-        self.setLayout(
-            column(row(*choices, STRETCH, self.try_button), self.table, ending, margin=6)
-        )
+        ending = row(JobBar(self.job), self._caveat, STRETCH, self.try_button, self.use_button)
+        self.setLayout(column(row(*choices, STRETCH), self.table, ending, margin=6))
 
     def prepare(self) -> None:
         if self._case is self._desk.case:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QBoxLayout, QWizardPage
 
 from bcigui.common.errors import BciguiError
-from bcigui.ui.widgets import label, set_tone
+from bcigui.ui.widgets import column, holder, label, scrolling, set_tone
 from bcigui.ui.wizard.draft import Draft
 
 
@@ -15,8 +15,7 @@ class Page(QWizardPage):
         self._ready = False
 
     def set_content(self, layout: QBoxLayout) -> None:
-        layout.addWidget(self.status)
-        self.setLayout(layout)
+        self.setLayout(column(scrolling(holder(layout)), self.status))
 
     def gather(self) -> str:
         """Put the page's values into the draft. Returns a summary, or raises a BciguiError."""

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox
 from bcigui.decoders.training import CuedRecording, mapped_tasks
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
-from bcigui.ui.widgets import STRETCH, column, fill_table, row, set_tip, table
+from bcigui.ui.widgets import STRETCH, OptionalNumber, column, fill_table, row, set_tip, table
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
@@ -36,7 +36,7 @@ class TasksPage(Page):
         set_tip(
             self.skip, "A pattern covers the last second, so at 1 s it lies wholly in its task."
         )
-        self.length = QDoubleSpinBox(suffix=" s", singleStep=0.5, maximum=600)
+        self.length = OptionalNumber(suffix=" s", singleStep=0.5, maximum=600)
         self.length.setSpecialValueText("As recorded")
         set_tip(self.length, "As recorded: each event's own duration, or 4 s if it has none.")
         for box in (self.skip, self.length):

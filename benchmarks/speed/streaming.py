@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, cycle
-from time import perf_counter
+from time import thread_time
 
 import numpy as np
 from mne.time_frequency import psd_array_welch
@@ -49,17 +49,20 @@ def measure() -> Iterator[Row]:
 
 
 def _step_seconds(channels: Sequence[str], *pushes: Push) -> Floats:
-    """(pushes, the four steps of a beat). All get the same chunks, and take turns."""
+    """(pushes, the four steps of a beat). All get the same chunks, and take turns.
+
+    In processor time: on a busy machine the longer step would be interrupted more often.
+    """
     samples = simulated_recording(subject(channels, session=1), rounds=2).read(0, 48 * _RATE)
     turns = cycle(samples.reshape(-1, _STEPS_A_TURN, _CHUNK, len(channels)))
     seconds = np.empty((_TURNS, len(pushes), _STEPS_A_TURN))
     for turn, chunks in zip(range(_TURNS), turns, strict=False):
         for number, push in enumerate(pushes):
             for step, chunk in enumerate(chunks):
-                start = perf_counter()
+                start = thread_time()
                 push(chunk)
-                seconds[turn, number, step] = perf_counter() - start
-    return np.median(seconds.reshape(_TURNS, len(pushes), -1, BEAT), axis=(0, 2))
+                seconds[turn, number, step] = thread_time() - start
+    return seconds[1:].reshape(_TURNS - 1, len(pushes), -1, BEAT).mean(axis=(0, 2))
 
 
 def _cued_windows(recording: Recording, samples: Floats) -> tuple[Floats, list[str]]:

@@ -13,7 +13,7 @@ from bcigui.recordings.recording import WINDOW_SECONDS, Recording
 
 _NOISY_TIMES = 4.0
 _FLAT_SHARE = 0.1
-_MAINS_TIMES_EEG = 5.0
+_MAINS_TIMES_EEG = 3.0
 _HISS_SHARE = 0.35
 _HISS_HERTZ = 30
 _BRIDGED_SECONDS = 2

@@ -17,6 +17,7 @@ _FEWEST_PATTERNS = 8
 _FEWEST_TRIALS = 4
 _DEVIATIONS_OFF = 3.0
 _OF_THE_WAY = 0.7
+_LESS_OF_A_TRIAL = 0.1
 _MOST_PAIRS = 3
 
 
@@ -45,10 +46,13 @@ def wrong_trials(review: Review) -> Iterator[Finding]:
         yield _wrong_trials_finding(review, found)
 
 
+def _sound(review: Review, evidence: Floats) -> Bools:
+    return review.usable & ~review.spoiled & ~np.isnan(evidence).all(axis=1)
+
+
 def _trials_by_task(review: Review, evidence: Floats) -> tuple[Ints, Floats, Ints, list[int]]:
     """Each sound trial's number, mean evidence and task; and the tasks with trials enough."""
-    rows = review.usable & ~review.spoiled & ~np.isnan(evidence).all(axis=1)
-    numbers, means = trial_means(evidence, review.cues.trial, rows)
+    numbers, means = trial_means(evidence, review.cues.trial, _sound(review, evidence))
     tasks = np.array([review.model.tasks.index(review.trials[n].task) for n in numbers], dtype=int)
     common = [task for task in set(tasks) if (tasks == task).sum() >= _FEWEST_TRIALS]
     return numbers, means, tasks, common
@@ -73,6 +77,10 @@ def _odd_trials(review: Review, evidence: Floats) -> dict[int, str]:
         # Between tasks that overlap, a trial on the wrong side is only luck.
         if (_separation(review, evidence, task, other, others) or 0) < _OVERLAP_D_PRIME:
             continue
+        # A lapse of attention takes part of a trial to the other side; a wrong task takes it all.
+        beyond = evidence[:, [task]] - evidence[:, [other]] < np.median(own) - distance / 2
+        shares = trial_means(beyond.astype(float), review.cues.trial, _sound(review, evidence))[1]
+        odd &= shares[:, 0] >= np.median(shares[tasks == other]) - _LESS_OF_A_TRIAL
         for number in numbers[odd].tolist():
             if spoiled[number] < cued[number] / 2:
                 found[number] = review.model.tasks[other]

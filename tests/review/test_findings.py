@@ -10,6 +10,7 @@ from bcigui.review.findings import findings_of, verdict
 from bcigui.review.pattern_detail import pattern_detail
 from bcigui.review.review import review_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
+from benchmarks.findings import outcomes
 from tests import material
 from tests.review.faults import drifting, loose_electrode, swapped_cues
 
@@ -60,6 +61,11 @@ def test_two_trials_with_the_wrong_task_are_named(seed):
     other = next(n for n in range(12, 20) if events[n].name != events[4].name)
     expected = f"Trials 5 and {other + 1} look like another task"
     assert titles(seed, swapped_cues(run(seed, 1), 4, other)) == [expected]
+
+
+def test_a_lapse_of_attention_is_not_named_beside_two_wrong_trials():
+    clean, wrong = outcomes(103, 4)  # its trial 26 is mostly a lapse
+    assert (clean[2], wrong[1:]) == ([], (True, []))
 
 
 def test_wrong_trials_are_found_in_the_training_recording_too():

@@ -52,6 +52,12 @@ def test_a_fading_electrode_is_drift(run):
     assert "the power at C3 fell" in texts[0]
 
 
+def test_hum_of_four_times_the_eeg_is_named(run):
+    samples, amplitude = material.samples_of(run), np.median(reviewed(run).faults.amplitude[:, C3])
+    samples[2000:4000, C3] += 4 * 2**0.5 * amplitude * np.sin(2 * np.pi * 0.4 * np.arange(2000))
+    assert [each.channel for each in findings_of(reviewed(run, samples))] == ["C3"]
+
+
 def test_a_lasting_fault_is_named_as_a_cause_of_the_shift(run):
     samples = material.samples_of(run)
     samples[:, C3] *= 8

@@ -67,9 +67,10 @@ class TangentLogistic(WindowEvidence, kind="tangent-logistic"):
 
         self.space_, vectors = fit_tangent_space(self.covariances(frames), training)
         # The usual C of 1 is for whole trials; each trial here gives a dozen windows much alike.
-        trials_per_window = len(training.trials) / len(labels)
-        regression = LogisticRegression(C=trials_per_window, class_weight="balanced", max_iter=2000)
-        self.linear_ = Linear.of(regression.fit(vectors, labels))
+        # Weights do what a smaller C would, which scikit-learn 1.10 deprecates.
+        weights = np.full(len(labels), len(training.trials) / len(labels))
+        regression = LogisticRegression(class_weight="balanced", max_iter=2000)
+        self.linear_ = Linear.of(regression.fit(vectors, labels, weights))
 
     def weigh(self, frames: Frames) -> Floats:
         return self.linear_(self.space_.transform(self.covariances(frames)))

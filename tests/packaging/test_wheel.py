@@ -86,7 +86,8 @@ def test_the_declared_packages_are_those_that_the_code_imports():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 modules.add(node.module.partition(".")[0])
     homes = metadata.packages_distributions()
-    homes["PySide6"] = ["PySide6-Essentials"]  # its add-ons share the folder
+    # Its add-ons share the folder, and it pins its own shiboken6.
+    homes["PySide6"] = homes["shiboken6"] = ["PySide6-Essentials"]
     imported = names(homes[name][0] for name in modules - sys.stdlib_module_names - {"bcigui"})
     extras = PROJECT["optional-dependencies"]
     assert imported == names([*PROJECT["dependencies"], *extras["bids"], *extras["dask"]])

@@ -41,7 +41,7 @@ class Engine:
         self._thread.join()
 
     def _run(self) -> None:
-        wait = 0.0
+        wait, last_error, problem = 0.0, "", ""
         try:
             while not self._closing:
                 self._serve_requests(wait)
@@ -49,7 +49,9 @@ class Engine:
                     wait = self.rig.advance()
                     self._publish()
                 except Exception as error:
-                    self.rig.report(explain(error))
+                    if repr(error) != last_error:  # one that lasts is logged only once
+                        last_error, problem = repr(error), explain(error)
+                    self.rig.report(problem)
                     wait = 0.1
         finally:
             self.rig.close()

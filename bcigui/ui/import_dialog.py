@@ -187,7 +187,7 @@ class ImportDialog(Dialog):
                 raise BciguiError(
                     "Give the sampling rate. The amplifier's settings or manual have it."
                 )
-            if self._choices.columns and not self.columns.chosen():
+            if self._choices.used.columns and not self.columns.chosen():
                 raise BciguiError("Tick the columns that hold EEG.")
             options = self.options()
         except BciguiError as error:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.channels import find_channels, standard_names
 from bcigui.recordings.limits import check_limits
@@ -60,6 +61,10 @@ def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recordin
             choices,
         )
 
+    try:
+        events = () if marker is None else _events(table, layout, marker, timing.rate)
+    except BciguiError as error:
+        raise NeedsOptions(str(error), replace(choices, unsure=("event_column",))) from error
     values, scale = table.values, np.array([UNITS[unit] for unit in units])
 
     @np.errstate(over="ignore")
@@ -71,7 +76,7 @@ def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recordin
         Signal(channels, timing.rate),
         len(values),
         read,
-        () if marker is None else _events(table, layout, marker, timing.rate),
+        events,
         timing.gaps,
         (*table.warnings, *layout.warnings, *timing.warnings, *(doubt.warning for doubt in doubts)),
         choices=choices,

@@ -1,5 +1,7 @@
 """What the operator can ask of the Review step that takes a file dialog."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
@@ -48,10 +50,12 @@ class ReviewActions:
         ):
             return
 
+        model_file = desk.model if isinstance(desk.model, Path) else None
+
         def write(progress: Progress) -> None:
             from bcigui.reports.session import write_report
 
-            write_report(case.review, path, progress=progress)
+            write_report(case.review, path, model_file, progress)
 
         show = ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
         done = Notice(f"Saved {path}.", "", show, topic="saved")

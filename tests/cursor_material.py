@@ -7,10 +7,10 @@ from pathlib import Path
 from bcigui.common.files import resource_path
 from bcigui.control.cursor_rule import Scheme
 from bcigui.evaluation.comparison import compare_decoders
-from bcigui.experiment.cursor_settings import CursorSettings
 from bcigui.experiment.demo import simulated_recording
-from bcigui.experiment.protocol import load_protocol
-from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.experiment.feedback.cursor_settings import CursorSettings
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.recordings.readers import read_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material

@@ -9,7 +9,7 @@ import numpy as np
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.demo import simulated_recording
-from bcigui.experiment.replay_rig import ReplayRig
+from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import array_reader
 from bcigui.recordings.trials import TaskMapping

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 import bcigui
-from bcigui.experiment.protocol import load_protocol
-from bcigui.experiment.subjects import find_subjects, runs_of
+from bcigui.experiment.runs.protocol import load_protocol
+from bcigui.experiment.runs.subjects import find_subjects, runs_of
 from tests import material
 
 VERSION_1 = material.STORED / "v1"

@@ -48,7 +48,7 @@ def command(
     rule = CursorRule(targets=targets, scaled=variable, gain=gain, shift=shift)
     pace = PAPER_PACE
     if model:
-        from bcigui.experiment.cursor_feedback import LIVE_PACE
+        from bcigui.experiment.feedback.cursor_feedback import LIVE_PACE
 
         d_prime, pace = _d_prime_of(model, tasks), LIVE_PACE
     d_prime = 1.0 if d_prime is None else d_prime
@@ -90,7 +90,7 @@ def command(
 
 def _d_prime_of(path: Path, tasks: str | None) -> float:
     from bcigui.decoders.model_file import load_model
-    from bcigui.experiment.cursor_settings import Axis, usual_pair
+    from bcigui.experiment.feedback.cursor_settings import Axis, usual_pair
 
     model = load_model(path)
     pair = [task.strip() for task in tasks.split(",")] if tasks else usual_pair(model.tasks)

@@ -54,8 +54,8 @@ def command(
     stop = stop_on_signals()
     from bcigui.decoders.model_file import load_model
     from bcigui.experiment.headless import run_until_done, wait_for_stream
-    from bcigui.experiment.live_rig import LiveRig
     from bcigui.experiment.messages import ChannelsDied, Problem
+    from bcigui.experiment.rigs.live_rig import LiveRig
     from bcigui.sources.lsl.config import reach_in_force
     from bcigui.sources.lsl.discovery import Directory
     from bcigui.sources.lsl.outlets import companion_name

@@ -14,7 +14,7 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.evaluation.comparison import validated_model
-from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
 from bcigui.sources.simulated_subject import SimulatedSubject

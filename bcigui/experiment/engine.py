@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
 from bcigui.common.logs import explain
-from bcigui.experiment.conductor import RunView
 from bcigui.experiment.loop import Snapshot
 from bcigui.experiment.messages import Problem
-from bcigui.experiment.rig import LinkView, Rig, Transport
+from bcigui.experiment.rigs.rig import LinkView, Rig, Transport
+from bcigui.experiment.runs.conductor import RunView
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 from bcigui.common.text import listed
-from bcigui.experiment.live_rig import LiveRig
+from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.sources.lsl.config import reach_in_force
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
 from bcigui.sources.lsl.receiver import Link

@@ -17,10 +17,10 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.decoders.sessions import cues_at
 from bcigui.experiment.cue_track import CueTrack
-from bcigui.experiment.cursor_feedback import CursorFeedback, CursorView
-from bcigui.experiment.cursor_settings import MOODS, CursorSettings, is_second_model
+from bcigui.experiment.feedback.cursor_feedback import CursorFeedback, CursorView
+from bcigui.experiment.feedback.cursor_settings import MOODS, CursorSettings, is_second_model
+from bcigui.experiment.feedback.robot_feedback import RobotFeedback, RobotView
 from bcigui.experiment.monitor import LONGEST_SPAN, DisplayFilter, Monitor, Spectrum
-from bcigui.experiment.robot_feedback import RobotFeedback, RobotView
 from bcigui.recordings.recording import PATTERN_RATE, Event, Signal
 from bcigui.recordings.trials import Trial
 from bcigui.scoring.metrics import UNKNOWN, confusion

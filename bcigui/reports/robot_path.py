@@ -8,7 +8,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
-from bcigui.experiment.robot_feedback import RobotFeedback
+from bcigui.experiment.feedback.robot_feedback import RobotFeedback
 from bcigui.review.review import Review
 
 _MOST_SECONDS = 600  # a longer path is a tangle

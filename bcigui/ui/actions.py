@@ -11,8 +11,8 @@ from bcigui.decoders.model_file import SUFFIX
 from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.drawing.theme import THEMES, apply_theme
 from bcigui.ui.recent_files import Question
-from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Actions:
             self.bench.open_model(model)
 
     def change_import(self) -> None:
-        from bcigui.ui.import_dialog import ImportDialog
+        from bcigui.ui.dialogs.import_dialog import ImportDialog
 
         if not (recording := self.bench.recording):
             self.bench.report("Open a recording first. Then you can change how it is read.")
@@ -57,7 +57,7 @@ class Actions:
             ).show()
 
     def download(self) -> None:
-        from bcigui.ui.download_dialog import DownloadDialog
+        from bcigui.ui.dialogs.download_dialog import DownloadDialog
 
         DownloadDialog(self.window, self._use_download).show()
 
@@ -91,7 +91,7 @@ class Actions:
         self.wizard.activateWindow()
 
     def export(self, recording: Recording | None) -> None:
-        from bcigui.ui.export_dialog import ExportDialog
+        from bcigui.ui.dialogs.export_dialog import ExportDialog
 
         if recording:
             ExportDialog(self.window, self.bench, recording).show()
@@ -107,7 +107,7 @@ class Actions:
         self.bench.preferences.setValue("theme", name)
 
     def _ask(self, question: Question, then: Callable[[], object]) -> None:
-        from bcigui.ui.import_dialog import ImportDialog
+        from bcigui.ui.dialogs.import_dialog import ImportDialog
 
         ImportDialog(self.window, question.path, question.choices, then).show()
 

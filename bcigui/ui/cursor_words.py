@@ -2,7 +2,7 @@
 
 from bcigui.control.cursor_rule import Scheme
 from bcigui.control.cursor_score import CursorScore
-from bcigui.experiment.cursor_feedback import CursorView
+from bcigui.experiment.feedback.cursor_feedback import CursorView
 
 SCHEMES = {
     Scheme.RIGHT_LEFT: "Right/left",

@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox
 from bcigui.common.files import resource_path
 from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
-from bcigui.ui.banner import Banners
+from bcigui.ui.bars.banner import Banners
+from bcigui.ui.bars.header import Header
+from bcigui.ui.bars.job_bar import JobBar
+from bcigui.ui.bars.link_bar import LinkBar
+from bcigui.ui.bars.menus import build_menus
+from bcigui.ui.bars.transport_bar import TransportBar
 from bcigui.ui.dock_area import DockArea
-from bcigui.ui.header import Header
-from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.keyboard_focus import FocusMarker, order_tabs
-from bcigui.ui.link_bar import LinkBar
-from bcigui.ui.menus import build_menus
 from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.panels.source import SourcePanel
@@ -26,7 +27,6 @@ from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
 from bcigui.ui.subject_screen import SubjectScreen
-from bcigui.ui.transport_bar import TransportBar
 from bcigui.ui.widgets import column, holder, row, scrolling
 from bcigui.ui.workbench import Workbench
 

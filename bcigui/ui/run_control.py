@@ -16,11 +16,11 @@ from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.decoders.refit import training_without
 from bcigui.evaluation.comparison import compare_decoders
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.cueing import CueingView, Showing
 from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
-from bcigui.experiment.protocol import Protocol
-from bcigui.experiment.subjects import add_subject, runs_of, slug
-from bcigui.experiment.unfinished import take_interrupted_recordings
+from bcigui.experiment.runs.cueing import CueingView, Showing
+from bcigui.experiment.runs.protocol import Protocol
+from bcigui.experiment.runs.subjects import add_subject, runs_of, slug
+from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.actions import Actions
 from bcigui.ui.sound import beep

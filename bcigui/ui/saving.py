@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QMenu, QTableView, QWidget
 from bcigui.common.csv_files import write_csv
 from bcigui.common.files import replacing
 from bcigui.ui import file_dialogs
-from bcigui.ui.theme import theme
+from bcigui.ui.drawing.theme import theme
 
 _PNG_SCALE = 2
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from bcigui.experiment.messages import Message, RunEnded
-from bcigui.ui.icons import step_icon
-from bcigui.ui.theme import theme
+from bcigui.ui.drawing.icons import step_icon
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.widgets import tip_text
 from bcigui.ui.workbench import Workbench
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QWidget
 
-from bcigui.experiment.cueing import Prompt
+from bcigui.experiment.runs.cueing import Prompt
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.sound import beep
 from bcigui.ui.subject_view import SubjectView

@@ -6,18 +6,18 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from bcigui.experiment.cueing import Prompt, Showing
 from bcigui.experiment.engine import Status
 from bcigui.experiment.loop import Feedback
+from bcigui.experiment.runs.cueing import Prompt, Showing
 from bcigui.recordings.trials import REST
 from bcigui.sources.lsl.receiver import Link
 from bcigui.ui import cursor_words
+from bcigui.ui.drawing.task_styles import task_styles
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.panels.arena_view import ArenaView
 from bcigui.ui.panels.cursor_track import CursorTrack, paint_scene
 from bcigui.ui.panels.evidence_bars import EvidenceBars
 from bcigui.ui.rest_sign import RestSign
-from bcigui.ui.task_styles import task_styles
-from bcigui.ui.theme import theme
 from bcigui.ui.widgets import column, label
 
 _WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}

@@ -14,14 +14,14 @@ from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model, model_to_bytes
 from bcigui.evaluation.testing import pairing_warnings
-from bcigui.experiment.conductor import RunView
-from bcigui.experiment.cursor_settings import CursorSettings, is_second_model
 from bcigui.experiment.demo import DEMO_SKILL, prepare_demo
 from bcigui.experiment.engine import Engine, Status
+from bcigui.experiment.feedback.cursor_settings import CursorSettings, is_second_model
 from bcigui.experiment.loop import Snapshot
-from bcigui.experiment.replay_rig import ReplayRig
-from bcigui.experiment.rig import Rig
-from bcigui.experiment.subjects import Subject
+from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.experiment.rigs.rig import Rig
+from bcigui.experiment.runs.conductor import RunView
+from bcigui.experiment.runs.subjects import Subject
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import summarise
 from bcigui.ui.jobs import Job

@@ -15,7 +15,7 @@ import bcigui
 from bcigui.common.arrays import Floats
 from bcigui.decoders.model_file import load_model, save_model
 from bcigui.experiment.demo import simulated_recording
-from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.recordings.readers import read_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
 from benchmarks.speed.caps import CAP_64, subject

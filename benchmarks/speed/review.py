@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF
 import bcigui
 from bcigui.experiment.demo import simulated_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
+from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.review.panels import PatternsPanel, ReviewTimelinePanel
-from bcigui.ui.task_styles import task_styles
 from benchmarks.speed import qt
 from benchmarks.speed.timing import Row, duration, medians
 

@@ -18,7 +18,7 @@ import bcigui
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.engine import Engine
 from bcigui.experiment.headless import wait_for_stream
-from bcigui.experiment.live_rig import LiveRig
+from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.recordings.run_log import DECISION_STREAM
 from bcigui.sources.lsl.discovery import Directory
 from bcigui.sources.lsl.stand_in import Block, send

@@ -5,8 +5,8 @@ import pytest
 import pyxdf
 
 from bcigui.common.errors import BciguiError
-from bcigui.experiment.cursor_settings import MOODS, CursorSettings
-from bcigui.experiment.replay_rig import ReplayRig
+from bcigui.experiment.feedback.cursor_settings import MOODS, CursorSettings
+from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.recordings.readers import read_recording
 from tests.cursor_material import WEAK, model, play, rig_for, second_model
 

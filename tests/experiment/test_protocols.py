@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import bcigui
 from bcigui import BciguiError
-from bcigui.experiment.conductor import Conductor
-from bcigui.experiment.cueing import Cueing, Showing
-from bcigui.experiment.protocol import Protocol, find_protocols, load_protocol, save_protocol
-from bcigui.experiment.simulated_rig import SimulatedRig
-from bcigui.experiment.subjects import add_subject, find_subjects
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.runs.conductor import Conductor
+from bcigui.experiment.runs.cueing import Cueing, Showing
+from bcigui.experiment.runs.protocol import Protocol, find_protocols, load_protocol, save_protocol
+from bcigui.experiment.runs.subjects import add_subject, find_subjects
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material
 

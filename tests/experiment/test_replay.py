@@ -5,8 +5,8 @@ import pytest
 
 import bcigui
 from bcigui.control.commands import Command
-from bcigui.experiment.replay_rig import ReplayRig
-from bcigui.experiment.robot_feedback import RobotFeedback
+from bcigui.experiment.feedback.robot_feedback import RobotFeedback
+from bcigui.experiment.rigs.replay_rig import ReplayRig
 from benchmarks.driving import check_skill_beats_luck
 from tests import material
 
@@ -54,7 +54,7 @@ def test_a_replay_scores_as_evaluate_does_and_stops_at_the_end():
 def test_the_pace_follows_the_wall_clock(monkeypatch, speed):
     replay, clock = rig(), iter(np.arange(401) / 100)
     replay.set_speed(speed)
-    monkeypatch.setattr("bcigui.experiment.rig.monotonic", lambda: next(clock))
+    monkeypatch.setattr("bcigui.experiment.rigs.rig.monotonic", lambda: next(clock))
     for _ in range(401):
         replay.advance()
     assert replay.loop.time == pytest.approx(4 * speed, abs=0.01)

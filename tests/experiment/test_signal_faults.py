@@ -4,8 +4,8 @@ import pytest
 import bcigui
 from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.refit import training_without
-from bcigui.experiment.channel_watch import ChannelWatch
 from bcigui.experiment.loop import Loop
+from bcigui.experiment.rigs.channel_watch import ChannelWatch
 from bcigui.features.quality import Quality
 from bcigui.sources.chunk import Chunk
 from tests import material

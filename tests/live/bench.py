@@ -11,8 +11,8 @@ import pytest
 
 from bcigui import api
 from bcigui.experiment.engine import Engine
-from bcigui.experiment.live_rig import LiveRig
 from bcigui.experiment.messages import Problem, RunEnded
+from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.run_log import DECISION_STREAM
 from bcigui.sources.lsl.discovery import Directory

@@ -11,8 +11,8 @@ import pytest
 
 from bcigui.common.errors import BciguiError
 from bcigui.control.commands import Command
-from bcigui.experiment.live_rig import LiveRig
 from bcigui.experiment.messages import Problem, RunEnded
+from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.features.quality import Quality
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bcigui.decoders.model_file import save_model
-from bcigui.experiment.unfinished import take_interrupted_recordings
+from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Event
 from bcigui.sources.lsl import stand_in

@@ -9,9 +9,9 @@ import pytest
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.folders import rescue_folder
-from bcigui.experiment import safe_file
-from bcigui.experiment.safe_file import SafeFile
-from bcigui.experiment.unfinished import take_interrupted_recordings
+from bcigui.experiment.runs import safe_file
+from bcigui.experiment.runs.safe_file import SafeFile
+from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from tests.live.bench import posix_only, until
 
 

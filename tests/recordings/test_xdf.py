@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bcigui.common.errors import BciguiError
-from bcigui.experiment.recorder import Recorder
+from bcigui.experiment.runs.recorder import Recorder
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.stream_header import make_header
 from bcigui.recordings.xdf import chunks as xdf_chunks

@@ -206,7 +206,7 @@ def test_a_bad_file_does_not_stop_the_rest(small):
     assert [bool(row["accuracy"]) for row in rows_in(folder)] == [False, True, True, False]
     page = (folder / "report.html").read_text("utf-8")
     for text in (result.stderr, page, " ".join(row["failure"] for row in rows_in(folder))):
-        assert "A1.fif could not be read" in text
+        assert "A1.fif does not start as a FIF" in text
         assert "B2.fif shares samples with a training file" in text
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
-from bcigui.experiment.protocol import load_protocol
-from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.ui.widgets import select
 from tests import cursor_material, material
 

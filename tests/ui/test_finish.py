@@ -22,12 +22,12 @@ from PySide6.QtWidgets import (
 import bcigui
 from bcigui.common.logs import log_path
 from bcigui.ui.application import prepare
+from bcigui.ui.dialogs.import_dialog import ImportDialog
+from bcigui.ui.drawing.theme import DARK, LIGHT, apply_theme, theme
 from bcigui.ui.error_guard import ErrorGuard
-from bcigui.ui.import_dialog import ImportDialog
 from bcigui.ui.keyboard_focus import FocusRing
 from bcigui.ui.main_window import MainWindow
 from bcigui.ui.steps import STEPS
-from bcigui.ui.theme import DARK, LIGHT, apply_theme, theme
 from bcigui.ui.widgets import Dialog
 
 SMALL_SCREEN = (960, 500)  # 1920 × 1080 at 200 %, less the title bar and the task bar

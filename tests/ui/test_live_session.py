@@ -10,10 +10,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 import bcigui
-from bcigui.experiment.cueing import Showing
-from bcigui.experiment.rig import FASTEST
-from bcigui.ui.channel_editor import ChannelEditor
-from bcigui.ui.protocol_editor import ProtocolEditor
+from bcigui.experiment.rigs.rig import FASTEST
+from bcigui.experiment.runs.cueing import Showing
+from bcigui.ui.dialogs.channel_editor import ChannelEditor
+from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
 from bcigui.ui.widgets import select
 from tests import material
 from tests.live.sender import Script, Sender, assert_none_lost_or_doubled, counting_sender
@@ -214,7 +214,7 @@ def test_a_lost_folder_raises_the_alarm(operator, home):
 
 def test_the_next_start_offers_an_interrupted_recording(operator, tmp_path):
     crash = (
-        "import os, sys, time, pathlib; from bcigui.experiment.simulated_rig import *;"
+        "import os, sys, time, pathlib; from bcigui.experiment.rigs.simulated_rig import *;"
         "rig = SimulatedRig(SimulatedSubject()); rig.start_run(pathlib.Path(sys.argv[1]), None);"
         "rig.play(2560)\nwhile rig.conductor.view().size < 2560 * 32 * 4: time.sleep(0.05)\n"
         "os._exit(9)"

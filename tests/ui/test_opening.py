@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMenu
 
 from bcigui.cli import main
 from bcigui.decoders.refit import training_inputs
-from bcigui.ui.download_dialog import DownloadDialog
-from bcigui.ui.import_dialog import ImportDialog
+from bcigui.ui.dialogs.download_dialog import DownloadDialog
+from bcigui.ui.dialogs.import_dialog import ImportDialog
 from tests import material
 
 

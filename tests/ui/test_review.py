@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMenu
 import bcigui
 from bcigui.recordings.edits import read_edits
 from bcigui.recordings.recording import Event
-from bcigui.ui.export_dialog import ExportDialog
+from bcigui.ui.dialogs.export_dialog import ExportDialog
 from tests import material
 from tests.review.faults import loose_electrode, swapped_cues
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWizard
 
 import bcigui
 from bcigui.control.commands import Command
-from bcigui.experiment.rig import FASTEST
+from bcigui.experiment.rigs.rig import FASTEST
 from bcigui.ui.panels.robot import CommandDialog
 from bcigui.ui.widgets import select
 from tests import material

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
-from bcigui.experiment.live_rig import LiveRig
+from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.recordings.stream_header import Channel, StreamHeader
 from bcigui.sources.amplifiers import remember_channels, remembered_channels
 from bcigui.sources.lsl import config
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
 from bcigui.sources.lsl.outlets import companion_name
-from bcigui.ui.channel_editor import ChannelEditor
+from bcigui.ui.dialogs.channel_editor import ChannelEditor
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.widgets import STRETCH, allow, button, column, fill_table, label, row, table
 from bcigui.ui.workbench import Loaded, Notice, Workbench
@@ -178,7 +178,7 @@ class AmplifierPanel(Panel):
 
     def _restart(self) -> None:
         if self.window().close():
-            arguments = [] if getattr(sys, "frozen", False) else ["-m", "bcigui"]
+            arguments = [] if getattr(sys, "frozen", False) else ["-P", "-m", "bcigui"]
             QProcess.startDetached(sys.executable, arguments)
 
 

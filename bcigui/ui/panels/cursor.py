@@ -6,10 +6,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from bcigui.control.cursor_rule import LARGEST_SHIFT, Scheme
-from bcigui.experiment.cursor_settings import CursorSettings
+from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.experiment.loop import Feedback
 from bcigui.ui import cursor_words, file_dialogs
-from bcigui.ui.cursor_dialog import CursorDialog
+from bcigui.ui.dialogs.cursor_dialog import CursorDialog
 from bcigui.ui.panels.cursor_track import CursorTrack
 from bcigui.ui.panels.feedback_choice import feedback_choice
 from bcigui.ui.panels.panel import NO_SOURCE, Panel

@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
 
 from bcigui.control.cursor_chain import D_PRIME_RANGE, PAPER_PACE
 from bcigui.control.cursor_figures import Figures, make_figures
-from bcigui.experiment.cursor_feedback import LIVE_PACE, CursorView
-from bcigui.experiment.cursor_settings import CursorSettings
+from bcigui.experiment.feedback.cursor_feedback import LIVE_PACE, CursorView
+from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.ui import cursor_words
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.jobs import Job
 from bcigui.ui.panels.cursor_plots import CursorPlots
 from bcigui.ui.panels.panel import Panel
-from bcigui.ui.theme import theme
 from bcigui.ui.widgets import STRETCH, ShortLabel, allow, button, choice, column, row, set_tip
 from bcigui.ui.workbench import Workbench
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from bcigui.experiment.cursor_scene import CursorScene
-from bcigui.ui.theme import theme
+from bcigui.experiment.feedback.cursor_scene import CursorScene
+from bcigui.ui.drawing.theme import theme
 
 
 class CursorTrack(QWidget):

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 from bcigui.common.text import listed
 from bcigui.experiment.loop import Snapshot
 from bcigui.features.quality import ADVICE, Quality, band_amplitude
+from bcigui.ui.drawing.plots import Legend
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.panels.head_views import PowerHead, QualityHead
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.quality_marks import quality_entries, quality_of
-from bcigui.ui.plots import Legend
 from bcigui.ui.run_control import RunControl
-from bcigui.ui.theme import theme
 from bcigui.ui.widgets import STRETCH, choice, column, fill_table, label, row, set_tone, table
 from bcigui.ui.workbench import Workbench
 

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QProgressBar, QPushButton, QWidget
 
-from bcigui.experiment.conductor import RunView
-from bcigui.experiment.cueing import CueingView, Showing
+from bcigui.experiment.runs.conductor import RunView
+from bcigui.experiment.runs.cueing import CueingView, Showing
+from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.run_control import RunControl
-from bcigui.ui.task_styles import task_styles
 from bcigui.ui.widgets import STRETCH, ShortLabel, allow, button, clear, column, holder, label, row
 
 

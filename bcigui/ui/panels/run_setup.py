@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QW
 from bcigui.common.folders import choose_data_folder, data_folder
 from bcigui.common.text import listed
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.protocol import Protocol, find_protocols
-from bcigui.experiment.subjects import Subject, find_subjects
-from bcigui.ui.protocol_editor import ProtocolEditor
+from bcigui.experiment.runs.protocol import Protocol, find_protocols
+from bcigui.experiment.runs.subjects import Subject, find_subjects
+from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.subject_screen import SubjectScreen
 from bcigui.ui.widgets import (

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from bcigui.common.folders import data_folder
-from bcigui.experiment.subjects import find_subjects, runs_of
+from bcigui.experiment.runs.subjects import find_subjects, runs_of
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl, for_second_model

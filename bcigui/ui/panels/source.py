@@ -5,7 +5,7 @@ import time
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from bcigui.common.progress import Progress
-from bcigui.experiment.simulated_rig import SimulatedRig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.sources.simulated_subject import SimulatedSubject
 from bcigui.ui.actions import Actions
 from bcigui.ui.panels.panel import Panel

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QGraphicsItem
 from bcigui.common.arrays import Floats
 from bcigui.decoders.decoder import Decoded
 from bcigui.evaluation.space_map import SpaceMap
+from bcigui.ui.drawing.plots import Layer, Plot, pixels_of
+from bcigui.ui.drawing.sprites import Sprites
+from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle
+from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.transition_marks import paint_transition
-from bcigui.ui.plots import Layer, Plot, pixels_of
-from bcigui.ui.sprites import Sprites
-from bcigui.ui.task_styles import UNKNOWN_STYLE, TaskStyle
-from bcigui.ui.theme import faded, theme
 
 TRAIL_SECONDS = 3.0
 DISAGREEMENT_OPACITY = 0.35

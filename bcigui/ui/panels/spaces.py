@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from bcigui.decoders.model import Model
 from bcigui.evaluation.space_map import map_space
 from bcigui.ui import glossary
+from bcigui.ui.drawing.plots import Legend, swatch, task_entries
+from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, task_styles
+from bcigui.ui.drawing.theme import faded
 from bcigui.ui.panels.panel import NO_MODEL, Panel
 from bcigui.ui.panels.space_plot import DISAGREEMENT_OPACITY, SpacePlot
 from bcigui.ui.panels.transition_marks import transition_entries
-from bcigui.ui.plots import Legend, swatch, task_entries
-from bcigui.ui.task_styles import UNKNOWN_STYLE, task_styles
-from bcigui.ui.theme import faded
 from bcigui.ui.widgets import STRETCH, choice, column, label, row
 from bcigui.ui.workbench import Workbench
 

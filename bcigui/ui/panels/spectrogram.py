@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from bcigui.experiment.loop import Snapshot
-from bcigui.ui.plots import Layer, Plot
-from bcigui.ui.theme import theme
+from bcigui.ui.drawing.plots import Layer, Plot
+from bcigui.ui.drawing.theme import theme
 
 _DECIBELS = (-22, -2)
 

@@ -14,12 +14,12 @@ from bcigui.experiment.monitor import LONGEST_SPAN
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.scoring.metrics import outcome_shares
 from bcigui.ui import glossary
+from bcigui.ui.drawing.plots import Layer, Legend, Plot, pixels_of, swatch, task_entries
+from bcigui.ui.drawing.sprites import Sprites
+from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
+from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.transition_marks import paint_transition
-from bcigui.ui.plots import Layer, Legend, Plot, pixels_of, swatch, task_entries
-from bcigui.ui.sprites import Sprites
-from bcigui.ui.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
-from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import ShortLabel, column, set_tip
 from bcigui.ui.workbench import Workbench
 

@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QWheelEv
 from PySide6.QtWidgets import QApplication, QScrollBar, QSizePolicy, QWidget
 
 from bcigui.experiment.loop import Snapshot
+from bcigui.ui.drawing.task_styles import task_styles
+from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.quality_marks import paint_quality, quality_of
 from bcigui.ui.panels.trace_strip import TraceStrip
-from bcigui.ui.task_styles import task_styles
-from bcigui.ui.theme import faded, theme
 
 _Align = Qt.AlignmentFlag
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QScrollBar
 
 from bcigui.experiment.monitor import DisplayFilter
 from bcigui.recordings.channels import find_channels
-from bcigui.ui.channel_picker import ChannelDialog
+from bcigui.ui.dialogs.channel_picker import ChannelDialog
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.spectrogram import Spectrogram
 from bcigui.ui.panels.trace_view import TraceView

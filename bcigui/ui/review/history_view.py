@@ -9,18 +9,18 @@ from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from bcigui.common.arrays import Floats
-from bcigui.experiment.subjects import runs_beside
+from bcigui.experiment.runs.subjects import runs_beside
 from bcigui.review.history import History, Period, history_of, outline, parts_of
 from bcigui.ui import file_dialogs
-from bcigui.ui.job_bar import JobBar
+from bcigui.ui.bars.job_bar import JobBar
+from bcigui.ui.drawing.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
+from bcigui.ui.drawing.task_styles import task_styles
+from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.jobs import Job
 from bcigui.ui.panels.spaces import offer_axes
-from bcigui.ui.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
 from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.saving import offer_picture
-from bcigui.ui.task_styles import task_styles
-from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import (
     ShortLabel,
     button,

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QTransform, QWheelEvent
 
-from bcigui.ui.plots import Layer, Plot
+from bcigui.ui.drawing.plots import Layer, Plot
 from bcigui.ui.review.desk import Desk
 
 GESTURES = (

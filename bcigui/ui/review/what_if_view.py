@@ -10,7 +10,7 @@ from bcigui.decoders.presets import PRESETS, make_decoder
 from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.review.what_if import Outcome, Variant, as_it_is, try_variant
 from bcigui.ui import glossary
-from bcigui.ui.job_bar import JobBar
+from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.widgets import (

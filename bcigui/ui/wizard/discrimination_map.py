@@ -5,8 +5,8 @@ from PySide6.QtCore import QRectF
 
 from bcigui.common.arrays import Floats
 from bcigui.features.layout import FeatureLayout
-from bcigui.ui.plots import Plot
-from bcigui.ui.theme import theme
+from bcigui.ui.drawing.plots import Plot
+from bcigui.ui.drawing.theme import theme
 
 
 class DiscriminationMap(Plot):

@@ -17,8 +17,8 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
 from bcigui.common.toml_files import read_toml
-from bcigui.experiment.cursor_scene import SCRIPTED_RULE
-from bcigui.experiment.cursor_settings import MOODS
+from bcigui.experiment.feedback.cursor_scene import SCRIPTED_RULE
+from bcigui.experiment.feedback.cursor_settings import MOODS
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.trials import REST, UNKNOWN_NAME
 

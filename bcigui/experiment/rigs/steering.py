@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bcigui.experiment.cursor_settings import DISSATISFIED
+from bcigui.experiment.feedback.cursor_settings import DISSATISFIED
 from bcigui.experiment.loop import Loop
 
 GLANCE_SECONDS = 0.25

@@ -13,8 +13,8 @@ from bcigui.control.cursor_rule import Place, Scheme, confidence
 from bcigui.control.cursor_score import CursorScore, CursorTrial
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.experiment.cursor_scene import CursorScene
-from bcigui.experiment.cursor_settings import MOODS, Axis, CursorSettings
+from bcigui.experiment.feedback.cursor_scene import CursorScene
+from bcigui.experiment.feedback.cursor_settings import MOODS, Axis, CursorSettings
 
 WINDOW_SECONDS = 1.0
 PREVIEW_SECONDS = 1.5

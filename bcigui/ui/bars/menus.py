@@ -8,10 +8,10 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 import bcigui
+from bcigui.ui.drawing.theme import THEMES, theme
 from bcigui.ui.recent_files import recent_paths
 from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
-from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
 from bcigui.ui.window_words import shortened
 

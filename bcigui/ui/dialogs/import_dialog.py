@@ -21,7 +21,7 @@ from bcigui.recordings.options import NO_COLUMN, NO_OPTIONS, UNITS, Choices, Rea
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import Summary, summarise
-from bcigui.ui.import_preview import ColumnTable, SamplePlot
+from bcigui.ui.dialogs.import_preview import ColumnTable, SamplePlot
 from bcigui.ui.jobs import Job
 from bcigui.ui.recent_files import remember
 from bcigui.ui.widgets import Dialog, OptionalNumber, allow, choice, label, row, set_tone

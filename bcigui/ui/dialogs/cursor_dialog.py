@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSpinBox, 
 from bcigui.common.errors import BciguiError
 from bcigui.control.cursor_rule import GAIN_RANGE, MOST_POSITIONS, Scheme
 from bcigui.decoders.model import Model
-from bcigui.experiment.cursor_feedback import CursorView
-from bcigui.experiment.cursor_settings import LONGEST_REACTION, CursorSettings
+from bcigui.experiment.feedback.cursor_feedback import CursorView
+from bcigui.experiment.feedback.cursor_settings import LONGEST_REACTION, CursorSettings
 from bcigui.ui import cursor_words
 from bcigui.ui.widgets import Dialog, button, choice, label, row
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
-from bcigui.experiment.protocol import Protocol
-from bcigui.experiment.rig import PacedRig
-from bcigui.experiment.steering import GLANCE_SECONDS, Steering
+from bcigui.experiment.rigs.rig import PacedRig
+from bcigui.experiment.rigs.steering import GLANCE_SECONDS, Steering
+from bcigui.experiment.runs.conductor import Conductor
+from bcigui.experiment.runs.protocol import Protocol
 from bcigui.recordings.stream_header import ChannelMap, eeg_header
 from bcigui.sources.simulated_subject import SimulatedSubject
 

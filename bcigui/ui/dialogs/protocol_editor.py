@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit,
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.protocol import Protocol, make_protocol, save_protocol
-from bcigui.experiment.subjects import slug
+from bcigui.experiment.runs.protocol import Protocol, make_protocol, save_protocol
+from bcigui.experiment.runs.subjects import slug
 from bcigui.ui.widgets import Dialog, choice, label, set_tone
 
 _TIMES = {

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import bcigui
 from bcigui.common.arrays import Floats
-from bcigui.experiment.safe_file import SafeFile
+from bcigui.experiment.runs.safe_file import SafeFile
 from bcigui.recordings import run_log
 from bcigui.recordings.stream_header import Channel, StreamHeader, make_header
 from bcigui.recordings.xdf import chunks as xdf_chunks

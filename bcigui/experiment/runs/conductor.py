@@ -13,12 +13,12 @@ from bcigui.common.errors import BciguiError
 from bcigui.control.cursor_drift import Drift
 from bcigui.control.cursor_score import CursorScore
 from bcigui.decoders.decoder import Decoded
-from bcigui.experiment import protocol
 from bcigui.experiment.cue_track import CueTrack
-from bcigui.experiment.cueing import Cueing, CueingView
 from bcigui.experiment.loop import Feedback, Loop
 from bcigui.experiment.messages import Message, Problem, RunEnded
-from bcigui.experiment.recorder import Recorder
+from bcigui.experiment.runs import protocol
+from bcigui.experiment.runs.cueing import Cueing, CueingView
+from bcigui.experiment.runs.recorder import Recorder
 from bcigui.recordings.recording import Event
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.stream_header import ChannelMap, StreamHeader

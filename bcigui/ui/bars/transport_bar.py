@@ -4,11 +4,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QProxyStyle, QSlider, QStyle, QToolButton, QWidget
 
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.replay_rig import ReplayRig
-from bcigui.experiment.rig import FASTEST, SPEEDS, PacedRig
-from bcigui.experiment.simulated_rig import SimulatedRig
-from bcigui.ui.icons import transport_icon
-from bcigui.ui.theme import theme
+from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.experiment.rigs.rig import FASTEST, SPEEDS, PacedRig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.ui.drawing.icons import transport_icon
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.widgets import choice, holder, label, row, select, set_tip
 from bcigui.ui.workbench import Workbench
 

@@ -8,9 +8,9 @@ from enum import Enum
 from itertools import count
 
 from bcigui.control.cursor_rule import LEFT, RIGHT
-from bcigui.experiment.cursor_scene import CursorScene, scripted_trial
-from bcigui.experiment.cursor_settings import DISSATISFIED, SATISFIED
-from bcigui.experiment.protocol import Protocol
+from bcigui.experiment.feedback.cursor_scene import CursorScene, scripted_trial
+from bcigui.experiment.feedback.cursor_settings import DISSATISFIED, SATISFIED
+from bcigui.experiment.runs.protocol import Protocol
 from bcigui.recordings.trials import REST
 
 LEAD_IN_SECONDS = 2.0

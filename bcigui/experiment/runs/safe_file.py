@@ -16,7 +16,7 @@ from pathlib import Path
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.common.folders import rescue_folder
-from bcigui.experiment.unfinished import UnfinishedMark
+from bcigui.experiment.runs.unfinished import UnfinishedMark
 
 _WRITE_SECONDS = 0.1
 _SYNC_SECONDS = 1.0

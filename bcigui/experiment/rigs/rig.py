@@ -9,10 +9,10 @@ from time import monotonic
 
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
-from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import Message, Problem
-from bcigui.experiment.protocol import Protocol
+from bcigui.experiment.runs.conductor import Conductor
+from bcigui.experiment.runs.protocol import Protocol
 from bcigui.sources.lsl.receiver import Link
 from bcigui.sources.lsl.timing import Health
 

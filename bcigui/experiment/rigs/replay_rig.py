@@ -4,7 +4,7 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import recorded_model
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.loop import Loop
-from bcigui.experiment.rig import PacedRig, Transport
+from bcigui.experiment.rigs.rig import PacedRig, Transport
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
 from bcigui.sources.replay import ReplaySource

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from bcigui.common.arrays import Floats
-from bcigui.ui.task_styles import TaskStyle, reading_order, task_styles
-from bcigui.ui.theme import theme
+from bcigui.ui.drawing.task_styles import TaskStyle, reading_order, task_styles
+from bcigui.ui.drawing.theme import theme
 from bcigui.ui.widgets import tip_text
 
 

@@ -9,15 +9,15 @@ from queue import Empty, SimpleQueue
 
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
-from bcigui.experiment.channel_watch import ChannelWatch
-from bcigui.experiment.conductor import Conductor
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import ChannelsDied, Problem
-from bcigui.experiment.protocol import Protocol
-from bcigui.experiment.publisher import Publisher
-from bcigui.experiment.recorder import CUES
-from bcigui.experiment.rig import LinkView, Rig
-from bcigui.experiment.steering import Steering
+from bcigui.experiment.rigs.channel_watch import ChannelWatch
+from bcigui.experiment.rigs.publisher import Publisher
+from bcigui.experiment.rigs.rig import LinkView, Rig
+from bcigui.experiment.rigs.steering import Steering
+from bcigui.experiment.runs.conductor import Conductor
+from bcigui.experiment.runs.protocol import Protocol
+from bcigui.experiment.runs.recorder import CUES
 from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import ChannelMap

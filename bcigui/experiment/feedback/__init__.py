@@ -1,0 +1,1 @@
+"""What the decisions move: the robot or the cursor."""

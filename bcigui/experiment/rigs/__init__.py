@@ -1,0 +1,1 @@
+"""Each kind of source, joined to the loop."""

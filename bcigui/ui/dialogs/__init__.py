@@ -1,0 +1,1 @@
+"""Dialogs, which only gather values."""

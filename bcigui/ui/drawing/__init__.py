@@ -1,0 +1,1 @@
+"""What all that is drawn shares: the theme, plots, symbols and icons."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bcigui.common.arrays import Bools, Floats
+from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.decoders.bi_cvt import BiCVT, CanonicalSpace
 
 _GRID = 400
@@ -43,14 +43,21 @@ def map_space(spaces: BiCVT, measured: bool, axes: Sequence[int]) -> SpaceMap:
     low, high = np.percentile(shown, [0.2, 99.8], axis=0)
     reach = 2 * float(np.abs([low, high]).max()) + 1
     line = np.linspace(-reach, reach, 2 * _GRID + 1)[1::2]
-    grid = np.stack(np.meshgrid(*[line] * len(axes), indexing="ij"), axis=-1).reshape(-1, len(axes))
-    labels = []
-    for each in (spaces.intentional_, spaces.measured_):
-        weights = np.linalg.lstsq(_with_constant(shown), each.cloud_)[0]
-        labels.append(each.dbda_.predict(_with_constant(grid) @ weights))
-    disagreement = (labels[0] != labels[1]).reshape(_GRID, -1)
+    grid = np.meshgrid(*[line.astype(np.float32)] * len(axes), indexing="ij", sparse=True)
+    intentional, other = (
+        _nearest(each, shown, grid) for each in (spaces.intentional_, spaces.measured_)
+    )
+    disagreement = (intentional != other).reshape(_GRID, -1)
     return SpaceMap(space, list(axes), low - 0.4, high + 0.4, reach, disagreement)
 
 
-def _with_constant(points: Floats) -> Floats:
-    return np.column_stack([points, np.ones(len(points))])
+def _nearest(space: CanonicalSpace, shown: Floats, grid: Sequence[Floats]) -> Ints:
+    """DBDA's label at each grid point. The nearest centre has the highest of these planes."""
+    weights = np.linalg.lstsq(np.column_stack([shown, np.ones(len(shown))]), space.cloud_)[0]
+    centres = space.dbda_.centres_
+    best, labels = np.float32(-np.inf), np.zeros((_GRID,) * len(grid), dtype=np.int8)
+    for task, (*slopes, constant) in enumerate((centres @ weights.T).tolist()):
+        constant -= float(centres[task] @ centres[task]) / 2
+        plane = sum((slope * axis for slope, axis in zip(slopes, grid, strict=True)), constant)
+        labels[plane > best], best = task, np.maximum(best, plane)
+    return labels

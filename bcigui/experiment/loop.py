@@ -69,6 +69,8 @@ class Loop:
         self.robot = RobotFeedback(seed)
         self.cursor = CursorFeedback()
         self.feedback = Feedback.ROBOT
+        self.on_decisions: Callable[[Decoded], object] = lambda decisions: None
+        """Is told of them at once, before the feedback and the display are."""
         self._decoding = Decoding(signal)
         self._second = Decoding(signal)
         self._log: Callable[[str, Any], object] | None = None
@@ -194,11 +196,12 @@ class Loop:
         decisions = None
         decoded = self._decoding.push(chunk.samples, chunk.after_gap)
         if self.model and decoded:
-            recent = Decoded.join([self._history, decoded]) if self._history else decoded
-            self._history = recent[-(LONGEST_SPAN + 1) * PATTERN_RATE :]
             if decoded.is_decision.any():
                 decisions = decoded.decisions()
+                self.on_decisions(decisions)
                 self._act_on(decisions, self.model)
+            recent = Decoded.join([self._history, decoded]) if self._history else decoded
+            self._history = recent[-(LONGEST_SPAN + 1) * PATTERN_RATE :]
         second = self._second.push(chunk.samples, chunk.after_gap)
         if self.feedback == Feedback.ROBOT:
             self.robot.advance(self.time)

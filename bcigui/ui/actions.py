@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from bcigui.decoders.model_file import SUFFIX
@@ -18,12 +19,16 @@ from bcigui.ui.workbench import Workbench
 if TYPE_CHECKING:
     from bcigui.ui.wizard.wizard import TrainingWizard
 
+_PAGE_MILLISECONDS = 150
+
 
 class Actions:
     def __init__(self, window: QWidget, bench: Workbench) -> None:
         self.window = window
         self.bench = bench
         self.wizard: TrainingWizard | None = None
+        self._next_wizard: TrainingWizard | None = None
+        self._prepares = False
         bench.asked.connect(self._ask)
 
     def open_recording(self) -> None:
@@ -74,10 +79,9 @@ class Actions:
 
     def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
         """Open the wizard, by default on the recording that is being replayed."""
-        from bcigui.ui.wizard.wizard import TrainingWizard
-
         if self.wizard is None:
-            self.wizard = TrainingWizard(self.window, self.bench.model_folder)
+            self.wizard, self._next_wizard = self._next_wizard or self._new_wizard(), None
+            list(self.wizard.pieces)
             self.wizard.model_ready.connect(self.bench.use_model)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording
@@ -89,6 +93,14 @@ class Actions:
         self.wizard.show()
         self.wizard.raise_()
         self.wizard.activateWindow()
+
+    def prepare_wizard(self) -> None:
+        """Make the next one ahead of its use, a page at a time."""
+        self._prepares = True
+        if self.wizard is None:
+            self._next_wizard = self._next_wizard or self._new_wizard()
+            if next(self._next_wizard.pieces, None) is not None:
+                QTimer.singleShot(_PAGE_MILLISECONDS, self.window, self.prepare_wizard)
 
     def export(self, recording: Recording | None) -> None:
         from bcigui.ui.dialogs.export_dialog import ExportDialog
@@ -120,3 +132,10 @@ class Actions:
         if self.wizard:
             self.wizard.deleteLater()
         self.wizard = None
+        if self._prepares:
+            QTimer.singleShot(_PAGE_MILLISECONDS, self.window, self.prepare_wizard)
+
+    def _new_wizard(self) -> "TrainingWizard":
+        from bcigui.ui.wizard.wizard import TrainingWizard
+
+        return TrainingWizard(self.window, self.bench)

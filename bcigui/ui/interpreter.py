@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer
 JOB_THREAD = "bcigui job"
 _LOADING = threading.Lock()
 _RETRY_MILLISECONDS = 200
-_SWITCH_SECONDS = 0.0001
+_SWITCH_SECONDS = 0.00005
 _COLLECT_MILLISECONDS = 1000
 _SLOW_LIBRARIES = (
     "scipy.signal",

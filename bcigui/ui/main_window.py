@@ -91,6 +91,7 @@ class MainWindow(QMainWindow):
         if next(self._building, False):
             QTimer.singleShot(_PIECE_MILLISECONDS, self, lambda: self.build_meanwhile(then))
         else:
+            self.operator.prepare_wizard()
             then()
 
     def shown_recording(self) -> Recording | None:

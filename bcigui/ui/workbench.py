@@ -29,6 +29,8 @@ from bcigui.ui.preferences import Preferences
 from bcigui.ui.recent_files import Question, read_as_before, remember
 
 _FRAME_MILLISECONDS = 30
+_TURNS_A_FRAME = 2
+_NEAR_SECONDS = 0.04
 _DEMO_HEAD_START_SECONDS = 30
 
 Loaded = tuple[Rig, Sequence[str], Model | None]
@@ -71,6 +73,8 @@ class Workbench(QObject):
         self.misfit = ""
         """Why the model cannot decode the source, if it cannot."""
         self.subject: Subject | None = None
+        self.turns_left = 0
+        """How many more of the panels that take turns may be drawn in this frame."""
         self.loading = Job(self)
         self.loading.failed.connect(self.report)
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
@@ -99,6 +103,10 @@ class Workbench(QObject):
     def shown_model(self) -> Model | None:
         """The one that is decoding, which in the replay of a run is that run's own."""
         return (self.snapshot and self.snapshot.model) or self.model
+
+    @property
+    def is_live(self) -> bool:
+        return bool(self.status and (self.status.link or self.status.run))
 
     @property
     def model_folder(self) -> Path:
@@ -250,9 +258,19 @@ class Workbench(QObject):
         if warnings:
             self.noticed.emit(Notice(" ".join(warnings)))
 
+    def _decision_is_near(self) -> bool:
+        """Painting shares the interpreter with the decoder, and would make it late."""
+        snapshot = self.snapshot
+        if not (snapshot and snapshot.model and snapshot.decoded and self.is_live):
+            return False
+        times = snapshot.decoded.time[snapshot.decoded.is_decision]
+        due = times[-1] + 1 / snapshot.model.decisions_per_second if len(times) else 0.0
+        return bool(0 < due - snapshot.time < _NEAR_SECONDS)
+
     def _tick(self) -> None:
         if engine := self.engine:
             self.status = engine.status
             while not engine.rig.messages.empty():
                 self.told.emit(engine.rig.messages.get())
+        self.turns_left = 0 if self._decision_is_near() else _TURNS_A_FRAME
         self.ticked.emit()

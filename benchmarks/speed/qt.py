@@ -39,8 +39,8 @@ def main_window() -> Iterator[MainWindow]:
     app, window = application(), MainWindow()
     window.showNormal()
     window.resize(1366, 730)
-    window.build_whole()
-    load_libraries()
+    window.build_meanwhile(load_libraries)
+    run_for(3)
     wait_for_libraries()
     try:
         yield window

@@ -8,6 +8,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from bcigui.common.errors import BciguiError
+from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import ChannelsDied, Problem
@@ -63,6 +64,7 @@ class LiveRig(Rig):
         self._offsets: dict[Receiver, Offset] = {}
         self._early_markers: deque[Samples] = deque()
         self._publisher = Publisher(header.name)
+        self.loop.on_decisions = self._publish
         self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
         self._watch = ChannelWatch(self.loop)
@@ -175,11 +177,11 @@ class LiveRig(Rig):
         gaps = self._timing.push(samples)
         for start, stop in pairwise(sorted({0, *gaps, len(samples.stamps)})):
             part = slice(start, stop)
-            decisions = self.conductor.feed(
-                samples.values[part], samples.stamps[part], start in gaps
-            )
-            if decisions and not self.loop.robot.stopped:
-                self._publisher.send(decisions, self.stamp_of)
+            self.conductor.feed(samples.values[part], samples.stamps[part], start in gaps)
+
+    def _publish(self, decisions: Decoded) -> None:
+        if not self.loop.robot.stopped:
+            self._publisher.send(decisions, self.stamp_of)
 
     def _take_markers(self, markers: Samples) -> None:
         if recorder := self.conductor.recorder:

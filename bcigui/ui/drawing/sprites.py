@@ -1,6 +1,6 @@
 """Small marks that are drawn many times a frame. Copying a picture is quicker than painting."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPaintEngine, QPainter, QPixmap
@@ -8,6 +8,7 @@ from PySide6.QtGui import QPaintEngine, QPainter, QPixmap
 from bcigui.ui.drawing.theme import theme
 
 _REACH = 10  # pixels from the centre
+_Paint = Callable[[QPainter, QPointF], None]
 _pictures: dict[Hashable, QPixmap] = {}
 
 
@@ -19,13 +20,19 @@ class Sprites:
         self._raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
         self._setting = (painter.deviceTransform().m11(), theme().name)
 
-    def draw(
-        self, x: float, y: float, key: Hashable, paint: Callable[[QPainter, QPointF], None]
-    ) -> None:
+    def draw(self, x: float, y: float, key: Hashable, paint: _Paint) -> None:
         """`key` must stand for all that `paint` depends on, but the theme."""
-        if not self._raster:
-            paint(self._painter, QPointF(x, y))
-            return
+        self.draw_at([(x, y)], key, paint)
+
+    def draw_at(self, places: Iterable[Sequence[float]], key: Hashable, paint: _Paint) -> None:
+        picture = self._picture(key, paint) if self._raster else None
+        for x, y in places:
+            if picture is None:
+                paint(self._painter, QPointF(x, y))
+            else:
+                self._painter.drawPixmap(round(x) - _REACH, round(y) - _REACH, picture)
+
+    def _picture(self, key: Hashable, paint: _Paint) -> QPixmap:
         if (picture := _pictures.get((key, self._setting))) is None:
             ratio = self._setting[0]
             picture = _pictures[key, self._setting] = QPixmap(*[round(2 * _REACH * ratio)] * 2)
@@ -34,4 +41,4 @@ class Sprites:
             with QPainter(picture) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 paint(painter, QPointF(_REACH, _REACH))
-        self._painter.drawPixmap(round(x) - _REACH, round(y) - _REACH, picture)
+        return picture

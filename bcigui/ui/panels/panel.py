@@ -11,10 +11,13 @@ from bcigui.ui.workbench import Workbench
 
 NO_SOURCE = "No signal yet. Choose a source in the Connect step."
 NO_MODEL = "No model yet. Train or open one in the Train step."
+_LONGEST_WAIT = 2  # frames
 
 
 class Panel(QStackedWidget):
     title = ""
+    takes_turns = False
+    """Whether it may wait a frame or two, so that not all are painted in the same one."""
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -25,6 +28,7 @@ class Panel(QStackedWidget):
         self.addWidget(self.hint)
         self._prepared_for: object = None
         self._drawn: object = None
+        self._waited = 0
         bench.ticked.connect(self.refresh)
 
     def set_content(self, layout: QLayout, picture: bool = False) -> None:
@@ -65,10 +69,21 @@ class Panel(QStackedWidget):
         if (setting := self.setting()) != self._prepared_for:
             self._prepared_for, self._drawn = setting, object()
             self.prepare()
-        if (mark := self.progress_mark()) != self._drawn:
+        if (mark := self.progress_mark()) != self._drawn and self._has_turn():
             self._drawn = mark
             self.draw()
 
+    def _has_turn(self) -> bool:
+        if not self.takes_turns:
+            return True
+        if self.bench.turns_left <= 0 and self._waited < _LONGEST_WAIT:
+            self._waited += 1
+            return False
+        self.bench.turns_left -= 1
+        self._waited = 0
+        return True
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._waited = _LONGEST_WAIT
         self.refresh()

@@ -27,6 +27,7 @@ _NAME, _QUALITY, _SIZE, _BAD = range(4)
 
 class QualityPanel(Panel):
     title = "Signal quality"
+    takes_turns = True
 
     def __init__(self, bench: Workbench, control: RunControl) -> None:
         super().__init__(bench)

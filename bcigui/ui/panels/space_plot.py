@@ -71,9 +71,9 @@ class SpacePlot(Plot):
         def paint(painter: QPainter, to_pixels: QTransform) -> None:
             sprites = Sprites(painter)
             painter.setOpacity(opacity)
-            for (x, y), task in zip(pixels_of(points, to_pixels).tolist(), labels, strict=True):
-                style = self._styles[task]
-                sprites.draw(x, y, (style, 5), partial(style.paint, size=5))
+            for task, style in enumerate(self._styles[:-1]):
+                places = pixels_of(points[labels == task], to_pixels).tolist()
+                sprites.draw_at(places, (style, 5), partial(style.paint, size=5))
 
         self._add_still(Layer(paint))
 
@@ -139,11 +139,12 @@ def paint_centre(
 
 def disagreement_item(space_map: SpaceMap, height: float) -> pg.ImageItem:
     """`height` is how far it reaches up and down a space of one axis."""
-    shade = np.zeros((*space_map.disagreement.shape, 4), np.uint8)
     grey = faded(UNKNOWN_STYLE.colour, DISAGREEMENT_OPACITY)
-    shade[space_map.disagreement] = (grey.red(), grey.green(), grey.blue(), grey.alpha())
+    colours = np.array([(0, 0, 0, 0), grey.toTuple()], np.uint8)
     reach = space_map.reach
     height = reach if len(space_map.axes) == 2 else height
-    image = pg.ImageItem(shade, axisOrder="col-major", levels=(0, 255))
+    image = pg.ImageItem(
+        space_map.disagreement.astype(np.uint8), axisOrder="col-major", levels=(0, 1), lut=colours
+    )
     image.setRect(QRectF(-reach, -height, 2 * reach, 2 * height))
     return image

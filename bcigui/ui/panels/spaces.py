@@ -59,6 +59,7 @@ class SpacePair(QWidget):
 
 class SpacesPanel(Panel):
     title = "Canonical spaces"
+    takes_turns = True
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -13,6 +13,7 @@ from bcigui.ui.workbench import Workbench
 
 class SpectrumPanel(Panel):
     title = "Power spectrum"
+    takes_turns = True
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

@@ -31,6 +31,7 @@ _HEIGHT_OF_A_DECADE = 0.8
 
 class TimelinePanel(Panel):
     title = "Timeline"
+    takes_turns = True
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)

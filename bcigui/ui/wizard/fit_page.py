@@ -1,10 +1,13 @@
-"""Fit and cross-validate every decoder, off the GUI thread."""
+"""Fit and validate every decoder, off the GUI thread; beside a live signal, in another process."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
 
-from bcigui.common.progress import Progress, portion
-from bcigui.decoders.training import prepare_training
-from bcigui.evaluation.comparison import Comparison, compare_decoders
+from bcigui.common.side_process import run_aside
+from bcigui.evaluation.comparison import Comparison
+from bcigui.evaluation.fitting import Fitting
 from bcigui.ui.jobs import Job
 from bcigui.ui.widgets import STRETCH, button, column, label, row
 from bcigui.ui.wizard.draft import Draft
@@ -12,10 +15,11 @@ from bcigui.ui.wizard.page import Page
 
 
 class FitPage(Page):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, busy: Callable[[], bool]) -> None:
         super().__init__(
             draft, "Fitting", "Each decoder is fitted, and scored on trials that it has not seen."
         )
+        self._busy = busy
         self.job = Job(self)
         self.job.progressed.connect(self._show_progress)
         self.job.failed.connect(lambda problem: self.say(problem, "danger"))
@@ -31,18 +35,9 @@ class FitPage(Page):
         layout.addStretch(1)
 
     def initializePage(self) -> None:
-        inputs, settings, names = (
-            self.draft.chosen_inputs(),
-            self.draft.settings,
-            self.draft.decoders,
-        )
-
-        def fit(progress: Progress) -> Comparison:
-            training = prepare_training(inputs, settings, portion(progress, 0.0, 0.3))
-            return compare_decoders(training, names, portion(progress, 0.3, 1.0))
-
+        fit = Fitting(self.draft.chosen_inputs(), self.draft.settings, self.draft.decoders)
         self.say("")
-        self.job.start("Starting", fit, self._finish)
+        self.job.start("Starting", partial(run_aside, fit) if self._busy() else fit, self._finish)
 
     def cleanupPage(self) -> None:
         self.job.cancel()

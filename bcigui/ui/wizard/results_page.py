@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QTimer
+
 from bcigui.decoders.presets import PRESETS
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.wording import interval_text, number, percent
@@ -13,6 +15,7 @@ from bcigui.ui.wizard.discrimination_map import DiscriminationMap
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
+_STEP_MILLISECONDS = 70
 _COLUMNS: dict[str, tuple[str, Callable[[Scores], str]]] = {
     "Balanced accuracy": (
         "The share of accepted decisions that is correct, averaged over tasks. In brackets, its "
@@ -51,6 +54,10 @@ class ResultsPage(Page):
         self.map = DiscriminationMap()
         offer_picture(self.spaces, "Canonical spaces")
         offer_picture(self.map, "What discriminates")
+        for plot in (*self.spaces.plots, self.map):
+            policy = plot.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            plot.setSizePolicy(policy)
         self.advice = label(wrap=True)
         self.warnings = label(tone="warning", wrap=True)
         self.table = table(["Decoder", *_COLUMNS], stretch=len(_COLUMNS), name="Decoders")
@@ -84,8 +91,17 @@ class ResultsPage(Page):
         self.table.setColumnHidden(1 + list(_COLUMNS).index("At rest"), no_rest)
         self.table.selectRow(names.index(best))
         self.table.setFocus()
-        self.spaces.show_model(comparison.models[best], live=False)
-        self.map.show_map(comparison.discrimination, comparison.models[best].layout)
+        model, plots = comparison.models[best], (*self.spaces.plots, self.map)
+        for plot in plots:
+            plot.hide()
+        # One at a time: painted together, they would hold up a live window.
+        steps = (
+            lambda: self.spaces.show_model(model, live=False),
+            lambda: self.map.show_map(comparison.discrimination, model.layout),
+            *(plot.show for plot in plots),
+        )
+        for turn, step in enumerate(steps, start=1):
+            QTimer.singleShot(turn * _STEP_MILLISECONDS, self, step)
         self.warnings.setText(" ".join(comparison.warnings))
         self.warnings.setVisible(bool(comparison.warnings))
         self.review()

@@ -1,5 +1,6 @@
 """Save the model."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from bcigui.ui.wizard.page import Page
 
 
 class SavePage(Page):
-    def __init__(self, draft: Draft, folder: Path) -> None:
+    def __init__(self, draft: Draft, folder: Callable[[], Path]) -> None:
         super().__init__(
             draft, "Save and use", "Finish saves the model and starts decoding with it."
         )
@@ -44,7 +45,7 @@ class SavePage(Page):
     def initializePage(self) -> None:
         self._summary.show_model(self.model)
         name = f"{self.draft.recordings[0].path.stem}-{self.draft.decoder}{SUFFIX}"
-        self.path.setText(str(unused_path(self._folder / name)))
+        self.path.setText(str(unused_path(self._folder() / name)))
         self.review()
 
     def gather(self) -> str:
@@ -67,7 +68,7 @@ class SavePage(Page):
 
     def _target(self) -> Path:
         text = self.path.text().strip()
-        return self._folder / Path(text if text.endswith(SUFFIX) else text + SUFFIX).expanduser()
+        return self._folder() / Path(text if text.endswith(SUFFIX) else text + SUFFIX).expanduser()
 
     def _browse(self) -> None:
         name, _ = QFileDialog.getSaveFileName(

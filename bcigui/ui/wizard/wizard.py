@@ -1,6 +1,6 @@
 """The training wizard. It is not modal, so a running session stays within reach."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QWidget, QWizard, QWizardPage
@@ -16,40 +16,42 @@ from bcigui.ui.wizard.results_page import ResultsPage
 from bcigui.ui.wizard.save_page import SavePage
 from bcigui.ui.wizard.selection_page import SelectionPage
 from bcigui.ui.wizard.tasks_page import TasksPage
+from bcigui.ui.workbench import Workbench
 
 
 class TrainingWizard(QWizard):
     model_ready = Signal(object)
 
-    def __init__(self, parent: QWidget, model_folder: Path) -> None:
+    def __init__(self, parent: QWidget, bench: Workbench) -> None:
         super().__init__(parent)
         self.setWindowTitle("Train a model")
         self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
         self.setSubTitleFormat(Qt.TextFormat.PlainText)
         self.draft = Draft()
-        self.recordings_page = RecordingsPage(self.draft)
-        self.tasks_page = TasksPage(self.draft)
-        self.features_page = FeaturesPage(self.draft)
-        self.selection_page = SelectionPage(self.draft)
-        self.decoders_page = DecodersPage(self.draft)
-        self.rest_page = RestPage(self.draft)
-        self.fit_page = FitPage(self.draft)
-        self.results_page = ResultsPage(self.draft)
-        self.save_page = SavePage(self.draft, model_folder)
-        for page in (
-            self.recordings_page,
-            self.tasks_page,
-            self.features_page,
-            self.selection_page,
-            self.decoders_page,
-            self.fit_page,
-            self.results_page,
-            self.rest_page,
-            self.save_page,
-        ):
-            self.addPage(page)
+        self.pieces = self._add_pages(bench)
+        """Each step adds a page. All at once would hold a live window up."""
         self.currentIdChanged.connect(self._arrived)
         self.resize(QSize(1060, 680).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+
+    def _add_pages(self, bench: Workbench) -> Iterator[int]:
+        self.recordings_page = RecordingsPage(self.draft)
+        yield self.addPage(self.recordings_page)
+        self.tasks_page = TasksPage(self.draft)
+        yield self.addPage(self.tasks_page)
+        self.features_page = FeaturesPage(self.draft)
+        yield self.addPage(self.features_page)
+        self.selection_page = SelectionPage(self.draft)
+        yield self.addPage(self.selection_page)
+        self.decoders_page = DecodersPage(self.draft)
+        yield self.addPage(self.decoders_page)
+        self.fit_page = FitPage(self.draft, lambda: bench.is_live)
+        yield self.addPage(self.fit_page)
+        self.results_page = ResultsPage(self.draft)
+        yield self.addPage(self.results_page)
+        self.rest_page = RestPage(self.draft)
+        yield self.addPage(self.rest_page)
+        self.save_page = SavePage(self.draft, lambda: bench.model_folder)
+        yield self.addPage(self.save_page)
 
     def nextId(self) -> int:
         following, comparison = super().nextId(), self.draft.comparison

@@ -14,6 +14,7 @@ _RETRY_MILLISECONDS = 200
 _SWITCH_SECONDS = 0.00005
 _COLLECT_MILLISECONDS = 1000
 _SLOW_LIBRARIES = (
+    "filelock",
     "scipy.signal",
     "mne.channels",
     "sklearn.cluster",

@@ -1,7 +1,10 @@
 """Starting, steering and ending runs, and answering what the rig has to tell."""
 
+from __future__ import annotations
+
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
@@ -18,13 +21,15 @@ from bcigui.evaluation.comparison import compare_decoders
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
-from bcigui.experiment.runs.protocol import Protocol
 from bcigui.experiment.runs.subjects import add_subject, runs_of, slug
 from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.actions import Actions
 from bcigui.ui.sound import beep
 from bcigui.ui.workbench import Notice, Workbench
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
 
 FREE_RUN = "free"
 _WRONG_STEPS = "cursor with wrong steps"  # in the name of each run that trains a second model

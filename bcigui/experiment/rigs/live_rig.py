@@ -1,11 +1,14 @@
 """An amplifier over LSL, with any marker streams beside it."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.decoder import Decoded
@@ -17,7 +20,6 @@ from bcigui.experiment.rigs.publisher import Publisher
 from bcigui.experiment.rigs.rig import LinkView, Rig
 from bcigui.experiment.rigs.steering import Steering
 from bcigui.experiment.runs.conductor import Conductor
-from bcigui.experiment.runs.protocol import Protocol
 from bcigui.experiment.runs.recorder import CUES
 from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
@@ -28,6 +30,9 @@ from bcigui.sources.lsl.discovery import Directory, Found
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
 from bcigui.sources.lsl.receiver import Delivery, Link, Offset, Receiver, Samples
 from bcigui.sources.lsl.timing import StreamTiming, rate_is_off
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
 
 _WAIT_SECONDS = 0.015
 _BELIEVABLE_MARKER_DELAY = 5.0

@@ -1,20 +1,25 @@
 """A rig joins one kind of source to the loop."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
 from queue import SimpleQueue
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.runs.conductor import Conductor
-from bcigui.experiment.runs.protocol import Protocol
 from bcigui.sources.lsl.receiver import Link
 from bcigui.sources.lsl.timing import Health
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
 
 FASTEST = math.inf
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, FASTEST)

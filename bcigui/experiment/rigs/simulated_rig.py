@@ -1,6 +1,9 @@
 """The simulated subject in closed loop: it follows cues, or else steers through the decoder."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,9 +11,11 @@ from bcigui.experiment.loop import Loop
 from bcigui.experiment.rigs.rig import PacedRig
 from bcigui.experiment.rigs.steering import GLANCE_SECONDS, Steering
 from bcigui.experiment.runs.conductor import Conductor
-from bcigui.experiment.runs.protocol import Protocol
 from bcigui.recordings.stream_header import ChannelMap, eeg_header
 from bcigui.sources.simulated_subject import SimulatedSubject
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
 
 
 class SimulatedRig(PacedRig):

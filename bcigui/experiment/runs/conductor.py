@@ -1,9 +1,11 @@
 """Conducts runs: it starts the loop afresh, cues the subject, and has everything recorded."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +18,15 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.experiment.cue_track import CueTrack
 from bcigui.experiment.loop import Feedback, Loop
 from bcigui.experiment.messages import Message, Problem, RunEnded
-from bcigui.experiment.runs import protocol
 from bcigui.experiment.runs.cueing import Cueing, CueingView
 from bcigui.experiment.runs.recorder import Recorder
 from bcigui.recordings.recording import Event
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.stream_header import ChannelMap, StreamHeader
 from bcigui.sources.chunk import Chunk
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs import protocol
 
 LATE_SECONDS = 0.15
 

@@ -1,17 +1,22 @@
 """A protocol as it runs: what the subject is shown, and when it is time for the next thing."""
 
+from __future__ import annotations
+
 import math
 import random
 from collections import deque
 from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import count
+from typing import TYPE_CHECKING
 
 from bcigui.control.cursor_rule import LEFT, RIGHT
 from bcigui.experiment.feedback.cursor_scene import CursorScene, scripted_trial
 from bcigui.experiment.feedback.cursor_settings import DISSATISFIED, SATISFIED
-from bcigui.experiment.runs.protocol import Protocol
 from bcigui.recordings.trials import REST
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
 
 LEAD_IN_SECONDS = 2.0
 _serials = count(1)

@@ -1,14 +1,18 @@
 """Remembers recordings while they are written, so that the next start finds those of a crash."""
 
+from __future__ import annotations
+
 import uuid
 from contextlib import suppress
 from pathlib import Path
-
-from filelock import FileLock
+from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.folders import settings_folder
 from bcigui.common.json_files import read_json, write_json
+
+if TYPE_CHECKING:  # it is slow to import
+    from filelock import FileLock
 
 
 class UnfinishedMark:
@@ -39,6 +43,8 @@ def take_interrupted_recordings() -> list[Path]:
 
 
 def _lock_of(path: Path) -> FileLock:
+    from filelock import FileLock
+
     return FileLock(path.with_suffix(".lock"), timeout=0, thread_local=False)
 
 

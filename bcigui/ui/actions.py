@@ -117,6 +117,10 @@ class Actions:
     def set_theme(self, name: str) -> None:
         apply_theme(THEMES[name])
         self.bench.preferences.setValue("theme", name)
+        if self._next_wizard:  # its plots have the old colours
+            self._next_wizard.deleteLater()
+            self._next_wizard = None
+            self.prepare_wizard()
 
     def _ask(self, question: Question, then: Callable[[], object]) -> None:
         from bcigui.ui.dialogs.import_dialog import ImportDialog

@@ -106,7 +106,7 @@ class Operator:
     def look(self, name, widget=None):
         """Saves a screenshot if BCIGUI_TEST_SHOTS names a folder."""
         if folder := os.environ.get("BCIGUI_TEST_SHOTS"):
-            self.qtbot.wait(250)
+            self.qtbot.wait(500)
             (widget or self.window).grab().save(str(Path(folder) / f"{name}.png"))
 
 

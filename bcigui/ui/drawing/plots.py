@@ -25,7 +25,7 @@ class Plot(pg.PlotWidget):
         self.setAcceptDrops(False)  # or a file that is dropped here would not reach the window
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(120, 70)
-        self.plotItem.layout.setContentsMargins(0, 4, 10, 0)
+        self.plotItem.layout.setContentsMargins(0, 4, 10, 4)
         self.label_axes(bottom, left)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # its panel offers to save it
 
@@ -49,7 +49,7 @@ class Plot(pg.PlotWidget):
             axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
             axis.setTickDensity(0.6)
             axis.setLabel(text or None, color=theme().muted)
-        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 7)
+        self.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 3)
 
 
 class Layer(pg.GraphicsObject):

@@ -12,7 +12,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 
 _Result = TypeVar("_Result")
-_NICENESS = 15
+_NICENESS = 3  # more would starve it on a busy computer
 _WINDOWS_FLAGS = ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NO_WINDOW")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,11 @@ class TrainingFile(Storable, kind="training-file"):
     options: dict[str, Any] | None = None
     """How it was read, where the file did not say."""
     labels: str | None = None
+
+    @property
+    def name(self) -> str:
+        # A Windows path splits at either kind of slash, wherever the model was trained.
+        return PureWindowsPath(self.path).name
 
 
 @dataclass(eq=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
@@ -15,8 +15,7 @@ from bcigui.recordings.trials import TaskMapping
 
 def open_training_file(model: Model, file: TrainingFile, near: Path | None = None) -> CuedRecording:
     """Where it was, or else in the folder `near`, as after a move to another computer."""
-    # A Windows path splits at either kind of slash, wherever the model was trained.
-    places = [Path(file.path), *([near / PureWindowsPath(file.path).name] if near else [])]
+    places = [Path(file.path), *([near / file.name] if near else [])]
     for path in filter(Path.is_file, places):
         recording = read_recording(path, file.labels, **(file.options or {}))
         if recording.fingerprint == file.fingerprint:

@@ -12,8 +12,9 @@ from bcigui.common.json_files import read_json
 from bcigui.common.progress import Progress, portion
 from bcigui.common.text import listed, read_text
 from bcigui.export.bids_names import BidsNames
-from bcigui.export.contents import MARK, Contents
+from bcigui.export.contents import Contents
 from bcigui.export.staging import staging
+from bcigui.recordings.recording import EXPORT_MARK
 
 _DESCRIPTION = "dataset_description.json"
 _MARK_KEY = "ConversionSoftware"
@@ -94,7 +95,7 @@ def _check_run(folder: Path, prefix: str, source: Path, overwrite: bool) -> None
     run, others = folder / prefix.rstrip("_"), "Give another subject, session, task or run"
     if source.exists() and any(source.samefile(each) for each in old):
         raise BciguiError(f"{run} is the recording that is being exported. {others}.")
-    if not str(read_json(folder / f"{prefix}eeg.json").get(_MARK_KEY)).startswith(MARK):
+    if not str(read_json(folder / f"{prefix}eeg.json").get(_MARK_KEY)).startswith(EXPORT_MARK):
         raise BciguiError(f"{run} is another program's recording, which would be lost. {others}.")
     if not overwrite:
         raise BciguiError(f"{run} exists. {others}, or replace it with --overwrite.")

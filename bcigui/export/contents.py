@@ -13,11 +13,7 @@ import bcigui
 from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress
 from bcigui.common.text import listed
-from bcigui.recordings.recording import Event, Recording
-
-NOTE_PREFIX = "note: "
-MARK = "Exported by bcigui"
-"""In each export's header. Only a file that has it is ever replaced."""
+from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Event, Recording
 
 _GAP_NAMES = ("BAD boundary", "EDGE boundary")  # MNE neither epochs nor filters across these
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+")
@@ -34,7 +30,10 @@ class Contents:
 
     @property
     def description(self) -> str:
-        return f"{MARK} {bcigui.__version__}" + ": simulated EEG" * self.recording.signal.simulated
+        return (
+            f"{EXPORT_MARK} {bcigui.__version__}"
+            + ": simulated EEG" * self.recording.signal.simulated
+        )
 
     @property
     def bad_channels(self) -> list[str]:

@@ -16,9 +16,9 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing
 from bcigui.common.progress import Progress, portion
 from bcigui.common.text import listed
-from bcigui.export.contents import MARK, NOTE_PREFIX, Contents, as_ascii
+from bcigui.export.contents import Contents, as_ascii
 from bcigui.export.edf_records import Records, choose_records
-from bcigui.recordings.recording import Event
+from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Event
 
 _LOWEST, _HIGHEST = -32768, 32767
 _LARGEST_UV = 9_999_998  # with its sign, a limit has eight characters
@@ -73,7 +73,7 @@ def write_edf(contents: Contents, path: Path, progress: Progress) -> None:
 
 def is_exported_edf(path: Path) -> bool:
     with path.open("rb") as file:
-        return MARK.replace(" ", "_").encode() in file.read(256)
+        return EXPORT_MARK.replace(" ", "_").encode() in file.read(256)
 
 
 def _survey(contents: Contents, progress: Progress) -> _Survey:

@@ -8,8 +8,9 @@ import numpy as np
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion
-from bcigui.export.contents import MARK, Contents, as_ascii
+from bcigui.export.contents import Contents, as_ascii
 from bcigui.export.staging import staging
+from bcigui.recordings.recording import EXPORT_MARK
 
 _BEYOND_LATIN_1 = re.compile(r"[^\x00-\xff]|&(?=#)")
 
@@ -45,7 +46,7 @@ def is_exported_fif(path: Path) -> bool:
     import mne
 
     try:
-        return str(mne.io.read_info(path, verbose="error")["description"]).startswith(MARK)
+        return str(mne.io.read_info(path, verbose="error")["description"]).startswith(EXPORT_MARK)
     except Exception:  # MNE raises anything on a file of another kind
         return False
 

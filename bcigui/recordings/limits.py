@@ -8,6 +8,8 @@ MOST_CHANNELS = 1024
 MOST_HERTZ = 50_000
 MOST_HOURS = 100
 MOST_EVENTS = 1_000_000
+MOST_PACKING = 1100
+"""Deflate cannot pack tighter, so a file that claims more for its size is damaged."""
 
 
 def check_limits(path: Path, channels: int, rate: float, samples: int) -> None:

@@ -13,12 +13,11 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.files import require_file
 from bcigui.common.text import listed
 from bcigui.recordings.binary.mat_fields import read_fields
+from bcigui.recordings.limits import MOST_PACKING
 from bcigui.recordings.text.table import Table, table_of
 
 _RATE_NAMES = ("fs", "Fs", "FS", "srate", "sfreq", "rate", "sampling_rate")
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
-_MOST_PACKING = 1100
-"""Values for each byte of the file. Deflate cannot pack tighter."""
 
 
 def read_matlab_table(path: Path) -> Table:
@@ -100,7 +99,7 @@ def _version_5(path: Path) -> tuple[list[Any], dict[str, Any]]:
 def _other_version(path: Path) -> tuple[list[Any], dict[str, Any]]:
     from pymatreader import read_mat
 
-    if _claimed_values(path) > _MOST_PACKING * path.stat().st_size:
+    if _claimed_values(path) > MOST_PACKING * path.stat().st_size:
         raise ValueError("It claims more values than it can hold.")
     variables = read_mat(path)
     shapes = {

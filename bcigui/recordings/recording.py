@@ -16,6 +16,8 @@ from bcigui.recordings.options import NO_OPTIONS, Choices, ReadOptions
 PATTERN_RATE = 16
 WINDOW_SECONDS = 1.0
 """How much signal one pattern is made of."""
+EXPORT_MARK = "Exported by bcigui"
+"""In each export's header. Only a file that has it is ever replaced."""
 NOTE_PREFIX = "note: "
 """Marks a note in a format that has only annotations."""
 _VALUES_PER_CHUNK = 1 << 20

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from bcigui.common.errors import BciguiError
@@ -75,7 +75,7 @@ def _obstacle(model: Model, recordings: list[Recording]) -> str:
     for file, edits in zip(files, map(read_edits, recordings), strict=True):
         then, now = set(map(tuple, file.excluded)), {(e.start, e.stop) for e in edits.stretches}
         if then != now or not excluded.issuperset(map(channel_key, edits.channels)):
-            return f"the edits of {PureWindowsPath(file.path).name} have changed since"
+            return f"the edits of {file.name} have changed since"
     return ""
 
 

@@ -1,7 +1,7 @@
 """The report of one recording decoded by one model."""
 
 from collections import Counter
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -86,7 +86,7 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
     counts = Counter(event.name for event in recording.events)
     events = [f"{name} ({count})" for name, count in counts.most_common()]
     trained_on = [
-        PureWindowsPath(file.path).name
+        file.name
         + f" (less {len(file.excluded)} stretch{'es' * (len(file.excluded) > 1)})"
         * bool(file.excluded)
         for file in model.training_files

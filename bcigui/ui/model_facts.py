@@ -1,7 +1,5 @@
 """What a model is, as a short form."""
 
-from pathlib import PureWindowsPath
-
 from PySide6.QtWidgets import QFormLayout
 
 from bcigui.common.text import listed
@@ -24,8 +22,7 @@ class ModelFacts(QFormLayout):
 
 def _facts(model: Model) -> list[tuple[str, str]]:
     layout, preset = model.layout, PRESETS.get(model.decoder_name)
-    # A Windows path splits at either kind of slash, wherever the model was trained.
-    files = [PureWindowsPath(file.path).name for file in model.training_files]
+    files = [file.name for file in model.training_files]
     gate = model.decoder.gate
     score = "not validated"
     if model.validated_accuracy is not None:

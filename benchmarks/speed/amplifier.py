@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 
 import numpy as np
 
@@ -16,22 +15,11 @@ from bcigui.recordings.run_log import DECISION_STREAM
 from bcigui.recordings.stream_header import eeg_header
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.outlets import open_outlet
-from bcigui.sources.simulated_subject import SimulatedSubject
+from benchmarks.speed.caps import CAP_64, subject
 
 NAME, RELAY = "Benchmark", "Relay"
 RATE, CHUNK = 512, 8
 _BEAT = RATE // 4
-
-
-@cache
-def cap_of_64() -> tuple[str, ...]:
-    from mne.channels import make_standard_montage
-
-    return tuple(make_standard_montage("biosemi64").ch_names)
-
-
-def subject(session: int = 0) -> SimulatedSubject:
-    return SimulatedSubject(session=session, rate=RATE, channels=cap_of_64())
 
 
 @contextmanager
@@ -55,8 +43,8 @@ def take_delays(amplifier: subprocess.Popen[str]) -> dict[str, list[float]]:
 
 
 def _amplify() -> None:
-    samples, clock = subject(1).read(30 * RATE), lsl().local_clock
-    outlet = open_outlet(eeg_header(NAME, Signal(cap_of_64(), RATE)), NAME)
+    samples, clock = subject(session=1).read(30 * RATE), lsl().local_clock
+    outlet = open_outlet(eeg_header(NAME, Signal(CAP_64, RATE)), NAME)
     pushed: list[float] = []
     delays: dict[str, list[float]] = {DECISION_STREAM: [], RELAY: []}
     origin = clock()

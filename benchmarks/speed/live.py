@@ -18,6 +18,7 @@ from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.traces import TracesPanel
 from bcigui.ui.widgets import select
 from benchmarks.speed import amplifier, qt
+from benchmarks.speed.caps import subject
 from benchmarks.speed.timing import Row, duration
 
 _SECONDS = 60
@@ -58,7 +59,7 @@ class _Watch(QObject):
 
 
 def measure() -> Iterator[Row]:
-    calibration = simulated_recording(amplifier.subject(), rounds=10)
+    calibration = simulated_recording(subject(), rounds=10)
     model = bcigui.train(calibration)
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, qt.main_window() as window:
         file = export_recording(calibration, Path(folder) / "calibration.edf").path

@@ -11,14 +11,14 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.binary import choosing
-from bcigui.recordings.binary.bids import OWN_EXPORT, apply_sidecars
+from bcigui.recordings.binary.bids import apply_sidecars
 from bcigui.recordings.binary.source import BREAK, Source, damaged
 from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.channels import standard_names
 from bcigui.recordings.event_names import plain_code
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.options import NO_COLUMN, UNITS, Choices, NeedsOptions, ReadOptions
-from bcigui.recordings.recording import NOTE_PREFIX, Change, Event, Recording, Signal
+from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Change, Event, Recording, Signal
 
 _BREAKS = (BREAK, "bad boundary", "edge boundary", "new segment/")
 _VALUES_READ_AHEAD = 1 << 18
@@ -66,7 +66,7 @@ def assemble(source: Source, options: ReadOptions) -> Recording:
         names=names,
         event_column=trigger,
     )
-    simulated = OWN_EXPORT in source.description and "simulated EEG" in source.description
+    simulated = EXPORT_MARK in source.description and "simulated EEG" in source.description
     return Recording(
         path=path,
         signal=Signal(names, rate, simulated=simulated),

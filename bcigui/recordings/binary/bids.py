@@ -15,9 +15,8 @@ from bcigui.recordings.binary.companions import beside
 from bcigui.recordings.binary.source import Source, check_event_count
 from bcigui.recordings.channels import EEG, OTHER
 from bcigui.recordings.event_names import plain_code
-from bcigui.recordings.recording import Event
+from bcigui.recordings.recording import EXPORT_MARK, Event
 
-OWN_EXPORT = "Exported by bcigui"
 _BLANK = ("", "n/a")
 _NO_TIME = ("", "nan", "na")
 _TYPES = {"EEG": EEG, "TRIG": "trigger"}
@@ -27,7 +26,7 @@ def apply_sidecars(source: Source) -> list[Event] | None:
     """Correct the channels by channels.tsv. Gives the events of events.tsv, if it has any."""
     if sidecar := _sidecar(source, "eeg.json"):
         source.description += str(read_json(sidecar).get("ConversionSoftware", ""))
-    own = source.description.startswith(OWN_EXPORT)
+    own = source.description.startswith(EXPORT_MARK)
     if table := _sidecar(source, "channels.tsv"):
         rows = {row["name"]: row for row in _rows(table, "name", own)}
         for number, channel in enumerate(source.channels):

@@ -25,7 +25,7 @@ from bcigui.recordings.binary.source import (
     damaged,
     misfit,
 )
-from bcigui.recordings.limits import check_limits
+from bcigui.recordings.limits import MOST_PACKING, check_limits
 from bcigui.recordings.recording import Event
 from bcigui.recordings.trials import TaskMapping
 
@@ -124,8 +124,8 @@ class _Hdf5Samples:
     def __init__(self, path: Path, dataset: Any) -> None:
         self._path, self._name, self.shape = path.absolute(), dataset.name, dataset.shape[::-1]
         stored = dataset.id.get_storage_size()
-        if not stored or stored > path.stat().st_size or dataset.nbytes > 1100 * stored:
-            raise ValueError  # no compression does better than about 1,000 to 1
+        if not stored or stored > path.stat().st_size or dataset.nbytes > MOST_PACKING * stored:
+            raise ValueError
 
     def read(self, picks: Sequence[int], start: int, stop: int) -> Floats:
         import h5py

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bcigui.decoders.model import Model
-from bcigui.decoders.offline import decision_table, decode_recording
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
+from bcigui.loop.offline import decision_table, decode_recording
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping

@@ -19,7 +19,7 @@ def command(model_file: Path, file: Path, output: Path, caution: float | None) -
     """
     from bcigui.common.csv_files import write_csv
     from bcigui.decoders.model_file import load_model
-    from bcigui.decoders.offline import decision_table, decode_recording, signal_warnings
+    from bcigui.loop.offline import decision_table, decode_recording, signal_warnings
 
     check_output(output, [model_file, file], b"time,label")
     model, recording = load_model(model_file), read(file)

@@ -21,6 +21,12 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Use fewer or shorter recordings, or fewer channels."
     message = f"Something unexpected went wrong ({type(error).__name__}: {error})."
+    path = log_error(error)
+    return f"{message} Please report it, with the log in {path}." if path else message
+
+
+def log_error(error: BaseException) -> Path | None:
+    """Where its traceback was written, if it could be."""
     path = log_path()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -30,5 +36,5 @@ def explain(error: BaseException) -> str:
             log.write(f"\n{datetime.now():%Y-%m-%d %H:%M:%S}\n")
             traceback.print_exception(error, file=log)
     except OSError:
-        return message
-    return f"{message} Please report it, with the log in {path}."
+        return None
+    return path

@@ -1,76 +1,110 @@
-"""Long work in a process of its own. On a thread it would take turns with a live decoder."""
+"""A second process of bcigui, and the pipe to it.
+
+It is always a fresh interpreter, as with multiprocessing's `spawn`, but it does not run the
+starter's main script again, and leaves no tracker process behind.
+"""
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
-import traceback
-from collections.abc import Callable
-from typing import IO, Any, TypeVar
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import IO, Any, NoReturn
 
-from bcigui.common.errors import BciguiError
-from bcigui.common.progress import Progress
-
-_Result = TypeVar("_Result")
-_NICENESS = 3  # more would starve it on a busy computer
-_WINDOWS_FLAGS = ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NO_WINDOW")
+FLAG = "--side-process"
+"""The desktop bundle has no Python. It is started again with this flag, and calls `serve`."""
+_BUNDLE_VARIABLES = ("LD_LIBRARY_PATH", "LD_LIBRARY_PATH_ORIG", "PYINSTALLER_RESET_ENVIRONMENT")
+_kept: dict[str, str | None] = {}
 
 
-def run_aside(work: Callable[[Progress], _Result], progress: Progress) -> _Result:
-    """`work` and its result must pickle. A desktop bundle has no Python, and does it here."""
-    if getattr(sys, "frozen", False):
-        return work(progress)
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", "bcigui.common.side_process"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        creationflags=sum(getattr(subprocess, flag, 0) for flag in _WINDOWS_FLAGS),
-    ) as process:
-        assert process.stdin
-        assert process.stdout
+class Pipe:
+    """Pickled messages, both ways. Both ends are our own processes; nothing stored is unpickled."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+        self._sending = threading.Lock()
+
+    def send(self, message: object) -> None:
+        """Raises EOFError if the other end has gone."""
+        content = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         try:
-            _send(process.stdin, sys.path)
-            _send(process.stdin, work)
-            while (message := pickle.load(process.stdout))[0] == "progress":
-                progress(*message[1])
-        except (EOFError, OSError, pickle.UnpicklingError) as error:
-            raise BciguiError(
-                "The process that did the work has ended, perhaps for lack of memory. Try again "
-                "with fewer recordings or channels."
-            ) from error
-        finally:
-            process.kill()
-    if message[0] == "error":
-        raise message[1]
-    result: _Result = message[1]
-    return result
+            with self._sending:
+                self._outgoing.write(len(content).to_bytes(8) + content)
+                self._outgoing.flush()
+        except (OSError, ValueError) as error:
+            raise EOFError from error
+
+    def receive(self) -> Any:
+        """Waits. Raises EOFError if the other end has gone."""
+        return pickle.loads(self._read(int.from_bytes(self._read(8))))
+
+    def _read(self, size: int) -> bytes:
+        with suppress(OSError, ValueError):
+            if len(content := self._incoming.read(size)) == size:
+                return content
+        raise EOFError
 
 
-def _send(pipe: IO[bytes], message: object) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
+class SideProcess(Pipe):
+    """Runs `main`, a function of a module, with the pipe's other end. It ends when that returns."""
+
+    def __init__(self, main: Callable[[Pipe], object], files: Sequence[int] = ()) -> None:
+        """`files` are descriptors that it inherits."""
+        arguments = [FLAG] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
+        self._process = subprocess.Popen(
+            [sys.executable, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            pass_fds=files,
+            env={key: text for key, text in (dict(os.environ) | _kept).items() if text is not None},
+            start_new_session=True,  # a terminal's Ctrl+C or hang-up is for the starter alone
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        assert self._process.stdin
+        assert self._process.stdout
+        super().__init__(self._process.stdout, self._process.stdin)
+        self.pid = self._process.pid
+        with suppress(EOFError):  # the first `receive` tells
+            self.send(sys.path)
+            self.send(main)
+
+    def kill(self) -> None:
+        """From any thread. Whoever waits in `receive` gets EOFError."""
+        self._process.kill()
+
+    def close(self, patience: float = 0.0) -> None:
+        """Wait up to `patience` seconds for it to end, and then kill it."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(patience)
+        self.kill()
+        self._process.wait()
+        for end in (self._outgoing, self._incoming):
+            with suppress(OSError):
+                end.close()
 
 
-def _serve() -> None:
-    """If the asker has gone, the next report of progress fails and ends this process."""
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's print must not get among them
-    sys.path[:] = pickle.load(sys.stdin.buffer)
+def keep_library_paths() -> None:
+    """For the bundle, which hides its libraries from other programs. Side processes need them."""
+    _kept.update({name: os.environ.get(name) for name in _BUNDLE_VARIABLES})
+
+
+def serve() -> NoReturn:
+    """The side process's whole life."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    pipe = Pipe(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for standard in (0, 1):  # a library's print must not get among the messages
+        os.dup2(nothing, standard)
     try:
-        work: Callable[[Progress], Any] = pickle.load(sys.stdin.buffer)
-        _send(answers, ("result", work(lambda *state: _send(answers, ("progress", state)))))
-    except BciguiError as error:
-        _send(answers, ("error", BciguiError(str(error))))
-    except MemoryError as error:
-        _send(answers, ("error", error))
-    except Exception as error:
-        unforeseen = RuntimeError(f"{type(error).__name__}: {error}")
-        unforeseen.add_note(traceback.format_exc())
-        _send(answers, ("error", unforeseen))
+        sys.path[:] = pipe.receive()
+        pipe.receive()(pipe)
+    finally:
+        os._exit(0)  # without waiting for any thread that a library has left
 
 
 if __name__ == "__main__":
-    _serve()
+    serve()

@@ -7,9 +7,9 @@ from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.decoders.offline import decode_recording, signal_warnings
 from bcigui.decoders.sessions import cues_at
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
+from bcigui.loop.offline import decode_recording, signal_warnings
 from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings

@@ -10,11 +10,11 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.decoders.offline import decode_recording, signal_warnings
 from bcigui.decoders.sessions import Cues, cues_at
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import score_decisions, trials_to_score, was_trained_on
 from bcigui.features.frames import Frames
+from bcigui.loop.offline import decode_recording, signal_warnings
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, Trial
 from bcigui.review.electrodes import ElectrodeFaults, find_faults

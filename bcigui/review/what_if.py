@@ -9,12 +9,12 @@ from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.refit import training_inputs
 from bcigui.decoders.training import CuedRecording, prepare_training, without_channels
 from bcigui.evaluation.comparison import held_out_decisions, validated_model
 from bcigui.evaluation.scores import Scores, score
 from bcigui.evaluation.testing import score_decisions, trials_to_score
+from bcigui.loop.offline import decode_recording
 from bcigui.recordings.channels import channel_key
 from bcigui.recordings.edits import Edits, read_edits
 from bcigui.recordings.fingerprint import overlap

@@ -8,6 +8,7 @@ from pathlib import Path
 import desktop_entry
 
 from bcigui.cli import main
+from bcigui.common import side_process
 
 
 def spare_other_programs() -> None:
@@ -21,6 +22,9 @@ def spare_other_programs() -> None:
 
 if __name__ == "__main__":
     multiprocessing.freeze_support()
+    if sys.argv[1:] == [side_process.FLAG]:
+        side_process.serve()
+    side_process.keep_library_paths()
     spare_other_programs()
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:  # Windows gives a desktop program none

@@ -7,9 +7,9 @@ import bcigui
 from bcigui.decoders.bayes import BayesFilter
 from bcigui.decoders.decoder import Decoder
 from bcigui.decoders.discriminant import Discriminant
-from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.transitions import Transition
 from bcigui.experiment.demo import simulated_recording
+from bcigui.loop.offline import decode_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material
 

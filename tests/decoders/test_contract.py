@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import bcigui
 from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.settings import TrainingSettings
+from bcigui.loop.offline import decode_recording
 from tests import material
 from tests.material import assert_same, with_samples
 

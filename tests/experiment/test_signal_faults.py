@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import bcigui
-from bcigui.decoders.offline import decode_recording
 from bcigui.decoders.refit import training_without
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.rigs.channel_watch import ChannelWatch
 from bcigui.features.quality import Quality
+from bcigui.loop.offline import decode_recording
 from bcigui.sources.chunk import Chunk
 from tests import material
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
 
-from bcigui.common.side_process import run_aside
+from bcigui.common.worker import run_aside
 from bcigui.evaluation.comparison import Comparison
 from bcigui.evaluation.fitting import Fitting
 from bcigui.ui.jobs import Job

@@ -6,7 +6,7 @@ import pytest
 from bcigui import BciguiError, read_recording
 from bcigui.common.errors import Cancelled
 from bcigui.common.progress import silent
-from bcigui.common.side_process import run_aside
+from bcigui.common.worker import run_aside
 from bcigui.decoders.model_file import model_to_bytes
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording

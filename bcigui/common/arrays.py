@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bcigui.common.run_state import RunState
+
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
@@ -35,7 +37,7 @@ def runs(values: NDArray[Any]) -> list[tuple[int, int]]:
     return list(pairwise(edges))
 
 
-class Tail:
+class Tail(RunState):
     """The latest rows of a stream.
 
     Rows that were handed out are never written again, so another thread may keep a view
@@ -51,7 +53,7 @@ class Tail:
         rows = rows[-self._capacity :]
         if self._used + len(rows) > len(self._store):
             kept = self.view()
-            self._store = np.empty_like(self._store)
+            self._store = np.empty((2 * self._capacity, *kept.shape[1:]), kept.dtype)
             self._store[: len(kept)] = kept
             self._used = len(kept)
         self._store[self._used : self._used + len(rows)] = rows
@@ -59,3 +61,6 @@ class Tail:
 
     def view(self) -> NDArray[Any]:
         return self._store[max(0, self._used - self._capacity) : self._used]
+
+    def still_needed(self) -> dict[str, Any]:
+        return {"_store": self.view(), "_used": len(self.view())}

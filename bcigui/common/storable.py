@@ -6,7 +6,7 @@ later needs a default, so that older files still load.
 
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +16,17 @@ _CLASSES: dict[str, type["Storable"]] = {}
 
 @dataclass(eq=False)
 class Storable:
+    """Settings or a fitted part. Running never changes one, so copies of a run share it."""
+
     kind: ClassVar[str]
 
     def __init_subclass__(cls, kind: str = "") -> None:
         if kind:
             cls.kind = kind
             _CLASSES[kind] = cls
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
 
 
 def to_plain(value: Any, arrays: list[NDArray[Any]]) -> Any:

@@ -55,13 +55,7 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
         return self
 
     def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
-        run = _FilterRun(self, evidence, np.array([self.gain_]))
-
-        def supervise(seen: Observations) -> tuple[Ints, Floats]:
-            beliefs = run.push(seen)[:, 0]
-            return beliefs.argmax(axis=1), softmax(self.sharpness_ * np.log(beliefs))
-
-        return supervise
+        return _CalibratedRun(self, evidence)
 
     def _measure_noise(self, stretches: list[HeldOut]) -> None:
         by_stage: dict[Evidence, list[tuple[Floats, Floats]]] = {}
@@ -109,6 +103,18 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
         gain = np.flatnonzero(losses.min(axis=0) <= losses.min() * (1 + _TIE))[-1]
         self.gain_ = float(_GAINS[gain])
         self.sharpness_ = float(_SHARPNESSES[losses[:, gain].argmin()])
+
+
+class _CalibratedRun:
+    """The filter at its fitted gain, with beliefs that are probabilities."""
+
+    def __init__(self, fitted: BayesFilter, evidence: Evidence) -> None:
+        self._run = _FilterRun(fitted, evidence, np.array([fitted.gain_]))
+        self._sharpness = fitted.sharpness_
+
+    def __call__(self, seen: Observations) -> tuple[Ints, Floats]:
+        beliefs = self._run.push(seen)[:, 0]
+        return beliefs.argmax(axis=1), softmax(self._sharpness * np.log(beliefs))
 
 
 class _FilterRun:

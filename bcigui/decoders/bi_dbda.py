@@ -7,6 +7,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
+from bcigui.common.run_state import RunState
 from bcigui.common.storable import Storable
 from bcigui.decoders.bi_cvt import BiCVT
 from bcigui.decoders.dbda import MovingAverage
@@ -42,8 +43,10 @@ class CanonicalAnalysis(Storable, kind="canonical-analysis"):
         return cls(spaces, TransitionDetector().fit(points))
 
 
-class CanonicalStream:
+class CanonicalStream(RunState):
     """Takes both spaces in each operation, as a step's time goes into calls, not arithmetic."""
+
+    constants = ("_axes", "_origin", "_centres")
 
     def __init__(self, analysis: CanonicalAnalysis) -> None:
         spaces = (analysis.spaces.intentional_, analysis.spaces.measured_)

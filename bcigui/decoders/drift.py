@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.run_state import RunState
 from bcigui.common.storable import Storable
 
 _HYPOTHESES = 256
@@ -27,12 +28,14 @@ class DriftPrior(Storable, kind="drift-prior"):
         return cls(_USUAL_DRIFT * np.concatenate([half, -half]))
 
 
-class DriftTracker:
+class DriftTracker(RunState):
     """A filter over the task for each possible offset, weighed by how well it explains the data.
 
     Re-centring on the recent mean would take a task that is held for drift. Here a held task is
     explained without any offset, and that is what the prior prefers.
     """
+
+    constants = ("_offsets", "_slopes", "_constants")
 
     def __init__(self, offsets: Floats, centres: Floats, variance: float) -> None:
         self._offsets = offsets

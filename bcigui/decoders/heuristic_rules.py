@@ -83,8 +83,7 @@ class HeuristicRule(Supervisor, kind="heuristic-rule"):
         return self
 
     def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
-        rules, threshold = Rules(self.rule), analysis.detector.threshold(self.percentile_)
-        return lambda seen: (_labels(rules, seen, threshold), softmax(seen.evidence))
+        return _RuleRun(self.rule, analysis.detector.threshold(self.percentile_))
 
     @property
     def transition_percentile(self) -> int:
@@ -94,14 +93,25 @@ class HeuristicRule(Supervisor, kind="heuristic-rule"):
         counts = np.zeros((tasks, tasks + 1), dtype=int)
         for held in stretches:
             threshold = held.analysis.detector.threshold(percentile)
-            labels = _labels(Rules(self.rule), held.observations, threshold)
+            labels = _RuleRun(self.rule, threshold).labels(held.observations)
             counts += confusion(held.cues.task[held.cues.counts], labels[held.cues.counts], tasks)
         return mutual_information(counts)
 
 
-def _labels(rules: Rules, seen: Observations, threshold: float) -> Ints:
-    trace = seen.trace
-    return rules.push(trace.bi_label, crossings(trace.index, trace.previous_index, threshold))
+class _RuleRun:
+    """A rule over a stream, with its transitions found at one threshold of the index."""
+
+    def __init__(self, rule: int, threshold: float) -> None:
+        self._rules = Rules(rule)
+        self._threshold = threshold
+
+    def __call__(self, seen: Observations) -> tuple[Ints, Floats]:
+        return self.labels(seen), softmax(seen.evidence)
+
+    def labels(self, seen: Observations) -> Ints:
+        trace = seen.trace
+        transitions = crossings(trace.index, trace.previous_index, self._threshold)
+        return self._rules.push(trace.bi_label, transitions)
 
 
 def _best_percentile(bits: Floats) -> int:

@@ -1,12 +1,12 @@
 """The linear dynamical system of equation 6: its filter (7 to 13), and fitting it by EM."""
 
 from dataclasses import dataclass
-from itertools import chain, repeat
 from typing import Self
 
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.run_state import RunState
 from bcigui.common.storable import Storable
 
 _SETTLED = 1e-13
@@ -42,8 +42,10 @@ class LinearSystem(Storable, kind="linear-system"):
             predicted.append(following)
 
 
-class InnovationStream:
+class InnovationStream(RunState):
     """The normalised innovations S^(-1/2) ε of a stream. It starts at x = y and P = R."""
+
+    constants = ("_steps",)
 
     def __init__(self, system: LinearSystem) -> None:
         first = system.a @ system.r @ system.a.T + system.q
@@ -57,7 +59,8 @@ class InnovationStream:
         )
         size = len(system.a)
         start = np.diag(np.repeat([0.0, 1.0], size))
-        self._steps = chain([start], steps, repeat(steps[-1]))
+        self._steps = [start, *steps]  # the last holds for ever
+        self._taken = 0
         self._state = np.zeros(size)
 
     def push(self, points: Floats) -> Floats:
@@ -65,8 +68,11 @@ class InnovationStream:
         rows = np.empty((count + 1, 3 * size))  # the innovation before, the state, the point
         rows[0, size : 2 * size] = self._state
         rows[:-1, 2 * size :] = points
+        last = len(self._steps) - 1
         for row in range(count):
-            next(self._steps).dot(rows[row, size:], rows[row + 1, : 2 * size])
+            step = self._steps[min(self._taken + row, last)]
+            step.dot(rows[row, size:], rows[row + 1, : 2 * size])
+        self._taken += count
         self._state = rows[-1, size : 2 * size]
         return rows[1:, :size]
 

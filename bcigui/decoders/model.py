@@ -9,6 +9,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.common.run_state import RunState
 from bcigui.common.storable import Storable
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded, Decoder, DecoderRun
@@ -121,16 +122,22 @@ class Model(Storable, kind="model"):
         return ModelRun(self, signal, origin)
 
 
-class ModelRun:
+class ModelRun(RunState):
     """Chunks of samples in, decoded patterns out. After a gap, start a new one."""
+
+    constants = ("frames", "_no_frames", "_nothing")
 
     def __init__(self, model: Model, signal: Signal, origin: int) -> None:
         self._columns = signal.columns
         self._frames = FrameStream(model.layout, signal, origin)
         self._decoder = DecoderRun(model.decoder)
-        self.frames = self._frames.push(np.empty((0, signal.columns)))
-        """Those that the last push completed."""
+        self._no_frames = self._frames.push(np.empty((0, signal.columns)))
+        self.frames = self._no_frames
+        """Those that the last push completed. A copy has had no push."""
         self._nothing = self._decoder.push(self.frames)
+
+    def still_needed(self) -> dict[str, Any]:
+        return {"frames": self._no_frames}
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
         self._frames.set_bad_channels(names)

@@ -2,6 +2,7 @@
 
 A stage stores its settings when it is made and learns in `fit`. `start` returns a fresh, causal
 function that is given the valid frames in order, in chunks of any size but never empty.
+One that remembers anything is an object, not a closure, so that `copy.deepcopy` can save it.
 """
 
 from abc import ABC, abstractmethod

@@ -15,24 +15,25 @@ from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.frames import Frames
 
 
-def held_between_beats(weigh: Callable[[Frames], Floats], first: Floats) -> Weigh:
-    """`first` stands until the first beat."""
-    latest = first[None]
+class HeldBetweenBeats:
+    """Weighs the frames that are on the beat, and repeats that evidence until the next one."""
 
-    def weigh_all(frames: Frames, trace: CanonicalTrace) -> Floats:
-        nonlocal latest
+    def __init__(self, weigh: Callable[[Frames], Floats], first: Floats) -> None:
+        """`first` stands until the first beat."""
+        self._weigh = weigh
+        self._latest = first[None]
+
+    def __call__(self, frames: Frames, trace: CanonicalTrace) -> Floats:
         beats = frames.on_beat
         count = np.count_nonzero(beats)
         if count == 0:
-            return latest.repeat(len(beats), axis=0)
+            return self._latest.repeat(len(beats), axis=0)
         if count == len(beats):
-            rows = weigh(frames)
+            rows = self._weigh(frames)
         else:
-            rows = np.concatenate([latest, weigh(frames[beats])])[np.cumsum(beats)]
-        latest = rows[-1:]
+            rows = np.concatenate([self._latest, self._weigh(frames[beats])])[np.cumsum(beats)]
+        self._latest = rows[-1:]
         return rows
-
-    return weigh_all
 
 
 @dataclass(eq=False)
@@ -54,7 +55,7 @@ class WindowEvidence(Evidence):
         return self
 
     def start(self, analysis: CanonicalAnalysis) -> Weigh:
-        return held_between_beats(self.weigh, np.zeros(self.task_count_))
+        return HeldBetweenBeats(self.weigh, np.zeros(self.task_count_))
 
     def covariances(self, frames: Frames) -> Floats:
         return np.array([window.covariance(*self.band_) for window in frames.window])

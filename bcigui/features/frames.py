@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Bools, Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
+from bcigui.common.run_state import RunState
 from bcigui.features.filters import LARGEST_NUMBER
 from bcigui.features.layout import FeatureLayout
 from bcigui.features.sliding import SlidingWindows
@@ -46,8 +47,10 @@ class Frames(Columns):
         return self.step % BEAT == 0
 
 
-class FrameStream:
+class FrameStream(RunState):
     """Turns chunks into frames. `origin` is the index of the first sample it will be given."""
+
+    constants = ("_columns", "_matrix")
 
     def __init__(self, layout: FeatureLayout, signal: Signal, origin: int = 0) -> None:
         self._layout = layout

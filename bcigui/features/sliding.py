@@ -1,10 +1,11 @@
 """The last second of a stream, 16 times a second, on a grid that does not drift."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.run_state import RunState
 from bcigui.recordings.recording import PATTERN_RATE
 
 _SPARE_WINDOWS = 4  # room to append to, so that a step copies only what is new
@@ -24,7 +25,7 @@ def step_end(step: int, rate: float) -> int:
     return int(step * rate / PATTERN_RATE)
 
 
-class SlidingWindows:
+class SlidingWindows(RunState):
     """Cuts chunks of (samples, channels) into windows. Window `step` ends at step / 16 s."""
 
     def __init__(self, rate: float, channels: int) -> None:
@@ -50,10 +51,16 @@ class SlidingWindows:
             self._step += 1
         return Cut(range(first_step, self._step), ends, windows, self._swings(edges))
 
+    def still_needed(self) -> dict[str, Any]:
+        return {"_store": self._last_window(), "_used": min(self._used, self.length)}
+
+    def _last_window(self) -> Floats:
+        return self._store[:, max(0, self._used - self.length) : self._used]
+
     def _append(self, samples: Floats) -> None:
         count = len(samples)
         if self._used + count >= self._store.shape[1]:
-            kept = self._store[:, max(0, self._used - self.length) : self._used]
+            kept = self._last_window()
             self._used = kept.shape[1]
             room = max(count + 1, _SPARE_WINDOWS * self.length + 1)
             self._store = np.zeros((len(kept), self._used + room))

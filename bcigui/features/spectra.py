@@ -1,10 +1,12 @@
 """Power spectra of one-second windows, and the paper's normalisation (equation 1)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.run_state import RunState
 
 NO_POWER = 1e-18
 _MOST_KNOWN = 48  # segments; fewer than half of them can be needed again
@@ -42,8 +44,10 @@ class Welch:
         return (squares[:half] + squares[half:]).T
 
 
-class SlidingWelch(Welch):
+class SlidingWelch(Welch, RunState):
     """For the windows of one stream, in order. A segment that they share is transformed once."""
+
+    constants = ("_basis",)
 
     def __init__(self, rate: float, frequencies: Sequence[float]) -> None:
         super().__init__(rate, frequencies)
@@ -59,6 +63,9 @@ class SlidingWelch(Welch):
         if len(known) > _MOST_KNOWN:
             self._known = {key: each for key, each in known.items() if key > position}
         return self._combined(segments)
+
+    def still_needed(self) -> dict[str, Any]:
+        return {"_known": {}}  # they are computed again, to the same bits
 
 
 def normalise(spectra: Floats, sums: Floats | None = None) -> Floats:

@@ -1,5 +1,7 @@
 """What every decoder promises."""
 
+import tracemalloc
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 import bcigui
 from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.loop.offline import decode_recording
@@ -46,6 +49,36 @@ def test_any_chunking_gives_the_same_decisions(name, cuts):
     run = fitted(name).start(TEST.signal)
     chunks = np.split(SAMPLES, sorted([*cuts, *range(300, 400)]))
     assert_same(Decoded.join([run.push(chunk) for chunk in chunks]), decoded_whole(name))
+
+
+@pytest.mark.parametrize("cut", [0, 50, 131, 1003])
+def test_a_copy_in_mid_stream_goes_on_alike_and_alone(name, cut):
+    original = Decoding(TEST.signal)
+    original.set_model(fitted(name))
+    before = original.push(SAMPLES[:cut])
+    saved = deepcopy(original)
+    assert saved.model is original.model
+    deepcopy(original).push(SAMPLES[::-1] * 2)
+    for decoding in (original, deepcopy(saved), saved):
+        after = [decoding.push(chunk) for chunk in np.split(SAMPLES[cut:], [1, 9, 40])]
+        assert_same(Decoded.join([before, *after]), decoded_whole(name))
+
+
+def test_a_copy_keeps_little_of_a_long_push(name):
+    original = Decoding(TEST.signal)
+    original.set_model(fitted(name))
+    tracemalloc.start()
+    try:
+        original.push(SAMPLES)
+        saved = deepcopy(original)
+        del original
+        with_copy = tracemalloc.get_traced_memory()[0]
+        del saved
+        size = with_copy - tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    epoch_seconds = getattr(fitted(name).decoder.evidence, "seconds_", 1)
+    assert size < 40_000 + (4 * epoch_seconds - 3) * 1.2 * SAMPLES[:125].nbytes
 
 
 def test_half_a_file_gives_the_first_half_of_the_decisions_and_labels_play_no_part(name):

@@ -42,6 +42,7 @@ class EpochStream:
             epochs.append(
                 [self._windows[s] for s in range(step, max(self._windows) + 1, PATTERN_RATE)]
             )
+            self._windows.pop(oldest, None)  # no later epoch reaches back so far
         return epochs
 
 

@@ -16,7 +16,7 @@ from bcigui.decoders.hierarchy.epoch_features import Epoch, EpochFeatures, Epoch
 from bcigui.decoders.sessions import Session
 from bcigui.decoders.stages import Evidence, Weigh
 from bcigui.decoders.training_set import TrainingSet
-from bcigui.decoders.window_evidence import held_between_beats
+from bcigui.decoders.window_evidence import HeldBetweenBeats
 from bcigui.features.frames import Frames
 from bcigui.recordings.trials import rest_number
 
@@ -83,17 +83,17 @@ class Hierarchy(Evidence, kind="hierarchy"):
         return self
 
     def start(self, analysis: CanonicalAnalysis) -> Weigh:
-        epochs = EpochStream(self.seconds_)
+        at_rest = _EVIDENCE_OF_A_VOTE * np.eye(self.task_count_)[self.rest_]
+        return HeldBetweenBeats(_HierarchyRun(self), at_rest)
 
-        def weigh(frames: Frames) -> Floats:
-            points = self.features_.transform(epochs.push(frames))
-            labels = np.full(len(points), self.rest_)
-            opens = self.clusters_.control_share(points) >= self.threshold_
-            if opens.any():
-                labels[opens] = self._classify(points[opens])
-            return _EVIDENCE_OF_A_VOTE * np.eye(self.task_count_)[labels]
-
-        return held_between_beats(weigh, _EVIDENCE_OF_A_VOTE * np.eye(self.task_count_)[self.rest_])
+    def weigh(self, epochs: Sequence[Epoch]) -> Floats:
+        """(epochs, tasks): one vote for each epoch."""
+        points = self.features_.transform(epochs)
+        labels = np.full(len(points), self.rest_)
+        opens = self.clusters_.control_share(points) >= self.threshold_
+        if opens.any():
+            labels[opens] = self._classify(points[opens])
+        return _EVIDENCE_OF_A_VOTE * np.eye(self.task_count_)[labels]
 
     def fold_features(self, training: TrainingSet, scored: bool = False) -> list[FoldFeatures]:
         """The spatial patterns and the selection are fitted anew in each fold.
@@ -147,6 +147,17 @@ class Hierarchy(Evidence, kind="hierarchy"):
     def _cluster(self, points: Floats, labels: Ints, count: int, training: TrainingSet) -> Clusters:
         training.checkpoint()
         return Clusters().fit(points, labels != self.rest_, count)
+
+
+class _HierarchyRun:
+    """Weighs the epoch that ends with each frame on the beat."""
+
+    def __init__(self, fitted: Hierarchy) -> None:
+        self._fitted = fitted
+        self._epochs = EpochStream(fitted.seconds_)
+
+    def __call__(self, frames: Frames) -> Floats:
+        return self._fitted.weigh(self._epochs.push(frames))
 
 
 def classifier_accuracies(

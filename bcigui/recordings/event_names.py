@@ -70,6 +70,11 @@ _OPENVIBE = {
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(\.[0-9]*|(\.[0-9]*)?e[+-]?[0-9]{1,3})", re.IGNORECASE)
 
 
+def code_name(value: float) -> str:
+    """A code that a file stores as a number, as text: `769` for 769.0, and `0.1` for 0.1."""
+    return f"{value:.15g}"
+
+
 @lru_cache(maxsize=4096)
 def plain_code(name: str) -> str:
     """`1` for `1.000000`, and `769` for `OVTK_GDF_Left`. Any other name stays."""

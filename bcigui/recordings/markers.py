@@ -9,6 +9,7 @@ from numbers import Integral
 from statistics import median
 from typing import Any, NamedTuple
 
+from bcigui.recordings.event_names import code_name
 from bcigui.recordings.stream_header import StreamHeader
 
 _WHOLE_NUMBER = re.compile(r"-?\d{1,15}\.0+|-?\d\.\d+[eE]\+0*\d")
@@ -118,6 +119,6 @@ def _text(value: Any) -> str:
     if isinstance(value, bytes):
         value = value.decode(errors="replace")
     if not isinstance(value, str):
-        return str(value) if isinstance(value, Integral) else f"{float(str(value)) + 0:.15g}"
+        return str(value) if isinstance(value, Integral) else code_name(float(str(value)) + 0)
     text = value.strip("\0").strip()
-    return f"{float(text) + 0:.15g}" if _WHOLE_NUMBER.fullmatch(text) else text
+    return code_name(float(text) + 0) if _WHOLE_NUMBER.fullmatch(text) else text

@@ -12,6 +12,7 @@ from bcigui.recordings.binary.opening import BINARY_SUFFIXES, main_file, read_bi
 from bcigui.recordings.data_set_v import with_labels
 from bcigui.recordings.event_names import named_events
 from bcigui.recordings.options import ReadOptions
+from bcigui.recordings.read_ahead import reading_ahead
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.text.reader import read_matlab_recording, read_text_recording
 from bcigui.recordings.xdf.reader import read_xdf
@@ -37,7 +38,10 @@ def read_recording(
         path = main_file(path)
         suffix = ".xdf.gz" if path.name.lower().endswith(".xdf.gz") else path.suffix.lower()
         recording = READERS.get(suffix, _read_other)(path, given)
-        recording = replace(recording, options=given, events=named_events(recording.events))
+        signal = recording.signal
+        read = reading_ahead(recording.read, recording.sample_count, signal.columns, signal.rate)
+        events = named_events(recording.events)
+        recording = replace(recording, read=read, options=given, events=events)
         return recording if labels is None else with_labels(recording, Path(labels))
     except OSError as error:
         raise BciguiError(

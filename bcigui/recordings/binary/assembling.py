@@ -21,7 +21,6 @@ from bcigui.recordings.options import NO_COLUMN, UNITS, Choices, NeedsOptions, R
 from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Change, Event, Recording, Signal
 
 _BREAKS = (BREAK, "bad boundary", "edge boundary", "new segment/")
-_VALUES_READ_AHEAD = 1 << 18
 
 
 def assemble(source: Source, options: ReadOptions) -> Recording:
@@ -115,7 +114,7 @@ def _first_with_events(
     source: Source, labels: list[str], triggers: list[int]
 ) -> tuple[str, list[Event]]:
     for place, trigger in enumerate(triggers, start=1):
-        events, warnings = trigger_events(source, trigger)
+        events, warnings = trigger_events(source.channels[trigger], source.read, trigger)
         source.warnings += warnings
         if events and (others := [labels[n] for n in triggers[place:]]):
             source.warnings.append(
@@ -182,13 +181,10 @@ def _sorted_out(
 def _microvolt_reader(
     source: Source, picks: Sequence[int], units: Sequence[str]
 ) -> Callable[[int, int], Floats]:
-    """A replay asks for a few samples at a time, so small reads are served from a block."""
     channels = [source.channels[n] for n in picks]
     pairs = list(zip(channels, (UNITS[unit] for unit in units), strict=True))
     gains = np.array([channel.gain * worth for channel, worth in pairs])
     offsets = np.array([channel.offset * worth for channel, worth in pairs])
-    count, ahead = channels[0].samples, _VALUES_READ_AHEAD // len(picks)
-    latest: tuple[int, Floats] = (0, np.empty((0, len(picks))))
 
     def load(start: int, stop: int) -> Floats:
         values = np.ascontiguousarray(source.read(picks, start, stop))
@@ -197,16 +193,4 @@ def _microvolt_reader(
             values += offsets
         return values
 
-    def read(start: int, stop: int) -> Floats:
-        nonlocal latest
-        start, stop = max(start, 0), min(stop, count)
-        if stop <= start:
-            return np.empty((0, len(picks)))
-        if 2 * (stop - start) >= ahead:
-            return load(start, stop)
-        first, block = latest  # taken as one, since another thread may replace it
-        if not first <= start < stop <= first + len(block):
-            latest = first, block = start, load(start, min(start + ahead, count))
-        return block[start - first : stop - first].copy()
-
-    return read
+    return load

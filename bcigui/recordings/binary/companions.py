@@ -1,9 +1,6 @@
-"""Files that belong to a recording: those beside it, and its unpacked copy."""
+"""Files that belong to a recording and lie beside it."""
 
 import os
-import shutil
-import tempfile
-import weakref
 from pathlib import Path, PureWindowsPath
 
 from bcigui.common.errors import BciguiError
@@ -33,14 +30,3 @@ def missing_samples(header: Path, name: str) -> BciguiError:
         f"{header} keeps its samples in a second file, {name}, which is missing. "
         "Keep them together."
     )
-
-
-class Scratch:
-    """A temporary folder that lasts as long as this object.
-
-    A compressed file can only be read from its start, so it is unpacked there once.
-    """
-
-    def __init__(self) -> None:
-        self.folder = Path(tempfile.mkdtemp(prefix="bcigui-"))
-        weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)

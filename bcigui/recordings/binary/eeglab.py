@@ -6,7 +6,7 @@ MNE loads samples that are inside the file whole, and does not open epochs as a 
 import math
 import struct
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,11 +20,13 @@ from bcigui.recordings.binary.records import Records
 from bcigui.recordings.binary.source import (
     BREAK,
     FileChannel,
+    Read,
     Source,
     check_event_count,
     damaged,
     misfit,
 )
+from bcigui.recordings.event_names import code_name
 from bcigui.recordings.limits import MOST_PACKING, check_limits
 from bcigui.recordings.recording import Event
 from bcigui.recordings.trials import TaskMapping
@@ -34,8 +36,6 @@ _TABLES = {"chanlocs": ("labels", "type"), "event": ("type", "latency", "duratio
 _WANTED = {"EEG", "data", *_SCALARS, *_TABLES, *_TABLES["chanlocs"], *_TABLES["event"]}
 _NUMERIC_BREAK = "-99"
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RuntimeError)
-
-Read = Callable[[Sequence[int], int, int], Floats]
 
 
 def open_eeglab(path: Path) -> Source:
@@ -99,7 +99,7 @@ def _text(value: Any) -> str:
     if isinstance(value, list):
         return _text(value[0])
     if isinstance(value, int | float):
-        return f"{value:.15g}"
+        return code_name(value)
     return value.strip("\0 ") if isinstance(value, str) else ""
 
 

@@ -12,11 +12,11 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.binary.companions import Scratch
 from bcigui.recordings.binary.source import FileChannel, Source, damaged
 from bcigui.recordings.channels import OTHER
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
+from bcigui.recordings.scratch import Scratch
 
 # MNE's log level is global, and its readers keep file state.
 _MNE_LOCK = threading.RLock()

@@ -12,6 +12,9 @@ from bcigui.recordings.recording import Event
 BREAK = "boundary"
 """The name of an event at which the signal is not continuous."""
 
+Read = Callable[[Sequence[int], int, int], Floats]
+"""`read(channels, start, stop)` gives stored values as (samples, channels), of one rate."""
+
 
 @dataclass(frozen=True)
 class FileChannel:
@@ -31,11 +34,11 @@ class FileChannel:
 
 @dataclass(eq=False)
 class Source:
-    """`read(channels, start, stop)` gives stored values as (samples, channels), of one rate."""
+    """A binary file with its header read: every channel, the events, and a way to its samples."""
 
     path: Path
     channels: list[FileChannel]
-    read: Callable[[Sequence[int], int, int], Floats]
+    read: Read
     events: list[Event] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     description: str = ""

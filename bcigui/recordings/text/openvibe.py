@@ -8,10 +8,10 @@ import numpy as np
 
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.channels import EEG, channel_kind
+from bcigui.recordings.event_names import code_name
 from bcigui.recordings.recording import Event
 from bcigui.recordings.text.cells import number
 from bcigui.recordings.text.layout import Layout
-from bcigui.recordings.text.markers import code_name
 from bcigui.recordings.text.table import Table
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats, Ints
-from bcigui.recordings.binary.source import FileChannel, Source
+from bcigui.recordings.binary.source import FileChannel
 from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.markers import (
@@ -69,7 +68,7 @@ def marker_events(
 
 
 def channel_events(
-    path: Path, eeg: Stream, count: int, columns: Sequence[int]
+    eeg: Stream, count: int, columns: Sequence[int]
 ) -> tuple[list[Event], list[str], list[str]]:
     """The events of trigger channels, the channels that gave any, and warnings."""
     samples = eeg.samples
@@ -82,7 +81,7 @@ def channel_events(
     channels = [FileChannel(channel.label, eeg.rate, count) for channel in eeg.header.channels]
     found, warnings = {}, []
     for column in columns:
-        events, remarks = trigger_events(Source(path, channels, read), column)
+        events, remarks = trigger_events(channels[column], read, column)
         warnings += remarks
         if events:
             found[channels[column].label] = events

@@ -95,7 +95,7 @@ def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions)
     channels, triggers = eeg.header.channels, list[str]()
     columns = trigger_columns(path, channels, options)
     if options.event_column or not events:
-        coded, triggers, more = channel_events(path, eeg, count, columns)
+        coded, triggers, more = channel_events(eeg, count, columns)
         events, remarks = sorted([*events, *coded], key=lambda event: event.onset), remarks + more
     elif columns:
         label = channels[columns[0]].label

@@ -1,8 +1,6 @@
 """The samples of a numeric XDF stream, left on disk and read as they are asked for."""
 
 import shutil
-import tempfile
-import weakref
 import zlib
 from array import array
 from bisect import bisect_left, bisect_right
@@ -17,6 +15,7 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.scratch import Scratch
 
 VALUE_TYPES = {
     "int8": "i1",
@@ -47,9 +46,8 @@ class Source:
         with path.open("rb") as file:
             packed = file.read(2) == _GZIP
         if packed:
-            folder = tempfile.mkdtemp(prefix="bcigui-")
-            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            self._plain = Path(folder, "unpacked.xdf")
+            self._scratch = Scratch()
+            self._plain = self._scratch.folder / "unpacked.xdf"
             self._unpack()
 
     def open(self) -> BinaryIO:
@@ -123,7 +121,6 @@ class DiskSamples:
         self._places, self._firsts = array("q"), array("q", [0])
         self._lengths, self._sums = array("q"), array("I")
         self._nothing = np.empty((0, channels), self._type)
-        self._held: tuple[int, NDArray[Any]] = (0, self._nothing)
 
     def __len__(self) -> int:
         return self._firsts[-1]
@@ -135,19 +132,13 @@ class DiskSamples:
         self._sums.append(zlib.crc32(block.content))
 
     def read(self, start: int, stop: int) -> NDArray[Any]:
-        """The stream's own values. They are shared with later reads, so do not change them."""
+        """The stream's own values. Whole blocks are read for them, however few are asked for."""
         start, stop, _ = slice(start, stop).indices(len(self))
         if stop <= start:
             return self._nothing
-        first, values = self._held  # one assignment, so threads can share it
-        if not (first <= start and stop <= first + len(values)):
-            # A replay asks for a few samples at a time, so what follows is read too.
-            ahead = min(len(self), max(stop, start + BLOCK_BYTES // self.sample_bytes))
-            numbers = range(bisect_right(self._firsts, start) - 1, bisect_left(self._firsts, ahead))
-            first, values = self._firsts[numbers[0]], self._load(numbers)
-            if values.nbytes <= 64 * BLOCK_BYTES:
-                self._held = first, values
-        return values[start - first : stop - first]
+        numbers = range(bisect_right(self._firsts, start) - 1, bisect_left(self._firsts, stop))
+        first = self._firsts[numbers[0]]
+        return self._load(numbers)[start - first : stop - first]
 
     def _load(self, numbers: range) -> NDArray[Any]:
         with suppress(OSError, Damaged), self._source.open() as file:

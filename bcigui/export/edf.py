@@ -17,7 +17,7 @@ from bcigui.common.files import replacing
 from bcigui.common.progress import Progress, portion
 from bcigui.common.text import listed
 from bcigui.export.contents import Contents, as_ascii
-from bcigui.export.edf_records import Records, choose_records
+from bcigui.export.edf_records import RecordPlan, choose_records
 from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Event
 
 _LOWEST, _HIGHEST = -32768, 32767
@@ -149,7 +149,7 @@ def _bad_channel(onset: float, name: str) -> Event:
     return Event(onset, 0.0, f"{NOTE_PREFIX}bad channel {name}")
 
 
-def _mark_padding(contents: Contents, records: Records) -> None:
+def _mark_padding(contents: Contents, records: RecordPlan) -> None:
     recording = contents.recording
     if added := records.total - recording.sample_count:
         seconds = added / recording.signal.rate
@@ -168,7 +168,7 @@ def _entry(annotation: Event) -> bytes:
     return f"+{onset}\x15{duration}\x14{annotation.name}\x14\0".encode()
 
 
-def _entries_by_record(annotations: Sequence[Event], records: Records) -> dict[int, bytes]:
+def _entries_by_record(annotations: Sequence[Event], records: RecordPlan) -> dict[int, bytes]:
     entries: dict[int, bytes] = {}
     for each in sorted(annotations, key=lambda each: each.onset):
         number = min(int(each.onset / float(records.seconds)), records.count - 1)
@@ -199,7 +199,7 @@ def _whole_records(chunks: Iterable[Floats], size: int) -> Iterator[Floats]:
 
 
 def _header(
-    contents: Contents, records: Records, limits: list[tuple[str, str]], annotation_bytes: int
+    contents: Contents, records: RecordPlan, limits: list[tuple[str, str]], annotation_bytes: int
 ) -> bytes:
     """The patient and the date are given as unknown, in the way that EDF+ lays down."""
     signals: list[tuple[object, ...]] = [

@@ -20,7 +20,7 @@ from bcigui.recordings.stream_header import make_header
 from bcigui.recordings.xdf import chunks as xdf_chunks
 from bcigui.recordings.xdf import samples as xdf_samples
 from bcigui.recordings.xdf.clocks import load
-from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.samples import XdfBytes
 from bcigui.recordings.xdf.survey import Survey
 from tests.material import samples_of
 from tests.recordings.xdf_files import START, chunk, eeg, encode, length, markers
@@ -36,8 +36,8 @@ def read(tmp_path):
 
 
 def assert_as_pyxdf(path):
-    survey = Survey(Source(path))
-    ours = load(survey.source, [each for each in survey.streams.values() if each.count], True)
+    survey = Survey(XdfBytes(path))
+    ours = load(survey.xdf, [each for each in survey.streams.values() if each.count], True)
     theirs = {s["info"]["stream_id"]: s for s in pyxdf.load_xdf(path, dejitter_timestamps=False)[0]}
     assert ours
     for stream, loaded in ours.items():
@@ -98,8 +98,8 @@ def test_a_long_file_is_not_loaded_whole(read, tmp_path, seconds_a_chunk):
 
 
 def test_small_reads_share_a_visit_to_the_disk_and_leave_the_file_closed(read, monkeypatch):
-    recording, opened, plain = read(encode(eeg(60))), [], Source.open
-    monkeypatch.setattr(Source, "open", lambda self: opened.append(plain(self)) or opened[-1])
+    recording, opened, plain = read(encode(eeg(60))), [], XdfBytes.open
+    monkeypatch.setattr(XdfBytes, "open", lambda self: opened.append(plain(self)) or opened[-1])
     for start in range(0, 6000, 4):
         recording.read(start, start + 4)
     assert [file.closed for file in opened] == [True]

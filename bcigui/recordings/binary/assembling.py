@@ -12,7 +12,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.binary import choosing
 from bcigui.recordings.binary.bids import apply_sidecars
-from bcigui.recordings.binary.source import BREAK, Source, damaged
+from bcigui.recordings.binary.opened_file import BREAK, OpenedFile, damaged
 from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.channels import standard_names
 from bcigui.recordings.event_names import plain_code
@@ -23,35 +23,35 @@ from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Change, Event,
 _BREAKS = (BREAK, "bad boundary", "edge boundary", "new segment/")
 
 
-def assemble(source: Source, options: ReadOptions) -> Recording:
-    path, warnings = source.path, source.warnings
-    if not any(channel.samples for channel in source.channels):
+def assemble(opened: OpenedFile, options: ReadOptions) -> Recording:
+    path, warnings = opened.path, opened.warnings
+    if not any(channel.samples for channel in opened.channels):
         raise BciguiError(f"{path} holds no EEG samples. Choose another recording.")
-    tabled = apply_sidecars(source)
-    labels = choosing.distinct_labels(source.channels)
+    tabled = apply_sidecars(opened)
+    labels = choosing.distinct_labels(opened.channels)
     named = [] if options.event_column in (None, NO_COLUMN) else [str(options.event_column)]
-    triggers = choosing.find_columns(source, labels, named)
-    picks = _picks(source, labels, options, triggers)
-    names = _names(source, [labels[n] for n in picks], options)
-    stated_rate, count = source.channels[picks[0]].rate, source.channels[picks[0]].samples
+    triggers = choosing.find_columns(opened, labels, named)
+    picks = _picks(opened, labels, options, triggers)
+    names = _names(opened, [labels[n] for n in picks], options)
+    stated_rate, count = opened.channels[picks[0]].rate, opened.channels[picks[0]].samples
     rate = options.rate or stated_rate
     check_limits(path, len(picks), rate, count)
     units, assumed = (
         ([options.unit] * len(picks), False)
         if options.unit
-        else choosing.units_of(source, picks, labels)
+        else choosing.units_of(opened, picks, labels)
     )
-    if not options.names and (unnamed := sum(not source.channels[n].label for n in picks)):
+    if not options.names and (unnamed := sum(not opened.channels[n].label for n in picks)):
         warnings.append(f"{unnamed} channel(s) have no name, so they are numbered.")
-    if bad := [name for name, n in zip(names, picks, strict=True) if source.channels[n].bad]:
+    if bad := [name for name, n in zip(names, picks, strict=True) if opened.channels[n].bad]:
         warnings.append(f"Marked as bad: {listed(bad)}. Training leaves them out.")
 
-    marks = source.events
+    marks = opened.events
     if tabled is not None:
         marks = [*tabled, *(each for each in marks if each.name.lower() in _BREAKS)]
     elif options.event_column is None:
-        triggers = [n for n in choosing.trigger_columns(source) if n not in picks]
-    trigger, pulses = _first_with_events(source, labels, triggers)
+        triggers = [n for n in choosing.trigger_columns(opened) if n not in picks]
+    trigger, pulses = _first_with_events(opened, labels, triggers)
     marks = _merged(marks, pulses, 1.5 / stated_rate)
     if rate != stated_rate:  # the events stay on their samples
         ratio = stated_rate / rate
@@ -65,12 +65,12 @@ def assemble(source: Source, options: ReadOptions) -> Recording:
         names=names,
         event_column=trigger,
     )
-    simulated = EXPORT_MARK in source.description and "simulated EEG" in source.description
+    simulated = EXPORT_MARK in opened.description and "simulated EEG" in opened.description
     return Recording(
         path=path,
         signal=Signal(names, rate, simulated=simulated),
         sample_count=count,
-        read=_microvolt_reader(source, picks, units),
+        read=_microvolt_reader(opened, picks, units),
         events=events,
         gaps=gaps,
         warnings=tuple(warnings),
@@ -81,43 +81,43 @@ def assemble(source: Source, options: ReadOptions) -> Recording:
 
 
 def _picks(
-    source: Source, labels: list[str], options: ReadOptions, triggers: list[int]
+    opened: OpenedFile, labels: list[str], options: ReadOptions, triggers: list[int]
 ) -> list[int]:
     if options.columns:
-        picks = choosing.find_columns(source, labels, options.columns)
-    elif not (picks := choosing.eeg_columns(source, labels, triggers)):
+        picks = choosing.find_columns(opened, labels, options.columns)
+    elif not (picks := choosing.eeg_columns(opened, labels, triggers)):
         raise NeedsOptions(
-            f"{source.path} holds no EEG by the names and types of its channels, "
+            f"{opened.path} holds no EEG by the names and types of its channels, "
             f"{listed(labels)}. Say which are EEG (--columns), or choose another recording.",
             Choices(replace(options, columns=()), ("columns",), tuple(labels)),
         )
-    if len(rates := sorted({source.channels[n].rate for n in picks})) > 1:
+    if len(rates := sorted({opened.channels[n].rate for n in picks})) > 1:
         raise BciguiError(
-            f"The chosen channels of {source.path} have rates of "
+            f"The chosen channels of {opened.path} have rates of "
             f"{listed([f'{rate:g}' for rate in rates])} Hz. Choose channels of one rate."
         )
-    if unscaled := [labels[n] for n in picks if not choosing.is_scaled(source.channels[n])]:
-        raise damaged(source.path, f"states no scale for {listed(unscaled)}")
+    if unscaled := [labels[n] for n in picks if not choosing.is_scaled(opened.channels[n])]:
+        raise damaged(opened.path, f"states no scale for {listed(unscaled)}")
     return picks
 
 
-def _names(source: Source, labels: list[str], options: ReadOptions) -> tuple[str, ...]:
+def _names(opened: OpenedFile, labels: list[str], options: ReadOptions) -> tuple[str, ...]:
     names = [name.strip() for name in options.names or labels]
     if not len(labels) == len(names) == len(set(filter(None, names))):
         raise BciguiError(
-            f"{source.path} has {len(labels)} EEG channels. Give as many names, all different."
+            f"{opened.path} has {len(labels)} EEG channels. Give as many names, all different."
         )
     return standard_names(names)
 
 
 def _first_with_events(
-    source: Source, labels: list[str], triggers: list[int]
+    opened: OpenedFile, labels: list[str], triggers: list[int]
 ) -> tuple[str, list[Event]]:
     for place, trigger in enumerate(triggers, start=1):
-        events, warnings = trigger_events(source.channels[trigger], source.read, trigger)
-        source.warnings += warnings
+        events, warnings = trigger_events(opened.channels[trigger], opened.read, trigger)
+        opened.warnings += warnings
         if events and (others := [labels[n] for n in triggers[place:]]):
-            source.warnings.append(
+            opened.warnings.append(
                 f"Events are read from {labels[trigger]}, not from {listed(others, 4)}. "
                 "To change that, give the channel (--event-column)."
             )
@@ -179,15 +179,15 @@ def _sorted_out(
 
 
 def _microvolt_reader(
-    source: Source, picks: Sequence[int], units: Sequence[str]
+    opened: OpenedFile, picks: Sequence[int], units: Sequence[str]
 ) -> Callable[[int, int], Floats]:
-    channels = [source.channels[n] for n in picks]
+    channels = [opened.channels[n] for n in picks]
     pairs = list(zip(channels, (UNITS[unit] for unit in units), strict=True))
     gains = np.array([channel.gain * worth for channel, worth in pairs])
     offsets = np.array([channel.offset * worth for channel, worth in pairs])
 
     def load(start: int, stop: int) -> Floats:
-        values = np.ascontiguousarray(source.read(picks, start, stop))
+        values = np.ascontiguousarray(opened.read(picks, start, stop))
         with np.errstate(all="ignore"):  # a file can hold any bit pattern
             values *= gains
             values += offsets

@@ -8,8 +8,8 @@ from urllib.parse import unquote
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.recordings.binary.opened_file import FileChannel, OpenedFile, damaged
 from bcigui.recordings.binary.records import Records
-from bcigui.recordings.binary.source import FileChannel, Source, damaged
 from bcigui.recordings.channels import OTHER, TRIGGER
 from bcigui.recordings.limits import check_limits
 
@@ -25,7 +25,7 @@ def is_bci2000(path: Path) -> bool:
         return file.read(16).startswith((b"BCI2000V=", b"HeaderLen="))
 
 
-def open_bci2000(path: Path) -> Source:
+def open_bci2000(path: Path) -> OpenedFile:
     size = path.stat().st_size
     try:
         with path.open("rb") as file:
@@ -69,7 +69,7 @@ def open_bci2000(path: Path) -> Source:
         return np.column_stack([read_one(channel, first, stop) for channel in picks])
 
     warnings = ["The file is cut short or damaged: it ends in the middle of a sample."]
-    return Source(path, channels, read, warnings=warnings * bool(spare))
+    return OpenedFile(path, channels, read, warnings=warnings * bool(spare))
 
 
 def _definitions(text: str) -> tuple[dict[str, tuple[int, int]], dict[str, list[str]]]:

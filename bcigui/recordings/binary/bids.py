@@ -12,7 +12,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.json_files import read_json
 from bcigui.common.text import read_text
 from bcigui.recordings.binary.companions import beside
-from bcigui.recordings.binary.source import Source, check_event_count
+from bcigui.recordings.binary.opened_file import OpenedFile, check_event_count
 from bcigui.recordings.channels import EEG, OTHER
 from bcigui.recordings.event_names import plain_code
 from bcigui.recordings.recording import EXPORT_MARK, Event
@@ -22,34 +22,34 @@ _NO_TIME = ("", "nan", "na")
 _TYPES = {"EEG": EEG, "TRIG": "trigger"}
 
 
-def apply_sidecars(source: Source) -> list[Event] | None:
+def apply_sidecars(opened: OpenedFile) -> list[Event] | None:
     """Correct the channels by channels.tsv. Gives the events of events.tsv, if it has any."""
-    if sidecar := _sidecar(source, "eeg.json"):
-        source.description += str(read_json(sidecar).get("ConversionSoftware", ""))
-    own = source.description.startswith(EXPORT_MARK)
-    if table := _sidecar(source, "channels.tsv"):
+    if sidecar := _sidecar(opened, "eeg.json"):
+        opened.description += str(read_json(sidecar).get("ConversionSoftware", ""))
+    own = opened.description.startswith(EXPORT_MARK)
+    if table := _sidecar(opened, "channels.tsv"):
         rows = {row["name"]: row for row in _rows(table, "name", own)}
-        for number, channel in enumerate(source.channels):
+        for number, channel in enumerate(opened.channels):
             if row := rows.get(channel.label):
                 kind = row.get("type", "").upper()
-                source.channels[number] = replace(
+                opened.channels[number] = replace(
                     channel,
                     type=_TYPES.get(kind, OTHER) if kind else channel.type,
                     unit=channel.unit or row.get("units", ""),
                     bad=channel.bad or row.get("status", "").lower() == "bad",
                 )
-    table = _sidecar(source, "events.tsv")
-    return (_events(table, own, source.warnings) or None) if table else None
+    table = _sidecar(opened, "events.tsv")
+    return (_events(table, own, opened.warnings) or None) if table else None
 
 
-def _sidecar(source: Source, ending: str) -> Path | None:
-    path = source.path
+def _sidecar(opened: OpenedFile, ending: str) -> Path | None:
+    path = opened.path
     stem = re.sub(r"(?i)(_split-\d+)?(_i?eeg|_meg)?\.[^.]*(\.gz)?$", "", path.name, count=1)
     if found := beside(path, f"{stem}_{ending}"):
         return found
     if found := beside(path, ending):  # it does not say whose it is
         alone = sum(each.suffix == path.suffix for each in path.parent.iterdir()) == 1
-        source.warnings.append(
+        opened.warnings.append(
             f"{found.name} beside the file is taken to describe it."
             if alone
             else f"{found.name} is not read. If it is this file's, name it {stem}_{ending}."

@@ -10,15 +10,15 @@ from pathlib import Path, PureWindowsPath
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.binary.companions import beside, companion, missing_samples
 from bcigui.recordings.binary.mne_files import open_with_mne
-from bcigui.recordings.binary.records import Records
-from bcigui.recordings.binary.source import (
+from bcigui.recordings.binary.opened_file import (
     BREAK,
     FileChannel,
-    Source,
+    OpenedFile,
     check_event_count,
     damaged,
     misfit,
 )
+from bcigui.recordings.binary.records import Records
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 
@@ -39,7 +39,7 @@ def header_of(path: Path) -> Path | None:
     return None
 
 
-def open_brainvision(path: Path) -> Source:
+def open_brainvision(path: Path) -> OpenedFile:
     sections = _sections(path)
     common, binary = sections.get("common infos", {}), sections.get("binary infos", {})
     try:
@@ -80,7 +80,7 @@ def open_brainvision(path: Path) -> Source:
     markers = companion(path, common.get("markerfile", ""), ".vmrk", warnings)
     if markers is None and common.get("markerfile"):
         warnings.append(f"The marker file {common['markerfile']} is missing, and so its events.")
-    return Source(
+    return OpenedFile(
         path,
         [FileChannel(label, rate, held, unit, gain) for label, gain, unit in described],
         Records(data, start, [kind] * number, [held if vectorized else 1] * number).read,

@@ -10,7 +10,7 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
-from bcigui.recordings.binary.source import FileChannel, Source
+from bcigui.recordings.binary.opened_file import FileChannel, OpenedFile
 from bcigui.recordings.channels import EEG, TRIGGER, channel_kind, find_channels
 from bcigui.recordings.options import UNITS
 
@@ -44,22 +44,22 @@ def distinct_labels(channels: Sequence[FileChannel]) -> list[str]:
     return labels
 
 
-def find_columns(source: Source, labels: Sequence[str], wanted: Sequence[str]) -> list[int]:
+def find_columns(opened: OpenedFile, labels: Sequence[str], wanted: Sequence[str]) -> list[int]:
     """By name in any spelling, or else by number from 1."""
     numbers = {str(n + 1): n for n in range(len(labels))}
     columns = []
     for name, column in zip(wanted, find_channels(wanted, labels), strict=True):
         if (column := numbers.get(name) if column is None else column) is None:
-            raise BciguiError(f"{source.path} has no channel '{name}'. It has {listed(labels)}.")
+            raise BciguiError(f"{opened.path} has no channel '{name}'. It has {listed(labels)}.")
         if column in columns:
             raise BciguiError(f"The channel {labels[column]} is given twice. Give it once.")
         columns.append(column)
     return columns
 
 
-def eeg_columns(source: Source, labels: Sequence[str], trigger: Sequence[int]) -> list[int]:
+def eeg_columns(opened: OpenedFile, labels: Sequence[str], trigger: Sequence[int]) -> list[int]:
     """Those that are EEG by name, type and unit, and have the usual rate."""
-    channels = source.channels
+    channels = opened.channels
     picks = [
         n
         for n, each in enumerate(channels)
@@ -68,7 +68,7 @@ def eeg_columns(source: Source, labels: Sequence[str], trigger: Sequence[int]) -
 
     def keep(kept: list[int], reason: str) -> list[int]:
         if kept and (lost := [labels[n] for n in sorted({*picks} - {*kept})]):
-            source.warnings.append(f"Left out, as {reason}: {listed(lost)}.")
+            opened.warnings.append(f"Left out, as {reason}: {listed(lost)}.")
         return kept or picks
 
     picks = keep([n for n in picks if _may_be_volts(channels[n].unit)], "their unit is no voltage")
@@ -79,36 +79,38 @@ def eeg_columns(source: Source, labels: Sequence[str], trigger: Sequence[int]) -
     return keep([n for n in picks if channels[n].rate == rate], f"their rate is not {rate:g} Hz")
 
 
-def trigger_columns(source: Source) -> list[int]:
+def trigger_columns(opened: OpenedFile) -> list[int]:
     """The likeliest first."""
     picks = [
         n
-        for n, each in enumerate(source.channels)
+        for n, each in enumerate(opened.channels)
         if (each.type if each.is_state else channel_kind(each.label, each.type)) == TRIGGER
     ]
-    return sorted(picks, key=lambda n: source.channels[n].label.lower() not in _SUMMING_TRIGGERS)
+    return sorted(picks, key=lambda n: opened.channels[n].label.lower() not in _SUMMING_TRIGGERS)
 
 
 def is_scaled(channel: FileChannel) -> bool:
     return math.isfinite(channel.gain) and math.isfinite(channel.offset)
 
 
-def units_of(source: Source, picks: Sequence[int], labels: Sequence[str]) -> tuple[list[str], bool]:
+def units_of(
+    opened: OpenedFile, picks: Sequence[int], labels: Sequence[str]
+) -> tuple[list[str], bool]:
     """Each channel's unit, and whether any had to be assumed."""
-    stated = [voltage_unit(source.channels[n].unit) for n in picks]
-    spreads = _spreads(source, picks)
+    stated = [voltage_unit(opened.channels[n].unit) for n in picks]
+    spreads = _spreads(opened, picks)
     if open_ones := [place for place, unit in enumerate(stated) if unit is None]:
         spread = float(np.median(spreads[open_ones]))
         fitting = (unit for unit in ("µV", "mV", "V") if spread * UNITS[unit] >= _LEAST_UV)
         guess = next(fitting, "µV")
         which = listed([labels[picks[place]] for place in open_ones], 4)
-        source.warnings.append(
+        opened.warnings.append(
             f"The file states no known unit for {which}, so {guess} is assumed from the "
             "amplitude. If that is wrong, give the unit (--unit)."
         )
         return [unit or guess for unit in stated], True
     if set(stated) == {"V"} and np.median(spreads) > _NO_EEG_IS_ABOVE_UV / UNITS["V"]:
-        source.warnings.append(
+        opened.warnings.append(
             "As volts the signal would be far too large, so it is read as microvolts."
         )
         return ["µV"] * len(picks), True
@@ -119,14 +121,14 @@ def _may_be_volts(unit: str) -> bool:
     return unit.strip().lower() in _NO_UNIT or voltage_unit(unit) is not None
 
 
-def _spreads(source: Source, picks: Sequence[int]) -> Floats:
+def _spreads(opened: OpenedFile, picks: Sequence[int]) -> Floats:
     """Standard deviations in the file's unit. Reading the end also finds a cut file early."""
-    count = source.channels[picks[0]].samples
+    count = opened.channels[picks[0]].samples
     size = min(count, _SURVEYED_SAMPLES)
-    gains = np.abs([source.channels[n].gain for n in picks])
+    gains = np.abs([opened.channels[n].gain for n in picks])
     with np.errstate(all="ignore"):
         spreads = [
-            np.nan_to_num(source.read(picks, start, start + size)).std(axis=0) * gains
+            np.nan_to_num(opened.read(picks, start, start + size)).std(axis=0) * gains
             for start in (0, (count - size) // 2, count - size)
         ]
         return np.median(np.nan_to_num(spreads).clip(max=1e100), axis=0)

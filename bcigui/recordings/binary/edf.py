@@ -13,16 +13,16 @@ from itertools import pairwise
 from pathlib import Path
 
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.binary.records import INT24, Records
-from bcigui.recordings.binary.source import (
+from bcigui.recordings.binary.opened_file import (
     BREAK,
     FileChannel,
-    Source,
+    OpenedFile,
     check_event_count,
     damaged,
     header_text,
     misfit,
 )
+from bcigui.recordings.binary.records import INT24, Records
 from bcigui.recordings.channels import OTHER
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
@@ -35,7 +35,7 @@ _FINEST_EEG_GAIN = 0.01
 _BIOSEMI_EXTERNAL = re.compile(r"EXG[1-8]")
 
 
-def open_edf(path: Path) -> Source:
+def open_edf(path: Path) -> OpenedFile:
     with path.open("rb") as file:
         fixed = file.read(_FIXED_BYTES)
         try:
@@ -78,7 +78,7 @@ def open_edf(path: Path) -> Source:
     ]
     if fixed[0] == 0xFF:
         channels = list(map(_bare_if_status, channels))
-    source = Source(
+    opened = OpenedFile(
         path,
         channels,
         lambda picks, first, stop: records.read([signals[n] for n in picks], first, stop),
@@ -86,9 +86,9 @@ def open_edf(path: Path) -> Source:
     )
     if held < claimed or spare:
         total = f" of the {claimed} records in its header" if claimed > 0 else " whole records"
-        source.warnings.append(f"The file is cut short: it holds {held}{total}.")
+        opened.warnings.append(f"The file is cut short: it holds {held}{total}.")
     elif 0 < claimed < held:
-        source.warnings.append(f"The file holds {held} records, but its header says {claimed}.")
+        opened.warnings.append(f"The file holds {held} records, but its header says {claimed}.")
     if texts := [n for n in range(number) if names[n] in _ANNOTATIONS and counts[n]]:
         starts, events = _annotations(path, records, texts, held)
         paused = fixed[193:197] == b"DF+D"
@@ -96,8 +96,8 @@ def open_edf(path: Path) -> Source:
             raise damaged(path, "has records without a time") if exact else misfit(path, expected)
         if not paused:
             starts = starts[:1] if len(starts) == held else [0.0]
-        _place(source, events, starts, seconds, 0.5 * seconds / most)
-    return source
+        _place(opened, events, starts, seconds, 0.5 * seconds / most)
+    return opened
 
 
 def _number(field: bytes) -> float:
@@ -146,12 +146,12 @@ def _annotations(
 
 
 def _place(
-    source: Source, events: list[Event], starts: list[float], seconds: float, slack: float
+    opened: OpenedFile, events: list[Event], starts: list[float], seconds: float, slack: float
 ) -> None:
     """Put the events on the sample clock, which stands still while the recording is paused."""
     slack = max(slack, 1e-3)
     if any(later - earlier < seconds / 2 for earlier, later in pairwise(starts)):
-        raise damaged(source.path, "has records whose times are out of order")
+        raise damaged(opened.path, "has records whose times are out of order")
     jumps = [n for n in range(1, len(starts)) if abs(starts[n] - starts[n - 1] - seconds) > slack]
     firsts = [0, *jumps]
     walls, ends = [starts[n] for n in firsts], [*(n * seconds for n in jumps), math.inf]
@@ -167,9 +167,9 @@ def _place(
         if in_pause and stop == onset:
             lost += 1
         elif abs(stop - onset - event.duration) < slack:
-            source.events.append(Event(onset, event.duration, event.name))
+            opened.events.append(Event(onset, event.duration, event.name))
         else:
-            source.events.append(Event(onset, stop - onset, event.name, exact=True))
-    source.events += [Event(n * seconds, 0.0, BREAK) for n in jumps]
+            opened.events.append(Event(onset, stop - onset, event.name, exact=True))
+    opened.events += [Event(n * seconds, 0.0, BREAK) for n in jumps]
     if lost:
-        source.warnings.append(f"{lost} event(s) fall in pauses of the recording and are left out.")
+        opened.warnings.append(f"{lost} event(s) fall in pauses of the recording and are left out.")

@@ -16,16 +16,16 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.recordings.binary.companions import companion, missing_samples
 from bcigui.recordings.binary.mat_fields import ArrayOnDisk, read_fields
-from bcigui.recordings.binary.records import Records
-from bcigui.recordings.binary.source import (
+from bcigui.recordings.binary.opened_file import (
     BREAK,
     FileChannel,
+    OpenedFile,
     Read,
-    Source,
     check_event_count,
     damaged,
     misfit,
 )
+from bcigui.recordings.binary.records import Records
 from bcigui.recordings.event_names import code_name
 from bcigui.recordings.limits import MOST_PACKING, check_limits
 from bcigui.recordings.recording import Event
@@ -38,7 +38,7 @@ _NUMERIC_BREAK = "-99"
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RuntimeError)
 
 
-def open_eeglab(path: Path) -> Source:
+def open_eeglab(path: Path) -> OpenedFile:
     with path.open("rb") as file:
         is_hdf5 = file.read(516)[512:] == b"\x89HDF"
     warnings: list[str] = []
@@ -72,7 +72,7 @@ def open_eeglab(path: Path) -> Source:
         events = [_within_epoch(event, points, rate) for event in events]
         events += [Event(n * points / rate, 0.0, BREAK) for n in range(1, epochs)]
         warnings.append(f"Its {epochs} epochs are read one after another, with gaps between.")
-    return Source(path, channels, read, events, warnings)
+    return OpenedFile(path, channels, read, events, warnings)
 
 
 def _reader(path: Path, data: Any, number: int, count: int, warnings: list[str]) -> Read:

@@ -10,16 +10,16 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from bcigui.recordings.binary.records import INT24, UINT24, Records
-from bcigui.recordings.binary.source import (
+from bcigui.recordings.binary.opened_file import (
     BREAK,
     FileChannel,
-    Source,
+    OpenedFile,
     check_event_count,
     damaged,
     header_text,
     misfit,
 )
+from bcigui.recordings.binary.records import INT24, UINT24, Records
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 
@@ -38,7 +38,7 @@ _OPENVIBE_CODES = range(0x8000, 0x8300)
 _DESCRIPTIONS_TAG = 1
 
 
-def open_gdf(path: Path) -> Source:
+def open_gdf(path: Path) -> OpenedFile:
     size = path.stat().st_size
     with path.open("rb") as file:
         fixed = file.read(_BLOCK)
@@ -78,7 +78,7 @@ def open_gdf(path: Path) -> Source:
         offsets = low - digital_low * gains
     labels, signals = column(0, "S16"), [n for n in range(number) if counts[n]]
     names = _descriptions(header[_BLOCK * number :]) if version >= 2 else {}
-    return Source(
+    return OpenedFile(
         path,
         [
             FileChannel(

@@ -12,7 +12,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.binary.source import FileChannel, Source, damaged
+from bcigui.recordings.binary.opened_file import FileChannel, OpenedFile, damaged
 from bcigui.recordings.channels import OTHER
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
@@ -27,7 +27,7 @@ _VOLTAGES = ("eeg", "eog", "ecg", "emg", "seeg", "ecog", "dbs")
 _VALUES_AT_ONCE = 1 << 20
 
 
-def open_fif(path: Path) -> Source:
+def open_fif(path: Path) -> OpenedFile:
     scratch = Scratch() if path.suffix.lower() == ".gz" else None
     plain = scratch.folder / "unpacked_raw.fif" if scratch else path
     if scratch:
@@ -43,7 +43,9 @@ def open_fif(path: Path) -> Source:
     return open_with_mne(path, plain, scratch)
 
 
-def open_with_mne(path: Path, fif: Path | None = None, scratch: Scratch | None = None) -> Source:
+def open_with_mne(
+    path: Path, fif: Path | None = None, scratch: Scratch | None = None
+) -> OpenedFile:
     import mne
 
     try:
@@ -81,7 +83,7 @@ def open_with_mne(path: Path, fif: Path | None = None, scratch: Scratch | None =
         for name, kind in zip(raw.ch_names, kinds, strict=True)
     ]
     events = list(map(Event, onsets, notes.duration.tolist(), map(str, notes.description)))
-    return Source(path, channels, read, events, description=raw.info["description"] or "")
+    return OpenedFile(path, channels, read, events, description=raw.info["description"] or "")
 
 
 def _check_tags(path: Path, plain: Path) -> None:

@@ -12,7 +12,7 @@ from bcigui.recordings.binary.edf import open_edf
 from bcigui.recordings.binary.eeglab import open_eeglab
 from bcigui.recordings.binary.gdf import open_gdf
 from bcigui.recordings.binary.mne_files import open_fif, open_with_mne
-from bcigui.recordings.binary.source import Source
+from bcigui.recordings.binary.opened_file import OpenedFile
 from bcigui.recordings.options import NO_OPTIONS, ReadOptions
 from bcigui.recordings.recording import Recording
 
@@ -31,7 +31,7 @@ def main_file(path: Path) -> Path:
         return path
 
 
-def _open_part(path: Path) -> Source:
+def _open_part(path: Path) -> OpenedFile:
     """One that has no header beside it. Several formats end in .dat and .eeg."""
     if is_bci2000(path):
         return open_bci2000(path)
@@ -45,7 +45,7 @@ def _open_part(path: Path) -> Source:
         ) from error
 
 
-def _open_edf_or_gdf(path: Path) -> Source:
+def _open_edf_or_gdf(path: Path) -> OpenedFile:
     """Converters do not always give the ending that fits the content."""
     with path.open("rb") as file:
         start = file.read(8)
@@ -54,7 +54,7 @@ def _open_edf_or_gdf(path: Path) -> Source:
     return open_gdf(path) if is_gdf else open_edf(path)
 
 
-_OPENERS: dict[str, Callable[[Path], Source]] = {
+_OPENERS: dict[str, Callable[[Path], OpenedFile]] = {
     **dict.fromkeys((".edf", ".bdf", ".gdf"), _open_edf_or_gdf),
     ".vhdr": open_brainvision,
     ".set": open_eeglab,

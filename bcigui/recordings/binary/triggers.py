@@ -3,7 +3,7 @@
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
-from bcigui.recordings.binary.source import FileChannel, Read
+from bcigui.recordings.binary.opened_file import FileChannel, Read
 from bcigui.recordings.levels import Levels, idle_of_wire, level_events
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.recording import Event

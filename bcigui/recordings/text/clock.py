@@ -20,7 +20,7 @@ _WRAPS = (100, 128, 200, 201, 255, 256, 1 << 16, 1 << 24, 1 << 32)
 
 
 @dataclass(frozen=True)
-class Pace:
+class ClockPace:
     """What a time column shows, in its own unit."""
 
     period: float
@@ -43,7 +43,7 @@ class Pace:
         return float(round(rate)) if whole and rate >= 1 else float(f"{rate:.6g}")
 
 
-def find_pace(column: Floats) -> Pace | None:
+def find_pace(column: Floats) -> ClockPace | None:
     """None if the column does not run like a clock. Rows may lack their time."""
     rows = np.flatnonzero(np.abs(column) < 1e20)
     if len(rows) < 2:
@@ -72,7 +72,7 @@ def find_pace(column: Floats) -> Pace | None:
         return None
     period = moment / spread
     doubt = grain / (period * len(rows) / (len(cuts) + 1))
-    return Pace(period, doubt, bool(jitters), tuple(rows[cuts].tolist()))
+    return ClockPace(period, doubt, bool(jitters), tuple(rows[cuts].tolist()))
 
 
 def _grain(times: Floats) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.recordings.limits import check_limits
-from bcigui.recordings.text.clock import Pace, counter_gaps, find_pace
+from bcigui.recordings.text.clock import ClockPace, counter_gaps, find_pace
 from bcigui.recordings.text.layout import Doubt, Layout, is_epoch_time
 from bcigui.recordings.text.table import Table
 
@@ -25,14 +25,14 @@ _SAME_GAP_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
-class Timing:
+class TableTiming:
     rate: float | None
     gaps: tuple[int, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
-def find_timing(table: Table, layout: Layout, given: float | None) -> Timing:
+def find_timing(table: Table, layout: Layout, given: float | None) -> TableTiming:
     rate, doubts, warnings = given or layout.rate, [], []
     if rate:
         check_limits(table.path, 1, rate, len(table.values))
@@ -72,10 +72,10 @@ def find_timing(table: Table, layout: Layout, given: float | None) -> Timing:
             f"place{'s' * (len(gaps) > 1)}, first at {gaps[0] / rate:.1f} s. "
             "Events stay with their samples."
         )
-    return Timing(rate, gaps, tuple(doubts), tuple(warnings))
+    return TableTiming(rate, gaps, tuple(doubts), tuple(warnings))
 
 
-def _measured_rate(pace: Pace, unit: float | None, name: str) -> tuple[float | None, str]:
+def _measured_rate(pace: ClockPace, unit: float | None, name: str) -> tuple[float | None, str]:
     """The rate, and what is doubtful about it."""
     if unit is None and pace.period <= 1 / _SLOWEST_EEG:
         unit = 1.0  # in milliseconds it would be faster than any amplifier
@@ -110,7 +110,7 @@ def _past_midnight(times: Floats) -> Floats:
     return times + _DAY * np.cumsum(np.diff(times, prepend=times[0]) < -_DAY / 2)
 
 
-def _gaps(table: Table, layout: Layout, pace: Pace | None, rate: float) -> tuple[int, ...]:
+def _gaps(table: Table, layout: Layout, pace: ClockPace | None, rate: float) -> tuple[int, ...]:
     """The counter knows the very row. The times also see pauses, and losses of a whole wrap."""
     counted = () if layout.counter is None else counter_gaps(table.values[:, layout.counter])
     timed = np.array(pace.gaps if pace else (), int)

@@ -21,7 +21,7 @@ _OWN_OUTPUT = (DECISION_STREAM, EVIDENCE_STREAM, LOG_STREAM)
 
 class StreamChoice:
     def __init__(self, survey: Survey, options: ReadOptions) -> None:
-        self._path, self._options = survey.source.path, options
+        self._path, self._options = survey.xdf.path, options
         self.warnings = [f"A stream is left out. {reason}" for reason in survey.refused.values()]
         self.unsure: list[str] = []
         streams = _named([each for each in survey.streams.values() if each.count])

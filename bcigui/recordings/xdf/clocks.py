@@ -15,7 +15,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.stream_header import make_header
 from bcigui.recordings.xdf import chunks as xdf_chunks
-from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.samples import XdfBytes
 from bcigui.recordings.xdf.survey import Stream
 
 _ONE_AT_A_TIME = threading.Lock()  # pyxdf reads lengths through one buffer for all threads
@@ -36,7 +36,7 @@ class Loaded:
     """Whether pyxdf found junk after the samples that the footer counts."""
 
 
-def load(source: Source, streams: Sequence[Stream], synchronise: bool) -> dict[Stream, Loaded]:
+def load(xdf: XdfBytes, streams: Sequence[Stream], synchronise: bool) -> dict[Stream, Loaded]:
     """pyxdf is given a small file made for it, in which a signal is only its knots."""
     import pyxdf
 
@@ -45,12 +45,12 @@ def load(source: Source, streams: Sequence[Stream], synchronise: bool) -> dict[S
         size = 0 if stream.timeline else sum(end - start for start, end in stream.chunks)
         if size > _MOST_MARKER_BYTES or (synchronise and resets > _MOST_RESETS):
             raise BciguiError(
-                f"The stream {stream.header.name} of {source.path} has {size:,} bytes of markers "
+                f"The stream {stream.header.name} of {xdf.path} has {size:,} bytes of markers "
                 f"and {resets:,} clock resets, which is too many. Choose other streams."
             )
     small = io.BytesIO()
     small.write(xdf_chunks.file_start())
-    with source.open() as file:
+    with xdf.open() as file:
         counts = [_write(small, file, stream) for stream in streams]
     small.seek(0)
     try:
@@ -60,7 +60,7 @@ def load(source: Source, streams: Sequence[Stream], synchronise: bool) -> dict[S
             )
     except Exception as error:  # pyxdf raises anything on absurd numbers
         raise BciguiError(
-            f"{source.path} could not be read ({str(error).rstrip('.')[:200]}). Copy it again."
+            f"{xdf.path} could not be read ({str(error).rstrip('.')[:200]}). Copy it again."
         ) from error
     return {
         stream: Loaded(each["time_stamps"], each["time_series"], len(each["time_stamps"]) < count)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats, Ints
-from bcigui.recordings.binary.source import FileChannel
+from bcigui.recordings.binary.opened_file import FileChannel
 from bcigui.recordings.binary.triggers import trigger_events
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.markers import (
@@ -23,7 +23,7 @@ from bcigui.recordings.xdf.clocks import Loaded
 from bcigui.recordings.xdf.marker_repeats import join_repeats
 from bcigui.recordings.xdf.samples import BLOCK_BYTES, DiskSamples
 from bcigui.recordings.xdf.survey import Stream
-from bcigui.recordings.xdf.timeline import Timing
+from bcigui.recordings.xdf.timeline import SampleTimes
 
 _NEAR_SECONDS = 1.0
 
@@ -31,7 +31,7 @@ _NEAR_SECONDS = 1.0
 def marker_events(
     streams: Mapping[str, Stream],
     loaded: Mapping[Stream, Loaded],
-    eeg: Timing,
+    eeg: SampleTimes,
     rate: float,
     chosen: bool,
 ) -> tuple[list[Event], list[str], list[str]]:
@@ -100,7 +100,9 @@ def _markers(name: str, stream: Stream, loaded: Loaded, warnings: list[str]) -> 
         if changes is None:
             warnings.append(f"{name} changes too often to be markers, and is left out.")
             return []
-        times = stream.timeline.timing(loaded.times).times_of(np.append(changes[0], stream.count))
+        times = stream.timeline.sample_times(loaded.times).times_of(
+            np.append(changes[0], stream.count)
+        )
         rows = zip(times.tolist(), changes[1], np.diff(times).tolist(), strict=False)
         markers = [Marker(time, marker_name(header, row), length) for time, row, length in rows]
     else:

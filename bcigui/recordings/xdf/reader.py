@@ -16,9 +16,9 @@ from bcigui.recordings.stream_header import NO_EEG, NO_LABEL, NO_UNIT, Channel, 
 from bcigui.recordings.xdf.choice import StreamChoice, choose_channels, trigger_columns
 from bcigui.recordings.xdf.clocks import load
 from bcigui.recordings.xdf.events import channel_events, marker_events
-from bcigui.recordings.xdf.samples import Source
+from bcigui.recordings.xdf.samples import XdfBytes
 from bcigui.recordings.xdf.survey import Stream, Survey
-from bcigui.recordings.xdf.timeline import Timing
+from bcigui.recordings.xdf.timeline import SampleTimes
 
 _ANSWERED_BY = {NO_EEG: "columns", NO_LABEL: "names", NO_UNIT: "unit"}
 _USUAL_MICROVOLTS = (0.2, 2000)
@@ -26,7 +26,7 @@ _USUAL_MICROVOLTS = (0.2, 2000)
 
 @np.errstate(all="ignore")  # a dying sender can give any bit pattern
 def read_xdf(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
-    survey = Survey(Source(path), options.rate)
+    survey = Survey(XdfBytes(path), options.rate)
     choice = StreamChoice(survey, options)
     check_limits(path, len(choice.eeg.header.channels), choice.eeg.rate, choice.eeg.count)
     if survey.log and survey.log.count:
@@ -38,7 +38,7 @@ def read_xdf(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
         damage = [
             f"It is cut or damaged: {survey.whole_bytes:,} of {survey.size:,} bytes were read."
         ]
-    elif survey.source.is_cut:
+    elif survey.xdf.is_cut:
         damage = [f"It is cut: only {survey.size:,} bytes could be unpacked."]
     return replace(recording, warnings=(*damage, *choice.warnings, *recording.warnings))
 
@@ -47,8 +47,8 @@ def _own_recording(
     survey: Survey, stream: Stream, choice: StreamChoice, options: ReadOptions
 ) -> Recording:
     """Its log counts in samples, and so needs no clocks."""
-    path, eeg, warnings = survey.source.path, choice.eeg, []
-    rows = load(survey.source, [stream], synchronise=False)[stream].values
+    path, eeg, warnings = survey.xdf.path, choice.eeg, []
+    rows = load(survey.xdf, [stream], synchronise=False)[stream].values
     try:
         log = read_log((row[0] for row in rows), eeg.rate, eeg.count, str(path))
         if len(log.channels) != len(eeg.header.channels):
@@ -72,11 +72,11 @@ def _own_recording(
 
 
 def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions) -> Recording:
-    path, eeg, given = survey.source.path, choice.eeg, options.given()
-    loaded = load(survey.source, [eeg, *choice.markers.values()], synchronise=True)
+    path, eeg, given = survey.xdf.path, choice.eeg, options.given()
+    loaded = load(survey.xdf, [eeg, *choice.markers.values()], synchronise=True)
     if not (eeg.timeline and len(loaded[eeg].times) and np.isfinite(loaded[eeg].times).any()):
         raise BciguiError(f"The time stamps of {path} are damaged. Copy it again.")
-    timing = eeg.timeline.timing(loaded[eeg].times)
+    timing = eeg.timeline.sample_times(loaded[eeg].times)
     count = min(eeg.count, eeg.footer_count or eeg.count) if loaded[eeg].lost_its_end else eeg.count
     recording = _signal(path, choice, eeg.header.channels, count, options)
     warnings, unsure = _check_rate(timing, eeg.rate)
@@ -150,7 +150,7 @@ def _signal(
     )
 
 
-def _check_rate(timing: Timing, rate: float) -> tuple[list[str], list[str]]:
+def _check_rate(timing: SampleTimes, rate: float) -> tuple[list[str], list[str]]:
     """Warnings, and the options to ask for."""
     if timing.steps_back:
         return [

@@ -36,7 +36,7 @@ class Damaged(Exception):
     """The bytes are not what their chunk says."""
 
 
-class Source:
+class XdfBytes:
     """Where a file's bytes are. Gzip cannot seek, so it is unpacked into a temporary file."""
 
     def __init__(self, path: Path) -> None:
@@ -114,8 +114,8 @@ def blocks(file: BinaryIO, place: int, end: int, count: int, size: int) -> Itera
 class DiskSamples:
     """Holds 28 bytes for each block, and no open file."""
 
-    def __init__(self, source: Source, channels: int, value_format: str) -> None:
-        self._source = source
+    def __init__(self, xdf: XdfBytes, channels: int, value_format: str) -> None:
+        self._source = xdf
         self._type = np.dtype(VALUE_TYPES[value_format])
         self.sample_bytes = channels * self._type.itemsize
         self._places, self._firsts = array("q"), array("q", [0])

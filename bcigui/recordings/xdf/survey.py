@@ -24,7 +24,7 @@ from bcigui.recordings.xdf.samples import (
     Block,
     Damaged,
     DiskSamples,
-    Source,
+    XdfBytes,
     blocks,
 )
 from bcigui.recordings.xdf.timeline import Timeline
@@ -63,20 +63,18 @@ class Stream:
 class Survey:
     """After damage, reading resumes at a boundary. `rate` replaces that of the signals."""
 
-    def __init__(self, source: Source, rate: float | None = None) -> None:
-        self.source = source
+    def __init__(self, xdf: XdfBytes, rate: float | None = None) -> None:
+        self.xdf = xdf
         self.streams: dict[int, Stream] = {}
         self.refused: dict[int, str] = {}
         """Why a stream is passed over."""
         self.whole_bytes = 0
         self._rate = rate
-        with source.open() as file:
+        with xdf.open() as file:
             self.size = file.seek(0, os.SEEK_END)
             file.seek(0)
             if file.read(len(xdf_chunks.MAGIC)) != xdf_chunks.MAGIC:
-                raise BciguiError(
-                    f"{source.path} is not an XDF file, or is cut short. Copy it again."
-                )
+                raise BciguiError(f"{xdf.path} is not an XDF file, or is cut short. Copy it again.")
             self._walk(file)
         for stream in self.streams.values():
             if stream.timeline:
@@ -138,7 +136,7 @@ class Survey:
     def _take_header(self, number: int, xml: str) -> None:
         if len(self.streams) + len(self.refused) >= _MOST_STREAMS:
             raise BciguiError(
-                f"{self.source.path} claims more than {_MOST_STREAMS} streams. Record fewer."
+                f"{self.xdf.path} claims more than {_MOST_STREAMS} streams. Record fewer."
             )
         try:
             header = parse_header(xml)
@@ -150,7 +148,7 @@ class Survey:
             return
         samples, timeline, rate = None, None, header.rate
         if header.format != "string":
-            samples = DiskSamples(self.source, len(header.channels), header.format)
+            samples = DiskSamples(self.xdf, len(header.channels), header.format)
             if self._rate and (not header.is_markers or header.type.upper() == EEG):
                 rate = self._rate
             timeline = Timeline(rate) if rate >= _LOWEST_HERTZ else None

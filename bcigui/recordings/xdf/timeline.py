@@ -14,7 +14,7 @@ _BREAK_SECONDS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
+class SampleTimes:
     """A stream on the recording computer's clock. Between two knots it runs evenly."""
 
     samples: Ints
@@ -54,7 +54,7 @@ class Timeline:
         if self._count > self._done:
             self._thin(left=0)
 
-    def timing(self, times: Floats) -> Timing:
+    def sample_times(self, times: Floats) -> SampleTimes:
         """`times` are the knots' stamps once synchronised, which may have lost the last few."""
         samples, stamps = np.array(self.samples)[: len(times)], np.array(self.stamps)[: len(times)]
         excess = np.diff(times) - np.diff(samples) / self._rate
@@ -69,7 +69,7 @@ class Timeline:
         times = times.copy()
         times[wild] = middle[wild - 1]
         gaps = samples[1:][is_gap].tolist()
-        return Timing(samples, np.fmax.accumulate(times), gaps, steps_back, seconds)
+        return SampleTimes(samples, np.fmax.accumulate(times), gaps, steps_back, seconds)
 
     def _thin(self, left: int) -> None:
         """`left` stamps wait, as the gap finder looks that far ahead."""

@@ -1,7 +1,7 @@
 """The four panels of the Review step."""
 
+import typing
 from collections.abc import Sequence
-from typing import Protocol
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTabWidget
@@ -38,7 +38,7 @@ from bcigui.ui.widgets import (
 )
 
 
-class _View(Protocol):
+class _View(typing.Protocol):
     def prepare(self) -> None: ...
     def draw(self) -> None: ...
 

@@ -33,7 +33,7 @@ class FileChannel:
 
 
 @dataclass(eq=False)
-class Source:
+class OpenedFile:
     """A binary file with its header read: every channel, the events, and a way to its samples."""
 
     path: Path

@@ -31,6 +31,8 @@ _DEFAULT = "window"
 
 
 class _Commands(click.Group):
+    """Imports a command when it is called, opens the window by default, and words any error."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -29,6 +29,7 @@ caution_option = click.option(
 
 
 def timing_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --skip and --length, which say what part of each trial counts."""
     skip = "Seconds after a cue before patterns count.  [default: 1, or 0 for a table]"
     length = "Seconds that a task lasts.  [default: its event's duration, or 4]"
     command = click.option("--length", type=float, metavar="SECONDS", help=length)(command)
@@ -74,6 +75,7 @@ def print_json(content: Any) -> None:
 
 
 def print_table(rows: Sequence[Sequence[object]], numbers: bool = False) -> None:
+    """Aligns the columns. With `numbers`, all but the first are aligned to the right."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for first, *others in cells:

@@ -13,6 +13,7 @@ _KEY = "bcigui.reading"
 
 
 def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    """Puts a given option in the context, so that no command needs a parameter for it."""
     if value in (None, ()):
         return
     if option.name in ("columns", "names"):
@@ -42,16 +43,19 @@ _OPTIONS = (
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options to a command. They reach `read`, and not the command's parameters."""
     for option in reversed(_OPTIONS):
         command = option(command)
     return command
 
 
 def given_options() -> dict[str, Any]:
+    """The reading options of the running command, as keywords for `ReadOptions`."""
     return dict(click.get_current_context().meta.get(_KEY, {}))
 
 
 def read(path: Path, labels: Path | None = None) -> "Recording":
+    """Opens a recording with the reading options of the running command."""
     from bcigui.recordings.readers import read_recording
 
     return read_recording(path, labels, **given_options())

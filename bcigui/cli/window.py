@@ -37,11 +37,13 @@ def command(
 
 
 def has_display() -> bool:
+    """Asked beforehand, since Qt ends the process if it finds none."""
     names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
 
 
 def window_runner() -> Callable[..., int]:
+    """Imports Qt, and gives the function that runs the window and returns its exit code."""
     try:
         from bcigui.ui.application import run
     except ImportError as error:

@@ -11,6 +11,8 @@ from bcigui.common.arrays import Bools, Ints
 
 @dataclass(frozen=True, eq=False)
 class Columns:
+    """Indexing takes the same rows of every field, and `len` counts the rows."""
+
     def __len__(self) -> int:
         return len(next(iter(vars(self).values())))
 
@@ -19,5 +21,6 @@ class Columns:
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
+        """The rows of all parts, one after another. There must be at least one part."""
         names = vars(parts[0])
         return cls(**{name: np.concatenate([vars(p)[name] for p in parts]) for name in names})

@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 
 def write_csv(path: Path, columns: Mapping[str, Sequence[Any]]) -> None:
+    """`columns` maps each heading to its cells. None and NaN become empty cells."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_cell, columns))

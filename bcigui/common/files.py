@@ -12,6 +12,7 @@ from bcigui.common.errors import BciguiError
 
 
 def resource_path(*parts: str) -> Path:
+    """Inside the package where it is installed, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "_resources"
     return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)

@@ -19,5 +19,6 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Adds the version, makes the folder, and replaces any old file only once this one is whole."""
     with replacing(path, make_folder=True) as file:
         file.write(json.dumps({"version": VERSION} | content, indent=1).encode())

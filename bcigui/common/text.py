@@ -62,6 +62,7 @@ def _blocks(path: Path) -> Iterator[str]:
 
 
 def _encoding(path: Path) -> str:
+    """By the byte order mark, or by the zeros of UTF-16 without one; otherwise UTF-8."""
     with path.open("rb") as file:
         start = file.read(200)
     for mark, encoding in _MARKS:

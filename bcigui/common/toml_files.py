@@ -9,6 +9,7 @@ from bcigui.common.text import read_text
 
 
 def read_toml(path: Path, version: int) -> dict[str, Any]:
+    """Refuses, in words, a file that is no TOML or does not state this version."""
     try:
         values = tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

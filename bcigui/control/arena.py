@@ -40,7 +40,10 @@ class Solid:
 
 @dataclass(frozen=True)
 class Arena:
-    """Lengths are in metres; headings in radians, counter-clockwise from +x."""
+    """Walls, round obstacles and the places where targets appear.
+
+    Lengths are in metres; headings in radians, counter-clockwise from +x.
+    """
 
     name: str
     width: float
@@ -54,6 +57,7 @@ class Arena:
 
     @cached_property
     def solids(self) -> tuple[Solid, ...]:
+        """Obstacles and walls in the one form that sensors and paths work with."""
         solids = [Solid(x, y, 1.0, 0.0, 0.0, radius) for x, y, radius in self.obstacles]
         for x1, y1, x2, y2 in self.walls:
             length = math.hypot(x2 - x1, y2 - y1)
@@ -66,6 +70,7 @@ class Arena:
 
 
 def load_arena(name: str = "flat") -> Arena:
+    """One of the shipped floor plans, by the name of its file."""
     folder = resource_path("arenas")
     names = sorted(path.stem for path in folder.glob("*.toml"))
     if name not in names:

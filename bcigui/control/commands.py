@@ -8,6 +8,8 @@ _FORWARD_WORDS = {"forward", "word", "words", "feet", "foot"}
 
 
 class Command(StrEnum):
+    """What a decided task means to the robot. The values are stored in logs."""
+
     LEFT = "left"
     RIGHT = "right"
     FORWARD = "forward"

@@ -20,12 +20,12 @@ _MOST_STEPS = 1e7  # far beyond it, rounding spoils the solution
 
 
 class EndlessTrialsError(BciguiError):
-    pass
+    """With this rule the cursor would practically never reach a target."""
 
 
 @dataclass(frozen=True)
 class Pace:
-    """By default the paper's."""
+    """How long a step takes, and how many steps' time a trial adds. By default the paper's."""
 
     step_seconds: float = 0.5
     overhead_steps: float = 5.0
@@ -45,6 +45,8 @@ PAPER_PACE = Pace()
 
 @dataclass(frozen=True)
 class Expectation:
+    """What the chain predicts of a trial. `accuracy` is from 0 to 1, and `steps` is their mean."""
+
     accuracy: float
     steps: float
     steps_deviation: float
@@ -52,6 +54,7 @@ class Expectation:
 
 
 def analyse(rule: CursorRule, d_prime: float, pace: Pace = PAPER_PACE) -> Expectation:
+    """Solves the chain, for goals that are equally likely. May raise `EndlessTrialsError`."""
     if rule.scheme == Scheme.HYBRID:
         raise BciguiError("The chain covers right/left and continue/change, not the hybrid rule.")
     if not D_PRIME_RANGE[0] <= d_prime <= D_PRIME_RANGE[1]:
@@ -130,6 +133,7 @@ def _absorption(rule: CursorRule, d_prime: float, goal: int) -> tuple[Floats, fl
 
 
 def _longest_step(rule: CursorRule) -> int:
+    """In ticks."""
     return math.ceil(rule.gain * rule.ticks) if rule.variable else 1
 
 

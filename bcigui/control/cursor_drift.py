@@ -16,6 +16,8 @@ _SMALLEST_RATIO = 1.25  # real windows are not quite independent, so the chain i
 
 @dataclass(frozen=True)
 class Drift:
+    """Recent trials' mean steps, where they differ clearly from what the chain expects."""
+
     steps: float
     expected_steps: float
 

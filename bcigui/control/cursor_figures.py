@@ -16,6 +16,8 @@ PAPER_POSITIONS = (5, 7, 9, 11, 13, 15)
 
 @dataclass(frozen=True, eq=False)
 class Figures:
+    """Accuracy, steps and bit rate against the shift, and the best number of positions."""
+
     rule: CursorRule
     pace: Pace
     curves: dict[tuple[Scheme, int], Floats]

@@ -19,13 +19,18 @@ _FEWEST_TICKS = 32
 
 
 class Scheme(StrEnum):
+    """What the two tasks mean: a direction each, go on or turn, or a direction and an approval."""
+
     RIGHT_LEFT = "right_left"
     CONTINUE_CHANGE = "continue_change"
     HYBRID = "hybrid"
 
 
 class Place(NamedTuple):
-    """The track is a star with an arm to each target. With two targets that is a line."""
+    """Where the cursor is, and which way it is going.
+
+    The track is a star with an arm to each target. With two targets that is a line.
+    """
 
     arm: int
     distance: int
@@ -43,6 +48,8 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class CursorRule:
+    """The track and how a score moves the cursor on it. Settings out of range are refused."""
+
     scheme: Scheme = Scheme.CONTINUE_CHANGE
     positions: int = 7
     """From one target to another, both included: the paper's NCP."""
@@ -89,6 +96,7 @@ class CursorRule:
 
     @property
     def variable(self) -> bool:
+        """Whether the length of a step depends on the score."""
         return self.scaled or self.scheme == Scheme.HYBRID
 
     @property
@@ -102,6 +110,7 @@ class CursorRule:
         return self.ticks * (self.positions // 2)
 
     def heading_after(self, heading: int, positive: bool) -> int:
+        """The target that the cursor makes for after a positive or a negative score."""
         if self.scheme == Scheme.CONTINUE_CHANGE:
             return heading if positive else (heading + 1) % self.targets
         return LEFT if positive else RIGHT

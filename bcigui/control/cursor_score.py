@@ -19,6 +19,8 @@ def bits(outcomes: Floats) -> float:
 
 @dataclass(frozen=True)
 class CursorTrial:
+    """One finished trial. `goal` and `reached` are numbers of targets."""
+
     goal: int
     reached: int | None
     """None if the time ran out."""
@@ -33,6 +35,8 @@ class CursorTrial:
 
 @dataclass(frozen=True)
 class CursorScore:
+    """The trials of a run so far. `after` gives a new score, so this one can be shared."""
+
     targets: int
     trials: tuple[CursorTrial, ...] = ()
 

@@ -48,7 +48,9 @@ class DriveView:
 
 
 class Drive:
-    """The same seed and the same calls give the same drive.
+    """The robot, its current command and target, and the score.
+
+    The same seed and the same calls give the same drive.
 
     With `cruise`, for drivers who have no forward command, a turn also sets the robot going.
     """
@@ -88,6 +90,7 @@ class Drive:
         self._robot.halt()
 
     def step(self, seconds: float) -> None:
+        """Lets time pass. A turn ends unless renewed, and without decisions the robot stops."""
         if self._silence >= SILENCE_SECONDS:
             self.halt()
         elif self._command in _TURNS and self._command_age >= TURN_SECONDS:

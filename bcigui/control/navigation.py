@@ -47,6 +47,7 @@ class Roadmap:
         return [(x, y), *((node.real, node.imag) for node in self._nodes[nodes].tolist())]
 
     def distance(self, x: float, y: float, target: int) -> float:
+        """Metres along the shortest path to a target's centre."""
         return sum(math.dist(a, b) for a, b in pairwise(self.path(x, y, target)))
 
     def _turning_points(self, arena: Arena) -> Points:
@@ -64,6 +65,7 @@ class Roadmap:
         return (points - self._starts) * self._along.conj()
 
     def _visible_from(self, point: complex) -> Bools:
+        """For each node, whether the straight way to it keeps the clearance."""
         a, b = self._local(np.array([point])), self._local(self._nodes[:, None])
         span = np.abs(b - a)
         back = (b - a).conj() / np.maximum(span, _TOLERANCE)
@@ -78,6 +80,7 @@ class Roadmap:
 
 @lru_cache(maxsize=16)
 def roadmap(arena: Arena, clearance: float) -> Roadmap:
+    """Cached, since building one tests the way between every two of its corners."""
     return Roadmap(arena, clearance)
 
 

@@ -24,6 +24,8 @@ _FREE_SPEED = 0.4  # and over which it is open again
 
 
 class Robot:
+    """Its place in metres, its heading in radians, and what its sensors read there."""
+
     def __init__(self, arena: Arena) -> None:
         self.x, self.y, self.heading = arena.start
         self.speed = 0.0
@@ -33,6 +35,7 @@ class Robot:
         self._escape_side = 0
 
     def halt(self) -> None:
+        """Stops at once, without the smoothing that `step` has."""
         self.speed = self.turn_rate = 0.0
         self._escape_side = 0
 
@@ -91,6 +94,7 @@ class Robot:
         return 2.0 * _VEER_RATE * push
 
     def _open_side(self) -> int:
+        """1 if the beams find more room on the left, and -1 if on the right."""
         beams = self.reading.beams
         half = len(beams) // 2
         return 1 if sum(beams[-half:]) >= sum(beams[:half]) else -1

@@ -16,17 +16,23 @@ _CELL = 0.25
 
 
 class Echo(NamedTuple):
+    """The nearest point of one wall or obstacle, as seen from the robot."""
+
     distance: float  # from the robot's centre
     ahead: float  # cosine of the bearing
     left: float  # its sine
 
 
 class Reading(NamedTuple):
+    """All that the robot knows of its surroundings at one moment, in metres."""
+
     beams: list[float]  # the free length along each of BEAM_ANGLES, at most RANGE
     echoes: list[Echo]
 
 
 class RangeSensors:
+    """Measures an arena from any place in it."""
+
     def __init__(self, arena: Arena) -> None:
         self._solids = arena.solids
         self._near_cell: dict[tuple[int, int], list[Solid]] = {}
@@ -47,6 +53,7 @@ class RangeSensors:
         return Reading(beams, echoes)
 
     def _near(self, x: float, y: float) -> list[Solid]:
+        """The solids that may be in range, remembered for each cell of a grid."""
         cell = round(x / _CELL), round(y / _CELL)
         if cell not in self._near_cell:
             x, y = cell[0] * _CELL, cell[1] * _CELL
@@ -57,6 +64,7 @@ class RangeSensors:
 def _shorten_at_wall(
     beams: list[float], directions: list[tuple[float, float]], wall: Solid, dx: float, dy: float
 ) -> None:
+    """Cuts, in place, each beam that hits the wall. It starts at (dx, dy) from the robot."""
     along_x, along_y = wall.along_x, wall.along_y
     across = dx * along_y - dy * along_x
     for index, (cos, sin) in enumerate(directions):
@@ -70,6 +78,7 @@ def _shorten_at_wall(
 def _shorten_at_circle(
     beams: list[float], directions: list[tuple[float, float]], circle: Solid, dx: float, dy: float
 ) -> None:
+    """Cuts, in place, each beam that hits the circle. Its centre is at (dx, dy) from the robot."""
     tangent_squared = dx * dx + dy * dy - circle.radius**2
     for index, (cos, sin) in enumerate(directions):
         along = dx * cos + dy * sin

@@ -89,6 +89,7 @@ def _check_root(root: Path) -> None:
 
 
 def _check_run(folder: Path, prefix: str, source: Path, overwrite: bool) -> None:
+    """Refuses to replace a run, unless it is an earlier export and `overwrite` allows it."""
     old = list(folder.glob(f"{prefix}*"))
     if not old:
         return

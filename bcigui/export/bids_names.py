@@ -14,7 +14,10 @@ _ENTITY = re.compile(r"(?:^|_)(sub|ses|task|run)-([^_.]+)")
 
 @dataclass(frozen=True)
 class BidsNames:
-    """None leaves a name to the recording's path. An empty session means none."""
+    """The labels in a BIDS file's name, such as sub-07_task-bci_run-01.
+
+    None leaves a name to the recording's path. An empty session means none.
+    """
 
     subject: str | None = None
     session: str | None = None

@@ -21,7 +21,10 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+")
 
 @dataclass(eq=False)
 class Contents:
-    """Each format fits these to its limits, and says in `warnings` what that changed."""
+    """A recording on its way out, with channel names and annotations that may still change.
+
+    Each format fits these to its limits, and says in `warnings` what that changed.
+    """
 
     recording: Recording
     channels: list[str]
@@ -30,6 +33,7 @@ class Contents:
 
     @property
     def description(self) -> str:
+        """The text by which bcigui knows its own exports, and whether the EEG is simulated."""
         return (
             f"{EXPORT_MARK} {bcigui.__version__}"
             + ": simulated EEG" * self.recording.signal.simulated
@@ -52,6 +56,7 @@ class Contents:
         self._report("channels", old, self.channels)
 
     def fit_annotations(self, fit: Callable[[str], str]) -> None:
+        """Renames the annotations by `fit`, and warns of those that changed."""
         old = [each.name for each in self.annotations]
         new = [fit(one_line(name)) or "unnamed" for name in old]
         self.annotations = [replace(e, name=n) for e, n in zip(self.annotations, new, strict=True)]

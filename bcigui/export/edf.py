@@ -31,7 +31,10 @@ _MOST_ANNOTATION_BYTES = 2**25  # each record has room for the longest, so short
 
 @dataclass(frozen=True, eq=False)
 class _Survey:
-    """Of each channel, but `missing`, which says of each sample whether a channel lacks it."""
+    """The range and the missing values of the signal, which the header needs beforehand.
+
+    Of each channel, but `missing`, which says of each sample whether a channel lacks it.
+    """
 
     low: Floats
     high: Floats
@@ -40,6 +43,7 @@ class _Survey:
 
 
 def write_edf(contents: Contents, path: Path, progress: Progress) -> None:
+    """Reads the recording twice: for each channel's range, and then to store it in 16 bits."""
     recording = contents.recording
     contents.fit_channels(lambda n: as_ascii(n).replace(_ANNOTATION_LABEL, ""), _LABEL_LENGTH)
     survey = _survey(contents, portion(progress, 0.0, 0.4))
@@ -113,12 +117,14 @@ def _limits(contents: Contents, survey: _Survey) -> list[tuple[str, str]]:
 
 
 def _limit(value: float, up: bool) -> str:
+    """A value as text of at most eight characters, rounded outwards."""
     rounded = math.ceil if up else math.floor
     texts = (f"{rounded(value * 10**d) / 10**d:.{d}f}" for d in range(4, -1, -1))
     return next(text for text in texts if len(text) <= 8)
 
 
 def _mark_missing(contents: Contents, survey: _Survey) -> None:
+    """Annotates as bad the stretches and channels whose missing values will be filled in."""
     if not survey.holed.any():
         return
     rate, names = contents.recording.signal.rate, np.array(contents.channels)
@@ -161,6 +167,7 @@ def _mark_padding(contents: Contents, records: RecordPlan) -> None:
 
 
 def _entry(annotation: Event) -> bytes:
+    """One annotation as EDF+ stores it."""
     onset, duration = (
         np.format_float_positional(abs(seconds), 9, trim="-")
         for seconds in (annotation.onset, annotation.duration)

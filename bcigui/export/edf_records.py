@@ -10,6 +10,8 @@ _RATE_TOLERANCES = (1e-12, 1e-7, 1e-6, 1e-5, 1e-4, math.inf)
 
 @dataclass(frozen=True)
 class RecordPlan:
+    """How a signal is cut up: `count` records, each of `samples` samples that last `seconds`."""
+
     samples: int
     seconds: Decimal
     count: int
@@ -20,6 +22,7 @@ class RecordPlan:
 
     @property
     def total(self) -> int:
+        """The samples in all records, with those that fill up the last."""
         return self.samples * self.count
 
 

@@ -17,6 +17,8 @@ _FILE_KINDS = {"edf": (write_edf, is_exported_edf), "fif": (write_fif, is_export
 
 @dataclass(frozen=True)
 class Exported:
+    """Where an export went, and what it could not keep as it was."""
+
     path: Path
     """The file that holds the signal. In a BIDS folder, the run's header."""
     warnings: tuple[str, ...]
@@ -75,6 +77,7 @@ def _kind_of(path: Path) -> str:
 
 
 def _check_target(recording: Recording, path: Path, kind: str, overwrite: bool) -> None:
+    """Refuses to replace a file, except an empty one or, with `overwrite`, an earlier export."""
     if not path.exists():
         return
     if recording.path.exists() and path.samefile(recording.path):

@@ -16,6 +16,7 @@ _BEYOND_LATIN_1 = re.compile(r"[^\x00-\xff]|&(?=#)")
 
 
 def write_fif(contents: Contents, path: Path, progress: Progress) -> None:
+    """Holds the whole signal in memory, as MNE saves from there."""
     rate = float(np.float32(contents.recording.signal.rate))
     contents.fit_channels(as_ascii)
     contents.fit_annotations(lambda name: name.replace("{COLON}", ":"))  # MNE's own escape

@@ -187,6 +187,7 @@ def _label_rate(count: int, recording: Recording, path: Path) -> tuple[float, fl
 
 
 def _events(labels: Floats, rate: float, path: Path) -> tuple[Event, ...]:
+    """One exact event for each run of equal labels, of which there are `rate` a second."""
     events = []
     for start, stop in runs(labels):
         label = float(labels[start])

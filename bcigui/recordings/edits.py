@@ -21,6 +21,8 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True, order=True)
 class Stretch:
+    """An excluded time, in seconds from the recording's start."""
+
     start: float
     stop: float
     reason: str = ""
@@ -28,6 +30,8 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Edits:
+    """The channels and stretches of one recording that training leaves out. `|` joins two."""
+
     channels: tuple[str, ...] = ()
     stretches: tuple[Stretch, ...] = ()
 
@@ -69,6 +73,7 @@ def edits_path(recording: Recording) -> Path:
 
 
 def read_edits(recording: Recording) -> Edits:
+    """Empty if there is no file. One that is damaged, or is another recording's, is refused."""
     path = edits_path(recording)
     if not path.is_file():
         return Edits()

@@ -111,6 +111,7 @@ def named_events(events: Iterable[Event]) -> tuple[Event, ...]:
 
 
 def is_imagery_cue(event: Event) -> bool:
+    """Whether it has one of BioSig's codes for an imagined movement, such as 769."""
     return _NAMES.get(event.code) == event.name and int(event.code) in _IMAGERY
 
 

@@ -20,12 +20,16 @@ _LOWEST_HOLDING_HERTZ = 4
 
 
 class Marker(NamedTuple):
+    """One sample of a marker stream. `time` is on the streams' clock, not yet on the EEG's."""
+
     time: float
     name: str
     duration: float = 0.0
 
 
 class _Echo(NamedTuple):
+    """The places of a stream's markers that repeat another's, and their median lag in seconds."""
+
     found: set[int]
     lag: float
     reworded: bool
@@ -87,6 +91,7 @@ def without_echoes(
 
 
 def _echo(original: list[Marker], copy: list[Marker]) -> _Echo | None:
+    """None unless `copy` repeats most of `original`, each time with the same words around it."""
     times = [marker.time for marker in copy]
     wordings: Counter[tuple[str, str]] = Counter()
     for marker in original[:: 1 + len(original) // _TRIED]:

@@ -43,6 +43,7 @@ class ReadOptions:
             raise BciguiError(f"The rate is {self.rate:g} Hz. Give one up to {MOST_HERTZ:,} Hz.")
 
     def given(self) -> dict[str, Any]:
+        """Those that are not None, as keywords for `read_recording`."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 

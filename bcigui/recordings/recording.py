@@ -106,6 +106,7 @@ class Recording:
         return [change for change in self.changes if change.sample == sample]
 
     def has_gap_before(self, sample: int) -> bool:
+        """Whether this is the first sample after a break."""
         place = bisect_right(self.gaps, sample)
         return place > 0 and self.gaps[place - 1] == sample
 
@@ -115,6 +116,7 @@ class Recording:
 
     @cached_property
     def fingerprint(self) -> str:
+        """Recognises these samples under another name; see `overlap`. Reads them all once."""
         return fingerprint_of(self.read(start, stop) for start, stop in self.spans())
 
     def spans(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, int]]:

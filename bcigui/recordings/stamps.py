@@ -10,7 +10,9 @@ _SHORTEST_UNSURE_GAP = 0.25
 
 
 class GapFinder:
-    """Causal, so that it serves a live stream and a file alike.
+    """Finds where samples are missing, from one chunk of stamps after another.
+
+    Causal, so that it serves a live stream and a file alike.
 
     Where stamps are exact, one missing sample is a gap. Where they jitter, a late chunk looks
     just like a loss until the next one comes, so a gap must be far longer than the jitter.

@@ -33,6 +33,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 @dataclass(frozen=True)
 class Channel:
+    """One column of a stream, as its header or the operator describes it."""
+
     label: str
     type: str = EEG
     microvolts: float = 1.0
@@ -41,6 +43,8 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class StreamHeader:
+    """What a stream says of itself. `rate` is the nominal one in Hz, and 0 if it has none."""
+
     xml: str
     name: str
     type: str
@@ -82,6 +86,7 @@ class ChannelMap:
 
 
 def parse_header(xml: str) -> StreamHeader:
+    """Channels that are badly described get defaults and a doubt. Absurd claims are refused."""
     try:
         info = ElementTree.fromstring(_NOT_IN_XML.sub("", xml))
         count, rate = (
@@ -134,6 +139,7 @@ def make_header(
 
 
 def eeg_header(name: str, signal: Signal) -> StreamHeader:
+    """The header under which bcigui sends or records a signal: float32, in microvolts."""
     description = {"simulated": "true"} if signal.simulated else {}
     return make_header(name, EEG, signal.channels, signal.rate, "float32", description)
 
@@ -146,6 +152,7 @@ def _add_texts(parent: ElementTree.Element, texts: Mapping[str, object]) -> None
 def _read_channels(
     elements: list[ElementTree.Element], count: int
 ) -> tuple[tuple[Channel, ...], tuple[str, ...]]:
+    """Exactly `count` channels with distinct labels, and what had to be assumed."""
     doubts = []
     if elements and len(elements) != count:
         doubts.append(f"It describes {len(elements)} channels but sends {count}.")

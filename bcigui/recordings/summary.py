@@ -27,6 +27,12 @@ class ChannelSurvey:
 
 @dataclass(frozen=True)
 class Summary:
+    """What `bcigui info` prints. The fields are the keys of its JSON.
+
+    `events` counts each name. `amplitude_uv` is the channels' median standard deviation, and None
+    for a pattern table.
+    """
+
     channels: list[str]
     sampling_rate: float
     samples: int
@@ -36,6 +42,7 @@ class Summary:
 
 
 def survey_channels(recording: Recording) -> ChannelSurvey:
+    """One pass over all samples. A pattern table's frequencies are summed for each channel."""
     channels = len(recording.signal.channels)
     count, total, squares = np.zeros((3, channels))
     origin = np.full(channels, np.nan)
@@ -55,6 +62,7 @@ def survey_channels(recording: Recording) -> ChannelSurvey:
 
 
 def summarise(recording: Recording) -> Summary:
+    """Reads every sample, to warn of flat channels, missing values and an unlikely amplitude."""
     survey = survey_channels(recording)
     names = np.array(recording.signal.channels)
     warnings = list(recording.warnings)

@@ -22,6 +22,8 @@ _PHYSIONET_RUNS = {
 
 @dataclass(frozen=True)
 class Trial:
+    """A time in which one task was asked for, in seconds from the recording's start."""
+
     task: str
     start: float
     stop: float
@@ -56,6 +58,7 @@ class TaskMapping:
         return 0.0 if signal.is_table else 1.0
 
     def task_of(self, event: Event) -> str | None:
+        """None for an event that cues no task."""
         if self.tasks is None:
             return None if is_procedure(event) else event.name
         if event.name in self.tasks:
@@ -77,6 +80,7 @@ class TaskMapping:
         return [trial for trial in trials if trial.stop > trial.start]
 
     def length_of(self, event: Event) -> float:
+        """How long its task lasts. Without `length`, a marker too short for a task gets 4 s."""
         if self.length is not None:
             return min(self.length, event.duration) if event.exact else self.length
         useful = event.exact or event.duration >= _SHORTEST_USEFUL_DURATION

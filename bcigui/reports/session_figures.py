@@ -21,6 +21,7 @@ _RED, _INK, _SHADE = "#c22a2a", "#1c2128", "#e3e5e8"
 
 
 def quality(review: Review) -> Figure:
+    """The amplitude of each channel in each second, as an image."""
     faults = review.faults
     seconds, count = faults.amplitude.shape
     figure = Figure((_WIDTH, 1.2 + 0.09 * min(count, 32)))
@@ -41,6 +42,7 @@ def quality(review: Review) -> Figure:
 
 
 def spaces(review: Review) -> Figure:
+    """The patterns in both canonical spaces, coloured by cue, or without cues by decision."""
     figure, model = Figure((_WIDTH, 3.9)), review.model
     rows = np.flatnonzero(review.usable if review.scores else review.decoded.valid)
     rows = rows[:: 1 + len(rows) // _MOST_POINTS]
@@ -79,6 +81,7 @@ def spaces(review: Review) -> Figure:
 
 
 def timeline(review: Review) -> Figure:
+    """Lanes of cues, decisions, errors and artefacts over the whole run."""
     figure = Figure((_WIDTH, 2.3))
     axes = figure.subplots()
     colours = to_rgba_array(
@@ -101,6 +104,7 @@ def timeline(review: Review) -> Figure:
 
 
 def robot_path(drive: DrivenPath) -> Figure:
+    """The arena from above, with the way that the robot took."""
     arena = drive.end.arena
     figure = Figure((5.2, 0.7 + 4.6 * arena.height / arena.width))
     axes = figure.subplots()

@@ -15,10 +15,12 @@ _MUCH_REJECTION = 0.3
 
 
 def can_judge_decoder(review: Review) -> bool:
+    """Whether there are enough scored decisions to see a habit in."""
     return bool((review.scored & review.usable).sum() >= _FEWEST_DECISIONS)
 
 
 def decoder_habits(review: Review) -> Iterator[Finding]:
+    """Findings of lateness, of much rejection, and of a leaning to one task."""
     if not can_judge_decoder(review):
         return
     yield from _lag(review)
@@ -27,6 +29,7 @@ def decoder_habits(review: Review) -> Iterator[Finding]:
 
 
 def _lag(review: Review) -> Iterator[Finding]:
+    """Compares how often the task before is still named, early and late in a trial."""
     before = [review.model.tasks.index(trial.task) for trial in review.trials]
     previous = np.array([UNKNOWN - 1, *before])[np.maximum(review.cues.trial, 0)]
     changed = (
@@ -67,6 +70,7 @@ def _rejection(review: Review) -> Iterator[Finding]:
 
 
 def _bias(review: Review) -> Iterator[Finding]:
+    """Finds a task that is decided far more often than it is cued."""
     assert review.scores
     counts = np.array(review.scores.confusion)[:, :-1]
     if counts.sum() < _FEWEST_DECISIONS:

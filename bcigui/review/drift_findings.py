@@ -23,10 +23,12 @@ _NAMED_CHANNELS = 3
 
 
 def can_judge_drift(review: Review) -> bool:
+    """Whether there are ten seconds of patterns without an artefact."""
     return bool((~review.spoiled).sum() >= _FEWEST_PATTERNS)
 
 
 def drift(review: Review) -> Iterator[Finding]:
+    """At most two findings: a change during the run, and one since training."""
     if not can_judge_drift(review):
         return
     sound = ~review.spoiled
@@ -107,6 +109,7 @@ def _shift_during(review: Review, sound: Bools) -> list[str]:
 
 
 def _t_limit(freedom: int) -> float:
+    """How many standard errors a shift must reach, for these degrees of freedom."""
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, _CONFIDENCE))

@@ -24,7 +24,10 @@ _SECONDS_AT_ONCE = 30
 
 @dataclass(frozen=True, eq=False)
 class ElectrodeFaults:
-    """Arrays are (seconds, channels), for the channels that the model reads."""
+    """When each electrode was noisy or flat.
+
+    Arrays are (seconds, channels), for the channels that the model reads.
+    """
 
     channels: tuple[str, ...]
     amplitude: Floats
@@ -57,6 +60,7 @@ class ElectrodeFaults:
 def find_faults(
     recording: Recording, layout: FeatureLayout, progress: Progress = silent
 ) -> ElectrodeFaults:
+    """Compares each second of a channel with its own other seconds and with the other channels."""
     from scipy.ndimage import binary_closing
 
     columns = [n for n in find_channels(layout.inputs, recording.signal.channels) if n is not None]

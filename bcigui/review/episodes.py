@@ -16,6 +16,8 @@ _FEWEST_INCONSISTENT = 4  # patterns; a shorter disagreement is only a crossing 
 
 
 class Kind(IntEnum):
+    """Why an episode is listed. The first three are stretches, and the rest are transitions."""
+
     ERROR = 0
     INCONSISTENT = 1
     ARTEFACT = 2
@@ -31,7 +33,10 @@ TRANSITION_KINDS = (Kind.UNINTENTIONAL, Kind.INTENTIONAL, Kind.WITHIN)
 
 @dataclass(frozen=True, eq=False)
 class Episodes(Columns):
-    """`first` and `end` are rows of the review; the rest is as at the middle pattern."""
+    """A table with one row for each stretch or moment. `seconds` is 0 for a moment.
+
+    `first` and `end` are rows of the review; the rest is as at the middle pattern.
+    """
 
     kind: Ints
     first: Ints
@@ -53,7 +58,7 @@ class Episodes(Columns):
 
 @dataclass(frozen=True)
 class Filter:
-    """None lets everything pass."""
+    """Which episodes and patterns are shown. None lets everything pass."""
 
     task: int | None = None
     trial: int | None = None
@@ -65,6 +70,7 @@ class Filter:
         return episodes[passing & np.isin(episodes.kind, self.kinds or tuple(Kind))]
 
     def patterns(self, review: Review, episodes: Episodes) -> Bools:
+        """A mask of the review's patterns. With `kinds`, only those inside such episodes pass."""
         passing = self._passing(review.cues.task, review.cues.trial, review.spoiled)
         return passing & self.episodes(episodes).rows(len(passing)) if self.kinds else passing
 
@@ -105,6 +111,7 @@ def find_episodes(review: Review) -> Episodes:
 
 
 def episode_table(review: Review, episodes: Episodes) -> dict[str, list[Any]]:
+    """Columns for a CSV file, with names for numbers and trials counted from 1."""
     names = review.model.label_names
     return {
         "time": episodes.time.tolist(),

@@ -10,6 +10,8 @@ from bcigui.recordings.edits import Edits
 
 
 class Cause(StrEnum):
+    """What a finding blames. The value is the word on its badge."""
+
     ELECTRODE = "Electrode"
     ARTEFACTS = "Artefacts"
     DRIFT = "Drift"
@@ -20,6 +22,8 @@ class Cause(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Finding:
+    """A fault in words: what was seen, and what to do about it."""
+
     cause: Cause
     title: str
     text: str

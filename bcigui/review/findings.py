@@ -39,10 +39,12 @@ _CAN_JUDGE = {
 
 
 def findings_of(review: Review) -> list[Finding]:
+    """In the order in which they should be mended."""
     return [finding for search in _SEARCHES for finding in search(review)]
 
 
 def verdict(review: Review, findings: list[Finding]) -> str:
+    """Two sentences: whether decoding beat chance, and what the findings point to."""
     causes = listed([*dict.fromkeys(_IN_A_SENTENCE[each.cause] for each in findings)])
     found = f"The findings point to {causes}." if findings else "No fault was found."
     if review.scores is None:
@@ -56,6 +58,7 @@ def verdict(review: Review, findings: list[Finding]) -> str:
 
 
 def ruled_out(review: Review, findings: list[Finding]) -> str:
+    """Tells the causes that were looked for in vain from those that the run cannot show."""
     searched = list(Cause) if review.scores else [Cause.ELECTRODE, Cause.ARTEFACTS, Cause.DRIFT]
     found = {each.cause for each in findings}
     judged = {cause: _CAN_JUDGE[cause](review) for cause in searched if cause not in found}

@@ -52,6 +52,8 @@ class Period:
 
 @dataclass(frozen=True, eq=False)
 class History:
+    """The runs of one subject that could be scored, in the order of their paths."""
+
     runs: list[Period]
     problems: list[str]
     """Why some runs are not among them."""
@@ -96,6 +98,7 @@ def history_of(
 
 
 def parts_of(review: Review) -> list[Period]:
+    """The run's four quarters, to show drift within it."""
     edges = np.linspace(0, review.recording.duration, _PARTS + 1)
     return [
         _period(review, f"{clock_text(start)}–{clock_text(stop)}", review.between(start, stop))

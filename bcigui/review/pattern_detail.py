@@ -14,7 +14,10 @@ from bcigui.scoring.metrics import UNKNOWN
 
 @dataclass(frozen=True, eq=False)
 class PatternDetail:
-    """`pattern`, `pull` and each of `means` are (channels, frequencies) of the model's layout."""
+    """Why one pattern lies where it does between two tasks.
+
+    `pattern`, `pull` and each of `means` are (channels, frequencies) of the model's layout.
+    """
 
     pattern: Floats
     home: int

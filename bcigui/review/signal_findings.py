@@ -21,14 +21,17 @@ _NOISY = "had several times the amplitude, swing, hiss or hum of a sound electro
 
 
 def can_judge_signal(review: Review) -> bool:
+    """Whether the run has five seconds of patterns."""
     return len(review.time) >= _FEWEST_SECONDS * PATTERN_RATE
 
 
 def can_judge_electrodes(review: Review) -> bool:
+    """Whether five seconds of its patterns are valid."""
     return bool(review.decoded.valid.sum() >= _FEWEST_SECONDS * PATTERN_RATE)
 
 
 def faulty_electrodes(review: Review) -> Iterator[Finding]:
+    """A finding for each of the worst four, and one for all the rest."""
     faults, touched = review.faults, review.faults.at(review.time)
     seconds = faults.faulty.sum(axis=0)
     least = max(_FEWEST_SECONDS, _LEAST_SHARE * len(faults.faulty))
@@ -81,6 +84,7 @@ def artefacts(review: Review) -> Iterator[Finding]:
 
 
 def _cost(review: Review, during: Bools) -> str:
+    """A sentence that compares the errors during a fault with the others; empty if too few."""
     failed = review.decoded.label != review.cues.task
     inside, outside = failed[review.scored & during], failed[review.scored & ~during]
     if min(len(inside), len(outside)) < _FEWEST_DECISIONS:

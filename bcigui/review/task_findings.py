@@ -33,6 +33,7 @@ def can_judge_trials(review: Review) -> bool:
 
 
 def can_judge_overlap(review: Review) -> bool:
+    """Whether some pair of tasks has patterns enough for a d′."""
     evidence = _fair_evidence(review)
     return evidence is not None and any(
         _separation(review, evidence, first, second, review.usable) is not None
@@ -41,6 +42,7 @@ def can_judge_overlap(review: Review) -> bool:
 
 
 def wrong_trials(review: Review) -> Iterator[Finding]:
+    """One finding for all trials in which the subject seems to have done another task."""
     evidence = _fair_evidence(review)
     if evidence is not None and (found := _odd_trials(review, evidence)):
         yield _wrong_trials_finding(review, found)
@@ -88,6 +90,7 @@ def _odd_trials(review: Review, evidence: Floats) -> dict[int, str]:
 
 
 def overlapping_tasks(review: Review) -> Iterator[Finding]:
+    """The closest pairs with d′ under 1. The model is blamed if a fit on this run parts them."""
     evidence, tasks = _fair_evidence(review), review.model.tasks
     if evidence is None:
         return
@@ -140,6 +143,7 @@ def _judged_by_own_fit(review: Review) -> bool:
 
 
 def _fair_evidence(review: Review) -> Floats | None:
+    """(patterns, tasks) from a decoder that has not learned these trials, if there is one."""
     if _judged_by_own_fit(review):
         return review.own_fit.evidence if review.own_fit else None
     return review.decoded.evidence if review.scores else None

@@ -13,6 +13,7 @@ from bcigui.sources.lsl.receiver import MADE_UP_ID
 
 
 def remembered_channels(header: StreamHeader) -> tuple[Channel, ...] | None:
+    """What the operator last made of this amplifier's channels, if that still applies."""
     with suppress(KeyError, TypeError):
         entry = read_json(settings_folder() / "amplifiers.json")[_key(header)]
         # If the amplifier now describes itself otherwise, the old corrections may be wrong.
@@ -28,6 +29,7 @@ def remember_channels(header: StreamHeader, channels: Sequence[Channel]) -> None
 
 
 def caps() -> dict[str, list[str]]:
+    """The channel labels of each shipped cap, in order, by the cap's name."""
     listed = tomllib.loads(resource_path("caps.toml").read_text(encoding="utf-8"))
     return {name: labels.split() for name, labels in listed.items()}
 

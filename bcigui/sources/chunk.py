@@ -7,6 +7,8 @@ from bcigui.common.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
+    """Consecutive samples, with no gap among them."""
+
     samples: Floats
     """(samples, columns), in microvolts."""
     after_gap: bool = False

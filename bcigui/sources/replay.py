@@ -7,6 +7,8 @@ from bcigui.sources.chunk import Chunk
 
 
 class ReplaySource:
+    """Reads a recording from `position` on, as fast as it is asked. Setting that is a seek."""
+
     def __init__(self, recording: Recording) -> None:
         self.recording = recording
         self.position = 0
@@ -17,6 +19,7 @@ class ReplaySource:
         return self.position >= self.recording.sample_count
 
     def read(self, count: int) -> Iterator[Chunk]:
+        """The next `count` samples, or those that are left, cut at each gap and change."""
         recording = self.recording
         for start, stop in recording.spans(self.position, self.position + count):
             samples = recording.read(start, stop)

@@ -12,6 +12,8 @@ from bcigui.ui.widgets import STRETCH, ShortLabel, holder, row, set_tip
 
 
 class DockArea(QMainWindow):
+    """Holds one dock for each panel, and shows those of the current step."""
+
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
@@ -43,6 +45,7 @@ class DockArea(QMainWindow):
         return sorted(shown, key=lambda dock: (dock.x(), dock.y()))
 
     def show_step(self, step: Step) -> None:
+        """In the operator's own arrangement for that step, or else in the step's usual one."""
         self.remember()
         self._step = step
         self._arrange(step)
@@ -55,6 +58,7 @@ class DockArea(QMainWindow):
             QTimer.singleShot(0, self, self._share_out)
 
     def remember(self) -> None:
+        """Saves the current step's arrangement, once it has its sizes."""
         if self._step and self._sized:
             # The count of panels is the version, so a layout from before a new panel is dropped.
             self._preferences.setValue(
@@ -62,6 +66,7 @@ class DockArea(QMainWindow):
             )
 
     def reset(self) -> None:
+        """Forgets the operator's arrangements of all steps."""
         self._preferences.remove("layouts")
         self._sized = False
         if self._step:

@@ -15,9 +15,10 @@ _QUIET_SECONDS = 5.0
 
 
 class ErrorGuard(QObject):
-    """A fault in drawing comes again with each frame.
+    """Passes each uncaught error to `report`, in words and on the window's thread.
 
-    So it is logged once, and told again only if it comes back after a quiet spell.
+    A fault in drawing comes again with each frame. So it is logged once, and told again only if it
+    comes back after a quiet spell.
     """
 
     _caught = Signal(str)
@@ -29,6 +30,7 @@ class ErrorGuard(QObject):
         self._caught.connect(report, Qt.ConnectionType.QueuedConnection)
 
     def install(self) -> None:
+        """Takes over Python's hooks for uncaught errors, for the whole process."""
         sys.excepthook = lambda kind, error, trace: self._take(error)
         threading.excepthook = lambda failure: self._take(failure.exc_value)
 

@@ -48,6 +48,7 @@ def _key(kinds: str) -> str:
 
 
 def _last_folder(kinds: str) -> str:
+    """Or the nearest folder above it that still exists."""
     folder = Path(Preferences().text(_key(kinds), str(data_folder()))).absolute()
     return str(next(each for each in (folder, *folder.parents, Path()) if each.is_dir()))
 

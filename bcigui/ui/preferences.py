@@ -9,6 +9,8 @@ from bcigui.common.folders import settings_folder
 
 
 class Preferences(QSettings):
+    """window.ini in the settings folder. A value of the wrong type reads as the default."""
+
     def __init__(self) -> None:
         super().__init__(str(settings_folder() / "window.ini"), QSettings.Format.IniFormat)
 

@@ -46,6 +46,7 @@ def remember(path: Path, options: ReadOptions | None = None) -> None:
 
 
 def recent_paths() -> list[Path]:
+    """The last ten, newest first. They may no longer exist."""
     return [Path(each["path"]) for each in _entries()[:_MOST_LISTED]]
 
 

@@ -15,7 +15,10 @@ _TEXT = "Rest recognised"
 
 
 class RestSign(QWidget):
-    """It keeps its place for as long as the model knows rest, so that nothing jumps."""
+    """A badge that is as opaque as rest is frequent among the latest decisions.
+
+    It keeps its place for as long as the model knows rest, so that nothing jumps.
+    """
 
     def __init__(self) -> None:
         super().__init__()

@@ -37,6 +37,7 @@ _WINDOW_FRAME = QSize(20, 40)
 
 
 def label(text: str = "", tone: str = "", wrap: bool = False, tip: str = "") -> QLabel:
+    """Always plain text. `tone` is one of the theme's, such as muted, strong or warning."""
     widget = _Paragraph() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -100,6 +101,7 @@ class Dialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
     def set_content(self, *items: QWidget | QLayout | None, confirm: bool = True) -> None:
+        """Stacks the items above OK and Cancel, or without `confirm` above Close."""
         kinds = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel if confirm else kinds.Close)
         self.buttons.accepted.connect(self.accept)
@@ -112,6 +114,7 @@ class Dialog(QDialog):
 
 
 def set_tone(widget: QWidget, tone: str) -> None:
+    """Qt applies the style sheet to a changed property only when it is told to."""
     if widget.property("tone") != tone:
         widget.setProperty("tone", tone)
         widget.style().unpolish(widget)
@@ -138,6 +141,7 @@ def allow(widget: QWidget, why_not: str | None, tip: str = "") -> None:
 def button(
     text: str, action: Callable[[], object], primary: bool = False, tip: str = ""
 ) -> QPushButton:
+    """Enter in a dialog does not press it. A `primary` one has the accent colour."""
     widget = QPushButton(text, autoDefault=False)
     widget.setProperty("primary", primary)
     widget.clicked.connect(lambda: action())
@@ -151,6 +155,7 @@ def choice(
     changed: Callable[[], object] | None = None,
     tip: str = "",
 ) -> QComboBox:
+    """A drop-down of (text, value) options. `tip` is also its name for a screen reader."""
     box = _Choice(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
     for text, value in options:
         box.addItem(text, value)
@@ -171,14 +176,17 @@ def select(box: QComboBox, value: Any) -> None:
 
 
 def row(*items: QWidget | QLayout | str | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """Items side by side. A text becomes a label, and STRETCH takes up the spare room."""
     return _fill(QHBoxLayout(), items, margin, spacing)
 
 
 def column(*items: QWidget | QLayout | str | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """As `row`, from top to bottom."""
     return _fill(QVBoxLayout(), items, margin, spacing)
 
 
 def holder(layout: QLayout) -> QWidget:
+    """A widget around a layout, for where Qt takes only a widget."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -194,6 +202,7 @@ def scrolling(widget: QWidget) -> QScrollArea:
 
 
 def clear(layout: QLayout) -> None:
+    """Deletes the layout's widgets."""
     while layout.count():
         if (item := layout.takeAt(0)) and (widget := item.widget()):
             widget.hide()
@@ -201,6 +210,7 @@ def clear(layout: QLayout) -> None:
 
 
 def table(headings: Sequence[str], stretch: int = 0, name: str = "Table") -> QTableWidget:
+    """An empty, read-only table. The column numbered `stretch` takes up the spare width."""
     widget = QTableWidget(0, len(headings))
     widget.setHorizontalHeaderLabels(list(headings))
     set_up_table(widget, name)
@@ -226,6 +236,7 @@ def set_up_table(widget: QTableView, name: str) -> None:
 
 
 def fill_table(widget: QTableWidget, rows: Sequence[Sequence[object]]) -> None:
+    """Replaces the rows. Each cell is its own tooltip, in case it is cut."""
     widget.setRowCount(len(rows))
     for number, cells in enumerate(rows):
         for position, cell in enumerate(cells):

@@ -24,6 +24,7 @@ _BREAKS = (BREAK, "bad boundary", "edge boundary", "new segment/")
 
 
 def assemble(opened: OpenedFile, options: ReadOptions) -> Recording:
+    """Picks the EEG, converts it to microvolts, and gathers events from wherever they are kept."""
     path, warnings = opened.path, opened.warnings
     if not any(channel.samples for channel in opened.channels):
         raise BciguiError(f"{path} holds no EEG samples. Choose another recording.")
@@ -83,6 +84,7 @@ def assemble(opened: OpenedFile, options: ReadOptions) -> Recording:
 def _picks(
     opened: OpenedFile, labels: list[str], options: ReadOptions, triggers: list[int]
 ) -> list[int]:
+    """The places of the EEG channels. They must share a rate and have a scale."""
     if options.columns:
         picks = choosing.find_columns(opened, labels, options.columns)
     elif not (picks := choosing.eeg_columns(opened, labels, triggers)):
@@ -113,6 +115,7 @@ def _names(opened: OpenedFile, labels: list[str], options: ReadOptions) -> tuple
 def _first_with_events(
     opened: OpenedFile, labels: list[str], triggers: list[int]
 ) -> tuple[str, list[Event]]:
+    """The label and events of the first trigger channel that has any. Warns of the rest."""
     for place, trigger in enumerate(triggers, start=1):
         events, warnings = trigger_events(opened.channels[trigger], opened.read, trigger)
         opened.warnings += warnings
@@ -181,6 +184,7 @@ def _sorted_out(
 def _microvolt_reader(
     opened: OpenedFile, picks: Sequence[int], units: Sequence[str]
 ) -> Callable[[int, int], Floats]:
+    """The recording's `read`: the picked channels, scaled by the header and by their units."""
     channels = [opened.channels[n] for n in picks]
     pairs = list(zip(channels, (UNITS[unit] for unit in units), strict=True))
     gains = np.array([channel.gain * worth for channel, worth in pairs])

@@ -26,6 +26,7 @@ def is_bci2000(path: Path) -> bool:
 
 
 def open_bci2000(path: Path) -> OpenedFile:
+    """Each state becomes a channel after the EEG. Those that hold cues are triggers."""
     size = path.stat().st_size
     try:
         with path.open("rb") as file:
@@ -113,6 +114,7 @@ def _entries(words: list[str]) -> list[str]:
 
 
 def _quantity(word: str) -> tuple[float, str]:
+    """A number and its unit: (0.5, 'muV') for `0.5muV`."""
     if not (match := _QUANTITY.fullmatch(unquote(word, "latin-1"))):
         raise ValueError
     return float(match[1]), match[2]

@@ -43,6 +43,7 @@ def apply_sidecars(opened: OpenedFile) -> list[Event] | None:
 
 
 def _sidecar(opened: OpenedFile, ending: str) -> Path | None:
+    """The file beside the recording with this ending, such as events.tsv, if it is its own."""
     path = opened.path
     stem = re.sub(r"(?i)(_split-\d+)?(_i?eeg|_meg)?\.[^.]*(\.gz)?$", "", path.name, count=1)
     if found := beside(path, f"{stem}_{ending}"):
@@ -81,6 +82,7 @@ def _rows(path: Path, key: str, unquoted: bool) -> list[dict[str, str]]:
 
 
 def _events(path: Path, own: bool, warnings: list[str]) -> list[Event]:
+    """Named by trial_type, or else by value. `own` is true of a table that bcigui exported."""
     rows = _rows(path, "onset", own)
     timed = [row for row in rows if row["onset"].lower() not in _NO_TIME]
     if untimed := len(rows) - len(timed):

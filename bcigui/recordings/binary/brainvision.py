@@ -40,6 +40,7 @@ def header_of(path: Path) -> Path | None:
 
 
 def open_brainvision(path: Path) -> OpenedFile:
+    """`path` is the header. Samples that are stored as text are left to MNE."""
     sections = _sections(path)
     common, binary = sections.get("common infos", {}), sections.get("binary infos", {})
     try:
@@ -112,15 +113,18 @@ def _sections(path: Path) -> dict[str, dict[str, str]]:
 
 
 def _cells(entry: str) -> list[str]:
+    """The first four fields of an entry. The format escapes a comma inside one."""
     return [cell.replace(r"\1", ",").strip() for cell in f"{entry},,,".split(",")[:4]]
 
 
 def _described(entry: str) -> tuple[str, float, str]:
+    """A channel's label, gain and unit."""
     label, _, resolution, unit = _cells(entry)
     return label, float(resolution or 1), unit or "µV"
 
 
 def _markers(path: Path, rate: float, warnings: list[str]) -> list[Event]:
+    """Named as in MNE, such as `Stimulus/S  1`. A new segment is a break in the signal."""
     entries = _sections(path).get("marker infos")
     if entries is None:
         warnings.append(f"{path.name} has no list of markers: it is empty or damaged.")

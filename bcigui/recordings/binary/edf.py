@@ -36,6 +36,7 @@ _BIOSEMI_EXTERNAL = re.compile(r"EXG[1-8]")
 
 
 def open_edf(path: Path) -> OpenedFile:
+    """Also BDF. A file that is cut short gives the records that are whole, with a warning."""
     with path.open("rb") as file:
         fixed = file.read(_FIXED_BYTES)
         try:

@@ -39,6 +39,7 @@ _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, 
 
 
 def open_eeglab(path: Path) -> OpenedFile:
+    """Any MATLAB version. Epochs are joined, with a break between each and the next."""
     with path.open("rb") as file:
         is_hdf5 = file.read(516)[512:] == b"\x89HDF"
     warnings: list[str] = []
@@ -76,6 +77,7 @@ def open_eeglab(path: Path) -> OpenedFile:
 
 
 def _reader(path: Path, data: Any, number: int, count: int, warnings: list[str]) -> Read:
+    """`data` is the name of the file with the samples, or the array inside the .set file."""
     if isinstance(data, str):
         if not (found := companion(path, data, ".fdt", warnings)) or found == path:
             raise missing_samples(path, data)
@@ -119,7 +121,10 @@ def _within_epoch(event: Event, points: int, rate: float) -> Event:
 
 
 class _Hdf5Samples:
-    """HDF5 has MATLAB's axes in reverse: (epochs, samples, channels)."""
+    """The samples inside a MATLAB 7.3 file, read from disk as they are asked for.
+
+    HDF5 has MATLAB's axes in reverse: (epochs, samples, channels).
+    """
 
     def __init__(self, path: Path, dataset: Any) -> None:
         self._path, self._name, self.shape = path.absolute(), dataset.name, dataset.shape[::-1]

@@ -39,6 +39,7 @@ _DESCRIPTIONS_TAG = 1
 
 
 def open_gdf(path: Path) -> OpenedFile:
+    """Events are named by their codes, unless the file's third header has names for them."""
     size = path.stat().st_size
     with path.open("rb") as file:
         fixed = file.read(_BLOCK)
@@ -132,6 +133,7 @@ def _descriptions(third_header: bytes) -> dict[str, str]:
 
 
 def _events(path: Path, file: BinaryIO, version: float, rate: float, size: int) -> list[Event]:
+    """The table after the samples, of `size` bytes. A code with its top bit set ends an event."""
     head = file.read(8)
     if not any(head):
         return []

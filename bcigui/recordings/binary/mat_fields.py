@@ -37,6 +37,8 @@ _PIECE = 1 << 20
 
 @dataclass(frozen=True)
 class ArrayOnDisk:
+    """Where a MATLAB array lies: from byte `start`, in column order, as numpy's `type`."""
+
     path: Path
     start: int
     type: str
@@ -73,6 +75,7 @@ def read_fields(path: Path, wanted: Collection[str], large: str) -> dict[str, An
 
 
 def _unpack(file: BinaryIO, length: int, target: BinaryIO, order: str) -> None:
+    """Inflates one variable of `length` bytes, and no further than the size that it claims."""
     inflater, claimed = zlib.decompressobj(), None
     while not inflater.eof:
         if not (packed := inflater.unconsumed_tail):
@@ -91,6 +94,8 @@ def _unpack(file: BinaryIO, length: int, target: BinaryIO, order: str) -> None:
 
 @dataclass(frozen=True)
 class _Parser:
+    """Walks the variables of an open file, and skips those that are not wanted."""
+
     file: BinaryIO
     path: Path
     scratch: Scratch | None
@@ -99,6 +104,7 @@ class _Parser:
     large: str
 
     def matrix(self, field: str | None = None, limit: float = math.inf) -> tuple[str, Any]:
+        """The next name and value. It is the `field` of a structure that ends at byte `limit`."""
         kind, length = struct.unpack(f"{self.order}II", self.file.read(8))
         end, name, value = self.file.tell() + length, field or "", None
         if kind != _MATRIX or end > limit:
@@ -144,6 +150,7 @@ class _Parser:
         return np.frombuffer(content, self.order + _TYPES[kind])
 
     def _element(self) -> tuple[int, bytes]:
+        """The next element's type and bytes."""
         tag = self.file.read(8)
         kind, length = struct.unpack(f"{self.order}II", tag)
         if kind >> 16:  # up to four bytes are kept in the tag itself

@@ -28,6 +28,7 @@ _VALUES_AT_ONCE = 1 << 20
 
 
 def open_fif(path: Path) -> OpenedFile:
+    """Checks the tags before MNE sees them. A .gz is unpacked first, so that it can seek."""
     scratch = Scratch() if path.suffix.lower() == ".gz" else None
     plain = scratch.folder / "unpacked_raw.fif" if scratch else path
     if scratch:
@@ -46,6 +47,7 @@ def open_fif(path: Path) -> OpenedFile:
 def open_with_mne(
     path: Path, fif: Path | None = None, scratch: Scratch | None = None
 ) -> OpenedFile:
+    """`fif` is the plain FIF file to read for `path`, and `scratch` the folder that holds it."""
     import mne
 
     try:

@@ -18,7 +18,10 @@ Read = Callable[[Sequence[int], int, int], Floats]
 
 @dataclass(frozen=True)
 class FileChannel:
-    """A stored value times `gain`, plus `offset`, is in `unit`. An empty text is not stated."""
+    """One channel as the header describes it, EEG or not.
+
+    A stored value times `gain`, plus `offset`, is in `unit`. An empty text is not stated.
+    """
 
     label: str
     rate: float
@@ -45,6 +48,7 @@ class OpenedFile:
 
 
 def damaged(path: Path, fault: str) -> BciguiError:
+    """The error for a file that makes no sense. `fault` continues a sentence about it."""
     return BciguiError(
         f"{path} {fault}: it is cut short, damaged or of another format. "
         "Copy it again from its source."
@@ -52,6 +56,7 @@ def damaged(path: Path, fault: str) -> BciguiError:
 
 
 def misfit(path: Path, expected: int) -> BciguiError:
+    """The error for a file that does not have the `expected` number of bytes."""
     return BciguiError(
         f"The size of {path} does not fit its header: it has {path.stat().st_size:,} bytes, not "
         f"{expected:,}. It was cut or changed, for example by a transfer as text. "

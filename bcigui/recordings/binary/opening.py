@@ -66,4 +66,5 @@ BINARY_SUFFIXES = tuple(_OPENERS)
 
 
 def read_binary(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
+    """Chooses the format by the ending, and leaves an unknown one to MNE."""
     return assemble(_OPENERS.get(path.suffix.lower(), open_with_mne)(path), options)

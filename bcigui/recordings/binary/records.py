@@ -21,7 +21,10 @@ _BYTES_WORTH_A_SEEK = 1 << 13
 
 
 class Records:
-    """A record holds `counts[n]` values of `types[n]` for each channel n in turn."""
+    """The samples of a file, from byte `start` on. No file stays open between reads.
+
+    A record holds `counts[n]` values of `types[n]` for each channel n in turn.
+    """
 
     def __init__(self, path: Path, start: int, types: Sequence[str], counts: Sequence[int]) -> None:
         self._path, self._start = path.absolute(), start
@@ -68,6 +71,7 @@ class Records:
     def _fill_by_seeking(
         self, file: BinaryIO, channels: Sequence[int], start: int, stop: int, values: Floats
     ) -> None:
+        """For a small part of large records, most of which would be read in vain."""
         count = self._counts[channels[0]]
         for record in range(start // count, -(-stop // count)):
             low, high = max(start, record * count), min(stop, (record + 1) * count)

@@ -21,7 +21,7 @@ _WRAPS = (100, 128, 200, 201, 255, 256, 1 << 16, 1 << 24, 1 << 32)
 
 @dataclass(frozen=True)
 class ClockPace:
-    """What a time column shows, in its own unit."""
+    """What a time column shows, in its own unit: the step between rows, and the rows after gaps."""
 
     period: float
     doubt: float

@@ -59,6 +59,7 @@ def openbci(table: Table, plain: Layout) -> Layout | None:
 
 
 def muse_lsl(table: Table, plain: Layout) -> Layout | None:
+    """The CSV of muse-lsl: four named electrodes, in microvolts."""
     eeg = table.matching("TP9|AF7|AF8|TP10")
     if len(eeg) != 4 or plain.eeg != eeg or not table.matching("timestamps"):
         return None
@@ -73,6 +74,7 @@ def with_muse_rate(table: Table, layout: Layout) -> Layout:
 
 
 def unicorn(table: Table, plain: Layout) -> Layout | None:
+    """g.tec's Unicorn, known by its column names or else by its counter and validity columns."""
     if table.header:
         validated = table.matching(r"valid(ation)?( ?indicator)?")
         moves = len(table.matching(r"EEG \d|(Accelerometer|Gyroscope) [XYZ]")) == 14

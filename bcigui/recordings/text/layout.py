@@ -54,6 +54,8 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Layout:
+    """Which columns of a table are its EEG, markers, time and counter, by number from 0."""
+
     names: tuple[str, ...]
     """Of every column."""
     eeg: tuple[int, ...]
@@ -79,6 +81,7 @@ def split_unit(label: str) -> tuple[str, str | None]:
 
 
 def is_electrode(label: str) -> bool:
+    """Whether it names a known position, a pair of them, or a numbered channel such as `Ch3`."""
     name = split_unit(label)[0]
     if not name or _CHANNEL.fullmatch(name):
         return bool(name)
@@ -86,6 +89,7 @@ def is_electrode(label: str) -> bool:
 
 
 def holds_states(label: str) -> bool:
+    """Whether a column of this name says what each sample is, rather than marking moments."""
     return not label or bool(_STATE.fullmatch(label)) or channel_kind(label) == EEG
 
 
@@ -96,6 +100,7 @@ def is_epoch_time(column: Floats) -> bool:
 
 
 def plain_layout(table: Table) -> Layout:
+    """The layout of a table from no known program. Each guess comes with a `Doubt`."""
     roles: dict[str, list[int]] = {role: [] for role in ("eeg", "marker", "time", "counter", "")}
     guessed = []
     for column, label in enumerate(table.labels):
@@ -137,6 +142,7 @@ def plain_layout(table: Table) -> Layout:
 
 
 def _named_role(table: Table, column: int, label: str) -> str | None:
+    """eeg, marker, time or counter; empty for a column of no use; None if the name does not say."""
     if column in table.clocks:
         return "time"
     if not label:
@@ -162,6 +168,7 @@ def _named_role(table: Table, column: int, label: str) -> str | None:
 
 
 def _apparent_role(table: Table, column: int) -> str:
+    """As `_named_role`, but going by the values."""
     values = np.ascontiguousarray(table.values[:, column])
     numbers = values[np.isfinite(values)]
     words = table.words.get(column)

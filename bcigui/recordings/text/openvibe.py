@@ -16,6 +16,7 @@ from bcigui.recordings.text.table import Table
 
 
 def openvibe(table: Table, plain: Layout) -> Layout | None:
+    """None for another program's table. OpenViBE's files that hold no signal are refused."""
     first, second = (*table.labels, "")[:2]
     if (first.startswith("Time:") and second == "End Time") or (
         first == "Time (s)" and (second == "Identifier" or table.matching("Min frequency band"))
@@ -76,6 +77,7 @@ def _row_at(times: np.ndarray, row: int, date: float, rate: float) -> float:
 
 
 def _lists(table: Table, column: int) -> dict[int, list[float]]:
+    """The numbers in each filled cell of a column, by row."""
     if column >= table.width:
         return {}
     values = table.values[:, column]

@@ -30,6 +30,7 @@ def read_matlab_recording(path: Path, options: ReadOptions = NO_OPTIONS) -> Reco
 
 @np.errstate(all="ignore")  # a damaged cell can hold any number
 def read_from_table(table: Table, options: ReadOptions) -> Recording:
+    """Tries a pattern table first, then each known program, and last the plain layout."""
     if table.width > MOST_CHANNELS >= len(table.values):
         table = table.turned()
     if table.width > MOST_COLUMNS or not table.values.size:

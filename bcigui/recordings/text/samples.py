@@ -22,6 +22,7 @@ _LARGEST_MILLIVOLTS = 0.1
 
 
 def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recording:
+    """The user's options overrule the layout. Raises `NeedsOptions` for what neither settles."""
     offered = Choices(options, ("columns",), layout.names, table.preview)
     marker, doubts = _marker_column(table, layout, options, offered)
     eeg = [column for column in layout.eeg if column != marker]
@@ -101,6 +102,7 @@ def _find(name: str, option: str, table: Table, offered: Choices) -> int:
 def _marker_column(
     table: Table, layout: Layout, options: ReadOptions, offered: Choices
 ) -> tuple[int | None, list[Doubt]]:
+    """The one that the user named, or else the first that holds any markers."""
     if options.event_column is not None:
         if options.event_column.lower() == NO_COLUMN:
             return None, []
@@ -140,6 +142,7 @@ def _channel_names(
 def _units(
     table: Table, layout: Layout, eeg: list[int], options: ReadOptions
 ) -> tuple[list[str], list[Doubt]]:
+    """The unit of each EEG column. Where none is stated, it is guessed from the amplitude."""
     stated = [options.unit or split_unit(layout.names[c])[1] or layout.unit for c in eeg]
     open_columns = [column for column, unit in zip(eeg, stated, strict=True) if unit is None]
     if not open_columns:

@@ -31,6 +31,8 @@ _UNIT = re.compile(r"[(\[]?([munµμ]?[vs]|sec|(micro|milli)?(volt|second)s?|g|h
 
 @dataclass(frozen=True)
 class Shape:
+    """All that is needed to cut a table's lines into cells and read them as numbers."""
+
     separator: str
     decimals: tuple[str, ...]
     """The decimal mark of each column."""
@@ -50,6 +52,7 @@ class Shape:
 
 
 def find_shape(lines: list[str], path: Path) -> Shape:
+    """`lines` are the file's first. Refuses a file that has no rows of numbers among them."""
     filled = [(place, line) for place, line in enumerate(lines) if not is_blank(line)]
     plain = [(place, line) for place, line in filled if not COMMENT.match(line)][:_PROBE_LINES]
     separator = _separator([line for _, line in plain[-5:]])
@@ -132,6 +135,8 @@ def _is_one_column(lines: list[str]) -> bool:
 
 
 def _first_row(rows: list[list[str]]) -> int:
+    """The place of the first row of values, below any titles and header."""
+
     def values(cells: list[str]) -> int:
         return sum(map(is_value, cells[:200]))
 

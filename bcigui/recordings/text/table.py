@@ -35,6 +35,11 @@ class Words:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A file's cells as (rows, columns) numbers, before any column has a meaning.
+
+    `titles` are the lines above the values, and `clocks` the columns that hold times of day.
+    """
+
     path: Path
     values: Floats
     """NaN where a cell is empty or a word. Times of day are seconds since midnight."""
@@ -59,6 +64,7 @@ class Table:
         return tuple(c for c, name in enumerate(self.labels) if re.fullmatch(pattern, name, re.I))
 
     def require_numbers(self, columns: Iterable[int]) -> None:
+        """Refuses the table if one of these columns holds a word, and names the first such line."""
         found = [self.words[column] for column in columns if column in self.words]
         if words := min(found, key=lambda words: words.first_line, default=None):
             raise BciguiError(
@@ -87,6 +93,7 @@ def table_of(path: Path, values: Floats) -> Table:
 
 
 def read_table(path: Path) -> Table:
+    """Loads the whole file, with any usual encoding, separator and decimal mark."""
     blocks = line_blocks(path)
     start = [*chain.from_iterable(islice(blocks, 2))]
     shape = find_shape(start, path)
@@ -99,6 +106,8 @@ def read_table(path: Path) -> Table:
 
 
 class _Body:
+    """Gathers the rows of a table, block after block."""
+
     def __init__(self, path: Path, shape: Shape) -> None:
         self._path = path
         self._shape = shape
@@ -114,6 +123,7 @@ class _Body:
         self._guessed: str | None = None
 
     def add(self, lines: list[str], first: int) -> None:
+        """`first` is the number of the first of these lines in the file, for messages."""
         numbered = [pair for pair in enumerate(lines, first) if not is_blank(pair[1])]
         if numbered:
             numbers, filled = zip(*numbered, strict=True)
@@ -151,6 +161,7 @@ class _Body:
         )
 
     def _add(self, lines: Sequence[str], numbers: Sequence[int]) -> None:
+        """Halves a block that numpy refuses, until the odd lines are among only a few."""
         if self._add_quickly(lines, numbers):
             return
         if len(lines) <= _CAREFUL_LINES:
@@ -161,6 +172,7 @@ class _Body:
             self._add(lines[half:], numbers[half:])
 
     def _add_quickly(self, lines: Sequence[str], numbers: Sequence[int]) -> bool:
+        """With numpy. False, and nothing is added, if any line needs care."""
         shape, count = self._shape, self._shape.usual_cells
         if self._short or count > MOST_COLUMNS:
             return False
@@ -220,6 +232,7 @@ class _Body:
         self._keep(block)
 
     def _column(self, cells: Sequence[str], column: int, numbers: Sequence[int]) -> list[float]:
+        """The cells as numbers. A word becomes NaN, and is kept among the column's words."""
         clock, decimal = column in self._shape.clocks, self._shape.decimals[column]
         known = {
             cell: time_of_day(cell) if clock and cell else number(cell, decimal)

@@ -26,6 +26,8 @@ _SAME_GAP_SECONDS = 0.25
 
 @dataclass(frozen=True)
 class TableTiming:
+    """A table's rate in Hz, or None if nothing settles it, and the rows that follow gaps."""
+
     rate: float | None
     gaps: tuple[int, ...] = ()
     doubts: tuple[Doubt, ...] = ()
@@ -33,6 +35,7 @@ class TableTiming:
 
 
 def find_timing(table: Table, layout: Layout, given: float | None) -> TableTiming:
+    """The `given` rate counts first, then the stated one, then that of the time column."""
     rate, doubts, warnings = given or layout.rate, [], []
     if rate:
         check_limits(table.path, 1, rate, len(table.values))

@@ -20,6 +20,11 @@ _OWN_OUTPUT = (DECISION_STREAM, EVIDENCE_STREAM, LOG_STREAM)
 
 
 class StreamChoice:
+    """Settles `eeg` and `markers`, among the `signals` and the `offered` marker streams.
+
+    `unsure` names the options that the user should be asked for.
+    """
+
     def __init__(self, survey: Survey, options: ReadOptions) -> None:
         self._path, self._options = survey.xdf.path, options
         self.warnings = [f"A stream is left out. {reason}" for reason in survey.refused.values()]
@@ -116,6 +121,7 @@ def choose_channels(
 
 
 def trigger_columns(path: Path, channels: Sequence[Channel], options: ReadOptions) -> list[int]:
+    """The channel that the user named, or else all of the type Trigger that are not read as EEG."""
     if options.event_column is None:
         eeg = choose_channels(path, channels, options)[0]
         return [n for n, each in enumerate(channels) if each.type == TRIGGER and n not in eeg]

@@ -24,6 +24,7 @@ def stream_header(stream: int, xml: str) -> bytes:
 
 
 def numbers(stream: int, values: NDArray[Any], stamps: Floats) -> bytes:
+    """A chunk of (samples, channels) values, each sample with its own stamp."""
     layout = [
         ("flag", "u1"),
         ("stamp", "<f8"),
@@ -42,14 +43,17 @@ def texts(stream: int, values: Sequence[str], stamp: float) -> bytes:
 
 
 def clock_offset(stream: int, collected: float, offset: float) -> bytes:
+    """What to add to the stream's stamps to reach the recorder's clock, and when it was found."""
     return _chunk(CLOCK_OFFSET, struct.pack("<Idd", stream, collected, offset))
 
 
 def boundary() -> bytes:
+    """A mark at which a reader can resume after damage."""
     return _chunk(BOUNDARY, BOUNDARY_BYTES)
 
 
 def footer(stream: int, first: float, last: float, count: int) -> bytes:
+    """`first` and `last` are the stamps of the stream's ends, and `count` its samples."""
     xml = (
         f"{_PROLOGUE}<info><first_timestamp>{first:.9f}</first_timestamp>"
         f"<last_timestamp>{last:.9f}</last_timestamp><sample_count>{count}</sample_count></info>"

@@ -28,7 +28,10 @@ logging.getLogger("pyxdf").addHandler(logging.NullHandler())
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    """Of a stream with a timeline, `times` are those of its knots and `values` mean nothing."""
+    """A stream's stamps and values, as pyxdf gives them.
+
+    Of a stream with a timeline, `times` are those of its knots and `values` mean nothing.
+    """
 
     times: Floats
     values: Any

@@ -94,6 +94,7 @@ def channel_events(
 
 
 def _markers(name: str, stream: Stream, loaded: Loaded, warnings: list[str]) -> list[Marker]:
+    """A stream's markers in order. A value that is held is one marker with a duration."""
     header = stream.header
     if stream.timeline and stream.samples and len(loaded.times):
         changes = _changes(stream.samples, stream.count, range(len(header.channels)))
@@ -130,6 +131,7 @@ def _changes(
 
 
 def _pieces(samples: DiskSamples, start: int, stop: int) -> Iterator[tuple[int, NDArray[Any]]]:
+    """The samples in parts of a few megabytes, each with the number of its first."""
     size = 1 + 16 * BLOCK_BYTES // samples.sample_bytes
     for first in range(start, stop, size):
         yield first, samples.read(first, min(stop, first + size))

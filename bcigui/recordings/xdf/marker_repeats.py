@@ -117,6 +117,7 @@ def _frames(markers: Sequence[Marker], chains: list[_Run]) -> list[int]:
 
 
 def _split(chain: _Run, frames: list[int]) -> list[_Run]:
+    """Cuts a chain wherever a marker that frames a trial comes between."""
     runs = defaultdict[int, _Run](list)
     for number in chain:
         runs[bisect_left(frames, number)].append(number)

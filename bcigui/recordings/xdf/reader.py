@@ -26,6 +26,7 @@ _USUAL_MICROVOLTS = (0.2, 2000)
 
 @np.errstate(all="ignore")  # a dying sender can give any bit pattern
 def read_xdf(path: Path, options: ReadOptions = NO_OPTIONS) -> Recording:
+    """A file that is cut or damaged gives what is whole of it, with a warning."""
     survey = Survey(XdfBytes(path), options.rate)
     choice = StreamChoice(survey, options)
     check_limits(path, len(choice.eeg.header.channels), choice.eeg.rate, choice.eeg.count)
@@ -72,6 +73,7 @@ def _own_recording(
 
 
 def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions) -> Recording:
+    """Another program's file, whose markers reach their samples through the streams' clocks."""
     path, eeg, given = survey.xdf.path, choice.eeg, options.given()
     loaded = load(survey.xdf, [eeg, *choice.markers.values()], synchronise=True)
     if not (eeg.timeline and len(loaded[eeg].times) and np.isfinite(loaded[eeg].times).any()):
@@ -167,6 +169,7 @@ def _check_rate(timing: SampleTimes, rate: float) -> tuple[list[str], list[str]]
 
 
 def _check_clocks(choice: StreamChoice, names: Sequence[str]) -> list[str]:
+    """Warns where the EEG was synchronised and a marker stream was not, or the reverse."""
     return [
         f"Only one of {choice.eeg_name} and {name} has clock offsets, so the events may be shifted."
         for name in names

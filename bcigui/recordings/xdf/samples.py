@@ -112,7 +112,10 @@ def blocks(file: BinaryIO, place: int, end: int, count: int, size: int) -> Itera
 
 
 class DiskSamples:
-    """Holds 28 bytes for each block, and no open file."""
+    """An index of one stream's blocks: 28 bytes for each, and no open file.
+
+    A checksum for each block shows when the file has changed since it was opened.
+    """
 
     def __init__(self, xdf: XdfBytes, channels: int, value_format: str) -> None:
         self._source = xdf

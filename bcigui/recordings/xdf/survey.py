@@ -38,6 +38,8 @@ _SAMPLE_COUNT = re.compile(rb"<sample_count>\s*(\d{1,18})\s*<")
 
 @dataclass(eq=False)
 class Stream:
+    """What the survey has found of one stream. `offsets` are (time, clock offset) pairs."""
+
     number: int
     header: StreamHeader
     rate: float
@@ -57,11 +59,15 @@ class Stream:
 
     @property
     def is_small(self) -> bool:
+        """Whether pyxdf may load it whole."""
         return self.count <= (_FEW_SAMPLES if self.timeline else MOST_EVENTS)
 
 
 class Survey:
-    """After damage, reading resumes at a boundary. `rate` replaces that of the signals."""
+    """The streams of a file, found by checking each chunk once.
+
+    After damage, reading resumes at a boundary. `rate` replaces that of the signals.
+    """
 
     def __init__(self, xdf: XdfBytes, rate: float | None = None) -> None:
         self.xdf = xdf
@@ -187,6 +193,7 @@ def _check_followed(file: BinaryIO, end: int) -> None:
 
 
 def _check_texts(file: BinaryIO, end: int, count: int, channels: int) -> None:
+    """Raises `Damaged` unless exactly `count` samples of text lie between here and `end`."""
     if count * (1 + 2 * channels) > end - file.tell():
         raise Damaged
     for _ in range(count):

@@ -51,6 +51,7 @@ class Timeline:
             self._thin(left=2 * self._second)
 
     def finish(self) -> None:
+        """To be called after the last stamps, some of which are still waiting."""
         if self._count > self._done:
             self._thin(left=0)
 

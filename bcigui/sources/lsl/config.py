@@ -21,6 +21,8 @@ _ALLOWED_VALUES = {
 
 @dataclass(frozen=True)
 class Reach:
+    """Where streams are looked for. `problem` says why a lab's file was passed over."""
+
     network: bool = False
     lab_file: Path | None = None
     """A lab's own configuration, which then decides."""
@@ -33,6 +35,7 @@ class Reach:
 
 
 def config_text(network: bool, session: str | None = None) -> str:
+    """A configuration for liblsl. Without `network`, nothing leaves this computer."""
     sections: dict[str, dict[str, object]] = {"log": {"level": -3}, "lab": {}}
     if not network:
         addresses = f"{{{_LOOPBACK}}}"
@@ -66,6 +69,7 @@ def choose_network(network: bool) -> None:
 
 
 def find_reach() -> Reach:
+    """A lab's file counts first, looked for where liblsl would; then the operator's choice."""
     places = [
         Path("lsl_api.cfg"),
         Path.home() / "lsl_api/lsl_api.cfg",
@@ -86,6 +90,7 @@ def find_reach() -> Reach:
 
 @cache
 def reach_in_force() -> Reach:
+    """The reach at first use, which holds until the process ends."""
     return find_reach()
 
 

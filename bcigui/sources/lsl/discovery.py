@@ -48,7 +48,7 @@ class Found:
 
 
 class Directory:
-    """Keeps looking in the background for as long as it exists."""
+    """The streams that answer now. Keeps looking in the background for as long as it exists."""
 
     def __init__(self) -> None:
         # All share one, as each takes some of LSL's 32 ports, and an outlet without is not found.
@@ -68,6 +68,7 @@ class Directory:
 
 
 def inlet_errors() -> tuple[type[Exception], ...]:
+    """What an inlet raises when its stream is gone. A function, as pylsl is loaded late."""
     errors = lsl().util
     return errors.LostError, errors.TimeoutError, errors.InternalError
 

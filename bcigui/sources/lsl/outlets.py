@@ -7,6 +7,7 @@ from bcigui.sources.lsl.config import lsl
 
 
 def open_outlet(header: StreamHeader, source_id: str) -> Any:
+    """A pylsl outlet with the header's labels and units. It closes when it is dropped."""
     pylsl = lsl()
     count = len(header.channels)
     info = pylsl.StreamInfo(header.name, header.type, count, header.rate, header.format, source_id)

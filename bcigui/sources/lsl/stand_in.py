@@ -36,6 +36,10 @@ def send(
     stop: threading.Event,
     ready: Callable[[], object],
 ) -> None:
+    """Sends each block when it is due, until they end or `stop` is set.
+
+    `ready` is called once both streams, the EEG and its markers, can be found.
+    """
     clock = lsl().local_clock
     eeg = open_outlet(eeg_header(name, signal), f"bcigui stream {name}")
     marker_header = make_header(companion_name(name), "Markers", ["marker"])
@@ -54,6 +58,7 @@ def send(
 
 
 def recording_blocks(recording: Recording, repeat: bool) -> Iterator[Block]:
+    """The recording in blocks of 1/32 s, with its events as markers."""
     rate = recording.signal.rate
     for _ in count() if repeat else range(1):
         source, waiting = ReplaySource(recording), sorted(recording.events, key=lambda e: -e.onset)
@@ -103,6 +108,7 @@ def simulated_blocks(subject: SimulatedSubject, name: str, seed: int) -> Iterato
 def _find_window(
     name: str, directory: Directory, deliveries: SimpleQueue[Delivery]
 ) -> Receiver | None:
+    """A started receiver of the cues that a window sends for this amplifier, if there are any."""
     for stream in directory.streams():
         if stream.header.source_id == own_source_id(CUE_STREAM, name):
             try:

@@ -17,6 +17,8 @@ _LONG_CHUNK_SECONDS = 0.8 * STALL_SECONDS
 
 @dataclass(frozen=True)
 class Health:
+    """How well a stream is arriving. `delay` is in seconds, and `lost` in samples."""
+
     delay: float | None = None
     """From a sample's stamp to its arrival. None if the stamps are not on LSL's clock."""
     true_rate: float | None = None
@@ -27,12 +29,19 @@ class Health:
 
 @dataclass(frozen=True)
 class _Arrival:
+    """A chunk's end: the samples so far, the last one's stamp, and when it got here."""
+
     count: int
     stamp: float
     time: float
 
 
 class StreamTiming:
+    """Maps a live stream's samples to this computer's clock and back, and keeps its `health`.
+
+    `offset` is LSL's correction from the sender's clock to ours, which the owner keeps up to date.
+    """
+
     def __init__(self, rate: float) -> None:
         self.count = 0
         self.offset = 0.0
@@ -81,6 +90,7 @@ class StreamTiming:
         return sorted(gaps)
 
     def time_of(self, sample: float) -> float:
+        """When a sample was taken, on this computer's clock."""
         return self._time_of_zero + sample * self._period
 
     def sample_at(self, time: float) -> float:
@@ -116,6 +126,7 @@ class StreamTiming:
         self._period = 1 / self._true_rate
 
     def _estimate(self) -> None:
+        """Renews the time of sample 0, and the health, from the latest arrivals."""
         recent: list[_Arrival] = []
         for arrival in reversed(self._arrivals):
             if arrival.time < self._arrivals[-1].time - _RECENT_SECONDS or len(recent) == 50:
@@ -140,4 +151,5 @@ class StreamTiming:
 
 
 def rate_is_off(health: Health, rate: float) -> bool:
+    """Whether the measured rate is more than 5 % from the nominal `rate`."""
     return health.true_rate is not None and abs(health.true_rate / rate - 1) > 2.5 * _RATE_TOLERANCE

@@ -12,6 +12,8 @@ _MOST_CHARACTERS = 360
 
 
 class Banner(QFrame):
+    """One notice, with a button for its remedy if it has one. A long text is shortened."""
+
     def __init__(self, notice: Notice) -> None:
         super().__init__()
         self.notice = notice
@@ -48,6 +50,8 @@ class Banner(QFrame):
 
 
 class Banners(QWidget):
+    """At most three notices. One replaces any other of its topic, and none shows twice."""
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._layout = column(spacing=3)
@@ -74,6 +78,7 @@ class Banners(QWidget):
         banner.show()
 
     def _clear(self, topic: str) -> None:
+        """Those of one topic, or without a topic all that are not lasting."""
         for banner in self.shown():
             if banner.notice.topic == topic if topic else not banner.notice.lasting:
                 banner.dismiss()

@@ -7,6 +7,8 @@ from bcigui.ui.workbench import Workbench
 
 
 class LinkBar(QWidget):
+    """One line of figures, hidden unless an amplifier is connected."""
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench

@@ -12,6 +12,8 @@ from bcigui.ui.widgets import STRETCH, Dialog, button, column, label, row
 
 
 class ChannelPicker(QWidget):
+    """A list of channels to tick, under buttons for the usual sets."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -41,6 +43,7 @@ class ChannelPicker(QWidget):
         self.setLayout(column(sets, self.list))
 
     def offer(self, names: Sequence[str], ticked: Iterable[str]) -> None:
+        """Replaces the list with these channels."""
         self._names = names
         self.list.clear()
         widest = max((self.fontMetrics().horizontalAdvance(name) for name in names), default=0)
@@ -52,6 +55,7 @@ class ChannelPicker(QWidget):
         self.tick(ticked)
 
     def tick(self, names: Iterable[str]) -> None:
+        """Ticks these, in any spelling, and no others."""
         keys = set(map(channel_key, names))
         self.list.blockSignals(True)
         for number, name in enumerate(self._names):
@@ -70,6 +74,8 @@ class ChannelPicker(QWidget):
 
 
 class ChannelDialog(Dialog):
+    """Chooses the traces to show. `picked` comes with each tick, so there is nothing to confirm."""
+
     picked = Signal(list)
 
     def __init__(self, parent: QWidget, names: Sequence[str], ticked: Iterable[str]) -> None:

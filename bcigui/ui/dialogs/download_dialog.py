@@ -19,6 +19,8 @@ _RUNS = {
 
 
 class DownloadDialog(Dialog):
+    """Stays open while it downloads, and then calls `then` with the files. Closing it cancels."""
+
     def __init__(self, parent: QWidget, then: Callable[[list[Path]], object]) -> None:
         super().__init__(parent, "Download a PhysioNet subject")
         self._then, self._folder = then, data_folder() / "physionet"

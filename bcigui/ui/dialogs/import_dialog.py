@@ -41,12 +41,17 @@ _ASKED = {
 
 @dataclass(frozen=True, eq=False)
 class _Reading:
+    """The file as the present answers read it."""
+
     recording: Recording
     summary: Summary
 
 
 class ImportDialog(Dialog):
-    """`then` is called once the answers are remembered for the file."""
+    """Reads the file again after each change, and allows OK only when that has worked.
+
+    `then` is called once the answers are remembered for the file.
+    """
 
     def __init__(
         self,
@@ -143,6 +148,7 @@ class ImportDialog(Dialog):
         super().done(result)
 
     def _show(self, choices: Choices) -> None:
+        """Fills the fields, and notes their values so that `options` can tell what was changed."""
         self._choices, used = choices, choices.used
         self.rate.setValue(used.rate or 0)
         self.unit.setCurrentIndex(self.unit.findData(used.unit))
@@ -174,6 +180,7 @@ class ImportDialog(Dialog):
         }
 
     def _changed(self) -> None:
+        """Drops the last reading, and reads again once the typing pauses."""
         self._reading = None
         self.job.cancel()
         self._pause.start()

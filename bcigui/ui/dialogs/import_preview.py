@@ -60,6 +60,7 @@ class ColumnTable(QTableWidget):
         self.horizontalHeader().setStretchLastSection(True)
 
     def chosen(self) -> tuple[str, ...]:
+        """The ticked columns, by the file's names for them."""
         return tuple(self._columns[number] for number in self._ticked())
 
     def names(self) -> tuple[str, ...] | None:
@@ -74,6 +75,8 @@ class ColumnTable(QTableWidget):
 
 
 class SamplePlot(Plot):
+    """A few seconds of the first channels, to show whether the answers make EEG of the file."""
+
     def __init__(self) -> None:
         super().__init__("Time (s)")
         self.setFixedHeight(190)

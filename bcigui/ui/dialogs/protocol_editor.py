@@ -26,6 +26,8 @@ _SWITCHES = {
 
 
 class ProtocolEditor(Dialog):
+    """A form for one protocol. A lab's own is saved in place, unless it is given a new name."""
+
     saved = Signal(Path)
 
     def __init__(self, parent: QWidget, protocol: Protocol, path: Path, own_folder: Path) -> None:
@@ -104,6 +106,7 @@ class ProtocolEditor(Dialog):
         )
 
     def _review(self) -> None:
+        """Shows the fields that this order uses, and the run's length or what is wrong."""
         timed = [self.times[key] for key in _TIMES if key != "task_seconds"]
         for widget in (*timed, self.switches["pause_is_rest"]):
             self._form.setRowVisible(widget, self.order.currentData() == "random")

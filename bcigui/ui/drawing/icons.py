@@ -16,6 +16,8 @@ _TRANSPORT = {
 
 
 def transport_icon(name: str) -> QIcon:
+    """play, pause or rewind, in the current theme's colour."""
+
     def paint(painter: QPainter) -> None:
         painter.setBrush(QColor(theme().text))
         for corners in _TRANSPORT[name]:
@@ -25,6 +27,8 @@ def transport_icon(name: str) -> QIcon:
 
 
 def step_icon(number: int, done: bool) -> QIcon:
+    """A step's number in a ring, or a tick once it is done."""
+
     def paint(painter: QPainter) -> None:
         circle = QRectF(5, 5, _SIZE - 10, _SIZE - 10)
         if done:

@@ -38,6 +38,7 @@ class Plot(pg.PlotWidget):
         self.restyle()
 
     def restyle(self) -> None:
+        """Takes on the current theme."""
         self.setBackground(theme().surface)
         for side, text in self._labels.items():
             axis = self.getAxis(side)
@@ -75,11 +76,14 @@ class Layer(pg.GraphicsObject):
 
 
 def pixels_of(points: Floats, to_pixels: QTransform) -> Floats:
+    """Maps (points, 2) at once. The transform may scale and shift, but not turn."""
     return points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
 
 
 @dataclass(frozen=True)
 class LegendEntry:
+    """A text, and a function that paints its mark around a point."""
+
     text: str
     paint: Callable[[QPainter, QPointF], None]
     tip: str = ""
@@ -97,6 +101,8 @@ def swatch(text: str, colour: QColor, tip: str = "", height: float = 10) -> Lege
 def task_entries(
     tasks: Sequence[str], unknown_tip: str | None = None, unknown: str = "unknown"
 ) -> list[LegendEntry]:
+    """Each task's symbol, in reading order. Unknown is added unless `unknown_tip` is None."""
+
     def entry(text: str, style: TaskStyle, tip: str = "") -> LegendEntry:
         return LegendEntry(text, lambda painter, at: style.paint(painter, at, 10), tip)
 
@@ -141,6 +147,7 @@ class Legend(QWidget):
         self.setFixedHeight(round(max((place.bottom() for _, place in self._places()), default=0)))
 
     def _places(self) -> list[tuple[LegendEntry, QRectF]]:
+        """Each entry with its rectangle, at the present width."""
         metrics = self.fontMetrics()
         places, x, y = [], 4, 0
         for entry in self.entries:

@@ -13,7 +13,10 @@ _pictures: dict[Hashable, QPixmap] = {}
 
 
 class Sprites:
-    """For one painting, in pixels. Onto an SVG drawing the marks are painted as they are."""
+    """Draws marks from pictures that are kept for each theme and pixel ratio.
+
+    For one painting, in pixels. Onto an SVG drawing the marks are painted as they are.
+    """
 
     def __init__(self, painter: QPainter) -> None:
         self._painter = painter

@@ -12,6 +12,8 @@ from bcigui.evaluation.task_marks import OUTLINES, UNKNOWN_MARK, task_marks
 
 @dataclass(frozen=True)
 class TaskStyle:
+    """The colour and the symbol that stand for one task everywhere."""
+
     colour: str
     shape: str
 

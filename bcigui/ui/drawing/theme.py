@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 @dataclass(frozen=True)
 class Theme:
+    """Colours as #rrggbb, by their role. `surface` lies behind plots, and `window` around them."""
+
     name: str
     window: str
     surface: str
@@ -35,6 +37,7 @@ _current = LIGHT
 
 
 def theme() -> Theme:
+    """The one in force. Ask when painting, as the operator can change it at any time."""
     return _current
 
 
@@ -45,6 +48,7 @@ def faded(colour: str, opacity: float) -> QColor:
 
 
 def apply_theme(chosen: Theme) -> None:
+    """Restyles Qt's own widgets. Plots and other painted views must be redrawn by their owners."""
     global _current
     _current = chosen
     application = QApplication.instance()

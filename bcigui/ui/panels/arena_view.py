@@ -30,6 +30,8 @@ _NOSE = QPolygonF([QPointF(0.8, 0), QPointF(-0.45, 0.55), QPointF(-0.2, 0), QPoi
 
 
 class ArenaView(QWidget):
+    """Draws a drive, and takes the arrow keys while it has the focus."""
+
     key_changed = Signal(object)
     """The command of the arrow key that is held, or None."""
 
@@ -89,6 +91,7 @@ class ArenaView(QWidget):
 
 
 def _paint_plan(painter: QPainter, drive: DriveView, to_pixels: QTransform) -> None:
+    """What stays until the next target: floor, walls, obstacles and the target."""
     arena = drive.arena
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     floor = to_pixels.mapRect(QRectF(0, 0, arena.width, arena.height))
@@ -113,6 +116,7 @@ def _paint_plan(painter: QPainter, drive: DriveView, to_pixels: QTransform) -> N
 
 
 def _paint_robot(painter: QPainter, drive: DriveView, pixel: float) -> None:
+    """With its trail and beams. The painter is in metres, and `pixel` is one pixel in those."""
     centre = QPointF(drive.x, drive.y)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     trail = drive.trail[::-4]

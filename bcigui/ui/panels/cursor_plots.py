@@ -21,6 +21,8 @@ _CONTOURS = (0.4, 0.6, 0.8, 1.0)  # of the highest rate
 
 
 class CursorPlots(QWidget):
+    """Accuracy, steps and bit rate against the shift, and accuracy against steps."""
+
     def __init__(self) -> None:
         super().__init__()
         self.by_shift = [
@@ -69,6 +71,7 @@ class CursorPlots(QWidget):
         )
 
     def show_run(self, shift: float, score: CursorScore | None) -> None:
+        """Marks the running cursor's shift and its result so far among the curves."""
         for line in self._shift_lines:
             line.setValue(shift)
         if score and score.trials:

@@ -11,6 +11,8 @@ from bcigui.ui.drawing.theme import theme
 
 
 class CursorTrack(QWidget):
+    """Shows one `CursorScene`, as large as there is room for. Blank without one."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

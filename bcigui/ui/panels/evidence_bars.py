@@ -12,6 +12,8 @@ from bcigui.ui.drawing.theme import faded, theme
 
 
 class EvidenceBars(QWidget):
+    """The latest belief in each task. The bars empty half a second after the last pattern."""
+
     def __init__(self, numbers: bool = True) -> None:
         super().__init__()
         self.setFixedHeight(26)

@@ -18,6 +18,8 @@ _Align = Qt.AlignmentFlag
 
 
 class HeadView(QWidget):
+    """The outline of a head, nose up, which a subclass fills. `footer` pixels stay free below."""
+
     footer = 0
 
     def __init__(self) -> None:
@@ -38,11 +40,13 @@ class HeadView(QWidget):
         return min(self.width(), self.height() - self.footer) / 2.3
 
     def pixel(self, x: float, y: float) -> QPointF:
+        """From a place on the head, in radii to the right and to the front."""
         return QPointF(
             self.width() / 2 + x * self.radius, (self.height() - self.footer) / 2 - y * self.radius
         )
 
     def paint_inside(self, painter: QPainter, snapshot: Snapshot) -> None:
+        """Called only if some channel has a known position."""
         raise NotImplementedError
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -64,6 +68,8 @@ class HeadView(QWidget):
 
 
 class QualityHead(HeadView):
+    """A mark of quality at each electrode. `clicked` gives the name of the one under the mouse."""
+
     clicked = Signal(str)
 
     def __init__(self) -> None:
@@ -102,6 +108,8 @@ class QualityHead(HeadView):
 
 
 class PowerHead(HeadView):
+    """The amplitude in `band` (Hz), spread between the electrodes that are not marked bad."""
+
     footer = 20
 
     def __init__(self) -> None:

@@ -12,6 +12,7 @@ from bcigui.ui.drawing.theme import theme
 
 
 def quality_of(snapshot: Snapshot, channel: int) -> Quality | None:
+    """None until it has been measured."""
     spectrum = snapshot.spectrum
     return spectrum.quality[channel] if spectrum and spectrum.quality else None
 
@@ -19,6 +20,7 @@ def quality_of(snapshot: Snapshot, channel: int) -> Quality | None:
 def paint_quality(
     painter: QPainter, at: QPointF, quality: Quality | None, bad: bool = False, size: float = 4.5
 ) -> None:
+    """A dot if good or unknown, a triangle for hum, a square for a fault, a cross if marked bad."""
     painter.setPen(Qt.PenStyle.NoPen)
     if bad:
         painter.setPen(QPen(QColor(theme().text), size / 2.2))

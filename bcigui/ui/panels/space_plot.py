@@ -24,7 +24,10 @@ _LINES_OF_A_SHADE = 6
 
 
 class SpacePlot(Plot):
-    """With two tasks there is one axis: the cloud becomes histograms, and the trail rises."""
+    """The last three seconds of patterns, over those of training.
+
+    With two tasks there is one axis: the cloud becomes histograms, and the trail rises.
+    """
 
     def __init__(self, measured: bool) -> None:
         super().__init__()
@@ -34,6 +37,7 @@ class SpacePlot(Plot):
         self._live = Layer(self._paint_live)
 
     def show_space(self, space_map: SpaceMap, styles: list[TaskStyle], live: bool) -> None:
+        """Draws what stays still. With `live` the cloud is paler, so that the trail stands out."""
         self._map, self._styles, self.trail = space_map, styles, None
         self.clear()
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -62,6 +66,7 @@ class SpacePlot(Plot):
         self._live.update()
 
     def _add_still(self, item: QGraphicsItem) -> None:
+        """Adds an item that Qt keeps as a picture, so that the trail does not repaint it."""
         item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self.addItem(item, ignoreBounds=True)
 
@@ -131,6 +136,7 @@ class SpacePlot(Plot):
 def paint_centre(
     painter: QPainter, at: QPointF, style: TaskStyle, size: float = 13, hollow: bool = False
 ) -> None:
+    """A task's symbol with an outline. `hollow` is for a centre that is not that of training."""
     outline = QPen(QColor(theme().text), 1.3)
     outline.setCosmetic(True)
     painter.setPen(outline)

@@ -13,6 +13,8 @@ _DECIBELS = (-22, -2)
 
 
 class Spectrogram(Plot):
+    """A band for each channel, coloured by each frequency's share of that channel's power."""
+
     def __init__(self) -> None:
         super().__init__("Time from now (s)", "8–30 Hz in each band")
         self.image = pg.ImageItem(axisOrder="col-major")
@@ -30,6 +32,7 @@ class Spectrogram(Plot):
             self._scale.getAxis("left").setLabel("Share of power (dB)", color=theme().muted)
 
     def show_snapshot(self, snapshot: Snapshot, columns: list[int], span: float) -> None:
+        """The last `span` seconds of the channels numbered in `columns`."""
         signal = snapshot.signal
         rows = snapshot.traces[-int(span * signal.rate) :]
         self._rows = len(columns)

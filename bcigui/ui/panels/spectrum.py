@@ -12,6 +12,8 @@ from bcigui.ui.workbench import Workbench
 
 
 class SpectrumPanel(Panel):
+    """All channels faintly, one or their median in bold, and the decoded band shaded."""
+
     title = "Power spectrum"
     takes_turns = True
 

@@ -30,6 +30,8 @@ _HEIGHT_OF_A_DECADE = 0.8
 
 
 class TimelinePanel(Panel):
+    """Scrolling lanes in which decisions can be compared with cues, under the score so far."""
+
     title = "Timeline"
     takes_turns = True
 

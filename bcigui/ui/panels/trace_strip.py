@@ -14,7 +14,10 @@ _MOST_ROWS_OF_SWING = 2.5
 
 
 class TraceStrip:
-    """Sizes are device pixels. Column c always shows the samples from c × `per_column` on."""
+    """The picture of the channels in `columns`, which lie `scale` microvolts apart.
+
+    Sizes are device pixels. Column c always shows the samples from c × `per_column` on.
+    """
 
     def __init__(
         self,

@@ -17,6 +17,8 @@ _Align = Qt.AlignmentFlag
 
 
 class TraceView(QWidget):
+    """The latest seconds of as many channels as fit. `scroll` reaches the others."""
+
     def __init__(self, scroll: QScrollBar) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -82,12 +84,14 @@ class TraceView(QWidget):
         self._scroll.setVisible(self._scroll.maximum() > 0)
 
     def _area(self, snapshot: Snapshot) -> QRect:
+        """The rectangle of the traces, inside the names and the time axis."""
         metrics = self.fontMetrics()
         longest = max(snapshot.signal.channels, key=len)
         left = min(110, max(metrics.horizontalAdvance(longest), 40)) + 22
         return self.rect().adjusted(left, metrics.height(), -4, -metrics.height() - 4)
 
     def _current_strip(self, snapshot: Snapshot, area: QRect, shown: list[int]) -> TraceStrip:
+        """Brought up to date, and begun afresh if its size, scale or source has changed."""
         ratio = self.devicePixelRatioF()
         size = area.size() * ratio
         per_column = self._span * snapshot.signal.rate / size.width()
@@ -98,6 +102,7 @@ class TraceView(QWidget):
         return self._strip
 
     def _current_names(self, snapshot: Snapshot, area: QRect, shown: list[int]) -> QPixmap:
+        """A picture of the left margin, painted again only when something in it has changed."""
         ratio, qualities = self.devicePixelRatioF(), snapshot.spectrum and snapshot.spectrum.quality
         setting = (self._strip_for, area, qualities, snapshot.bad_channels, theme())
         if self._names_for != setting:

@@ -14,6 +14,7 @@ from bcigui.ui.drawing.theme import faded, theme
 def paint_transition(
     painter: QPainter, at: QPointF, kind: int, opacity: float = 1.0, size: float = 6
 ) -> None:
+    """A red cross if unintentional, a ring if intentional, and a small ring within a class."""
     colour = theme().danger if kind == Transition.UNINTENTIONAL else theme().text
     painter.setPen(QPen(faded(colour, opacity), 1 if kind == Transition.WITHIN else size / 3))
     painter.setBrush(Qt.BrushStyle.NoBrush)

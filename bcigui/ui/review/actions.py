@@ -14,6 +14,8 @@ from bcigui.ui.workbench import Notice
 
 
 class ReviewActions:
+    """Asks for a file, and hands it to the desk or writes the report there."""
+
     def __init__(self, window: QWidget, desk: Desk) -> None:
         self._window = window
         self._desk = desk

@@ -9,6 +9,8 @@ from bcigui.ui.widgets import STRETCH, allow, button, choice, column, fill_table
 
 
 class EditList(QWidget):
+    """The Edits tab: excludes a trial, a selection or a channel, and brings it back."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk

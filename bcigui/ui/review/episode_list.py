@@ -36,7 +36,10 @@ _Index = QModelIndex | QPersistentModelIndex
 
 
 class _EpisodeModel(QAbstractTableModel):
-    """An hour has thousands of rows, so cells are made only when they are looked at."""
+    """The listed episodes, for Qt's table.
+
+    An hour has thousands of rows, so cells are made only when they are looked at.
+    """
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -48,6 +51,7 @@ class _EpisodeModel(QAbstractTableModel):
         self.sort(*self._order)
 
     def as_columns(self) -> dict[str, list[Any]]:
+        """The rows in their present order, for saving the table."""
         return {} if self.episodes is None else episode_table(self._review, self.episodes)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -83,6 +87,8 @@ class _EpisodeModel(QAbstractTableModel):
 
 
 class EpisodeList(QWidget):
+    """The List tab. Its filters apply to the plots too, and choosing a row picks its patterns."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk

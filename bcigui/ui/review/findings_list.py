@@ -11,6 +11,8 @@ from bcigui.ui.widgets import STRETCH, allow, button, column, holder, label, row
 
 
 class FindingsList(QScrollArea):
+    """The Findings tab: the verdict, each finding with its advice, and what was ruled out."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)

@@ -38,6 +38,8 @@ _OWN = "A plain decoder cross-validated within that run: how distinct the subjec
 
 
 class HistoryView(QWidget):
+    """The Drift tab. The other runs are decoded only once it is shown."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
@@ -85,6 +87,7 @@ class HistoryView(QWidget):
         """Nothing here follows what is picked."""
 
     def compare(self, unit: str) -> None:
+        """`unit` is runs, sessions or parts."""
         select(self.unit, unit)
         self._show()
 

@@ -14,6 +14,8 @@ _ZOOM_A_NOTCH = 0.8
 
 
 class LinkedPlot(Plot):
+    """The base of Review's plots. They share what is picked and selected through the desk."""
+
     zooms_y = True
 
     def __init__(self, desk: Desk, name: str) -> None:
@@ -27,13 +29,17 @@ class LinkedPlot(Plot):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(name)
 
-    def paint_layer(self, painter: QPainter, to_pixels: QTransform) -> None: ...
+    def paint_layer(self, painter: QPainter, to_pixels: QTransform) -> None:
+        """Paints in pixels. It is called only once the plot is prepared for the desk's review."""
 
-    def click(self, at: QPointF) -> None: ...
+    def click(self, at: QPointF) -> None:
+        """Picks the pattern at this pixel."""
 
-    def finish_stroke(self) -> None: ...
+    def finish_stroke(self) -> None:
+        """Selects the patterns that `stroke` covers."""
 
-    def show_all(self) -> None: ...
+    def show_all(self) -> None:
+        """Undoes any zooming and panning."""
 
     def reset(self) -> None:
         """For another review."""
@@ -48,6 +54,7 @@ class LinkedPlot(Plot):
         return self.to_pixels().inverted()[0].map(at)
 
     def zoom(self, factor: float, centre: QPointF | None = None) -> None:
+        """A factor under 1 zooms in. `centre` is in the plot's own units."""
         self.getViewBox().scaleBy((factor, factor if self.zooms_y else 1), centre)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -39,11 +39,18 @@ from bcigui.ui.widgets import (
 
 
 class _View(typing.Protocol):
-    def prepare(self) -> None: ...
-    def draw(self) -> None: ...
+    """A part of a Review panel."""
+
+    def prepare(self) -> None:
+        """Builds what depends only on the review and the theme."""
+
+    def draw(self) -> None:
+        """Follows what is picked, selected or excluded."""
 
 
 class _DeskPanel(Panel):
+    """Keeps its `views` up to date with the desk, and shows `empty` while there is no review."""
+
     empty = ""
     views: Sequence[_View] = ()
 
@@ -71,6 +78,8 @@ class _DeskPanel(Panel):
 
 
 class ReviewPanel(_DeskPanel):
+    """Chooses the recording and the model, and shows the score, findings, list and edits."""
+
     title = "Review"
 
     def __init__(self, desk: Desk, actions: ReviewActions) -> None:
@@ -98,6 +107,7 @@ class ReviewPanel(_DeskPanel):
         self.set_content(layout)
 
     def missing(self) -> None:
+        """Never empty, since its buttons are the way to open a review."""
         self.desk.load_if_due()
 
     def progress_mark(self) -> object:
@@ -131,6 +141,8 @@ class ReviewPanel(_DeskPanel):
 
 
 class PatternsPanel(_DeskPanel):
+    """The tabs Spaces, Drift and What if. Choosing a finding brings up the one that shows it."""
+
     title = "Patterns"
     empty = "The recording's patterns appear here, in both canonical spaces."
 
@@ -161,6 +173,8 @@ class PatternsPanel(_DeskPanel):
 
 
 class ReviewTimelinePanel(_DeskPanel):
+    """The timeline, over a line that sums up the selection."""
+
     title = "Whole recording"
     empty = "Cues, decisions and errors over time appear here."
 
@@ -191,6 +205,8 @@ class ReviewTimelinePanel(_DeskPanel):
 
 
 class PatternPanel(_DeskPanel):
+    """Explains the one pattern that is picked, or says how to pick one."""
+
     title = "Picked pattern"
     empty = "Click a pattern, in a space or on the timeline, to see the EEG behind it."
 

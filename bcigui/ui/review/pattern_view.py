@@ -24,6 +24,8 @@ _PULL = (
 
 
 class PatternView(QWidget):
+    """Three plots side by side. A pattern table has no raw EEG, so it gets two."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk

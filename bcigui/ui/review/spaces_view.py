@@ -25,13 +25,17 @@ _REACH_PIXELS = 14
 
 
 class SpaceView(LinkedPlot):
-    """With two tasks there is one axis, and time goes up."""
+    """All patterns in one canonical space, to pick or lasso.
+
+    With two tasks there is one axis, and time goes up.
+    """
 
     def __init__(self, desk: Desk, measured: bool) -> None:
         super().__init__(desk, "Measured space" if measured else "Intentional space")
         self._measured = measured
 
     def prepare(self, axes: list[int], labels: Ints) -> None:
+        """`axes` are the one or two to show, and `labels` colour each pattern as a task."""
         review = self.desk.review
         self.reset()
         self._coloured_as, self._styles = labels, task_styles(review.model.tasks)
@@ -98,12 +102,15 @@ class SpaceView(LinkedPlot):
         painter.drawPolygon(QPolygonF(self.stroke))
 
     def _shown_pixels(self, to_pixels: QTransform) -> Floats:
+        """(patterns, 2), with NaN for those that the filter hides."""
         pixels = pixels_of(self.points, to_pixels)
         pixels[~self.desk.shown] = np.nan
         return pixels
 
 
 class SpacesView(QWidget):
+    """The Spaces tab: both canonical spaces, with one choice of axes and colour."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk

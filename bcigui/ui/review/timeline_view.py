@@ -22,6 +22,8 @@ _NOTE_PIXELS = 160
 
 
 class _ClockAxis(pg.AxisItem):
+    """Ticks at round times, written as minutes and seconds."""
+
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
         steps = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
         return [(next((s for s in steps if s * pixels > 70 * (high - low)), steps[-1]), 0)]
@@ -31,6 +33,8 @@ class _ClockAxis(pg.AxisItem):
 
 
 class TimelineView(LinkedPlot):
+    """Lanes of cues, decisions, errors, artefacts and transitions. Dragging selects a time."""
+
     zooms_y = False
 
     def __init__(self, desk: Desk) -> None:
@@ -64,6 +68,7 @@ class TimelineView(LinkedPlot):
         self.setXRange(0, self.desk.review.recording.duration, padding=0)
 
     def reveal(self, start: float, stop: float) -> None:
+        """Pans to these seconds if they are out of view, and zooms out only if it must."""
         low, high = self.viewRange()[0]
         if start < low or stop > high:
             half = max(high - low, 1.1 * (stop - start)) / 2
@@ -137,6 +142,7 @@ class TimelineView(LinkedPlot):
                 painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
 
     def _place(self, lane: str | None, start: float, stop: float) -> QRectF:
+        """The rectangle between two pixel columns in a lane, or across all lanes for None."""
         area = self._area
         if lane not in self._lanes:
             return QRectF(area.left() + start, area.top(), stop - start, area.height())
@@ -145,6 +151,7 @@ class TimelineView(LinkedPlot):
         return QRectF(area.left() + start, top, stop - start, 0.8 * height)
 
     def _bars(self, painter: QPainter, lane: str, labels: Ints) -> None:
+        """`labels` has one task for each pixel column."""
         colours = [faded(s.colour, 0.4 if s is UNKNOWN_STYLE else 1).rgba() for s in self._styles]
         self._strip(painter, lane, np.where(labels == _NOTHING, 0, np.take(colours, labels)))
         for start, stop in runs(labels):
@@ -185,6 +192,7 @@ class TimelineView(LinkedPlot):
             paint_transition(painter, QPointF(x, lane.center().y()), kinds[row], size=3.2)
 
     def _notes(self, painter: QPainter, to_pixels: QTransform) -> None:
+        """The operator's notes, less those that would overlap the one before."""
         lane, (low, high), free = self._place("Artefacts", 0, 0), self.viewRange()[0], -np.inf
         for note in sorted(self.desk.review.recording.notes, key=lambda note: note.onset):
             x = to_pixels.map(QPointF(note.onset, 0)).x()

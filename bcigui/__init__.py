@@ -14,6 +14,7 @@ _HOMES = {
     "train": "bcigui.api",
     "decode": "bcigui.api",
     "evaluate": "bcigui.api",
+    "estimator_decoder": "bcigui.decoders.estimators.declaration",
 }
 __all__ = list(_HOMES)
 

@@ -8,6 +8,8 @@ import uuid
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
 
 import click
 
@@ -15,15 +17,18 @@ from bcigui.cli.window import has_display
 from bcigui.common import folders
 from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
+from bcigui.common.plugins import Seam
 
 _LEAST_FREE_GB = 1
+_SEAMS = ("bcigui.decoders.seam:DECODERS",)
+"""By name, so that `--help` does not import them."""
 
 
 @click.command("doctor")
 @click.option("--start-qt", is_flag=True, hidden=True)
 @click.pass_context
 def command(context: click.Context, start_qt: bool) -> None:
-    """Check Qt, liblsl and the folders, and name any fix."""
+    """Check Qt, liblsl, the folders and the plug-ins, and name any fix."""
     if start_qt:
         click.echo(_start_qt())
         return
@@ -35,13 +40,29 @@ def command(context: click.Context, start_qt: bool) -> None:
         "Data folder": partial(_check_folder, folders.data_folder()),
     }
     faults = 0
-    for name, check in checks.items():
+    for name, check in (checks | _plugin_checks()).items():
         try:
             click.echo(f"ok    {name}: {check()}")
         except Exception as error:
             faults += 1
             click.echo(f"FAIL  {name}: {explain(error)}")
     context.exit(min(faults, 1))
+
+
+def _plugin_checks() -> dict[str, Callable[[], str]]:
+    """One for each part that another package adds."""
+    checks: dict[str, Callable[[], str]] = {
+        f"Plug-in {seam.noun} {name}": partial(_check_plugin, seam, name)
+        for seam in map(resolve_name, _SEAMS)
+        for name in seam.names()
+        if name not in seam.built_in
+    }
+    return checks or {"Plug-ins": lambda: "none is installed"}
+
+
+def _check_plugin(seam: Seam[Any], name: str) -> str:
+    seam.load(name)
+    return f"from {seam.package_of(name)}"
 
 
 def _check_qt() -> str:

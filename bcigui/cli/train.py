@@ -35,7 +35,7 @@ def _threshold(context: click.Context, option: click.Parameter, text: str) -> in
     "--decoder",
     metavar="NAME",
     help="bayes (the default), riemann, csp-lda, dbda, dbda-measured, bi-dbda, hr1, hr2, hr3, "
-    "competition, svm or hierarchical.",
+    "competition, svm, hierarchical, or that of a plug-in, which 'bcigui doctor' lists.",
 )
 @events_option
 @timing_options
@@ -83,8 +83,8 @@ def command(
 
     All settings are chosen on these files alone.
     """
+    from bcigui.decoders.by_name import make_decoder
     from bcigui.decoders.model_file import save_model
-    from bcigui.decoders.presets import make_decoder
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
     from bcigui.decoders.training import prepare_training
     from bcigui.evaluation.comparison import compare_decoders

@@ -1,7 +1,7 @@
 """A seam is a place where parts are chosen by name, and where other packages may add their own."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import Any, Generic, TypeVar
@@ -62,6 +62,15 @@ class Seam(Generic[_Part]):
         where = f", with the log in {path}" if (path := log_error(error)) else ""
         return f"The {self.noun} '{name}' failed ({cause}). Tell its author{where}."
 
+    def package_of(self, name: str) -> str:
+        """The name and version of the package that adds the part, or '' for any other."""
+        packages = (entry.dist for entry in self._entries() if entry.name == name)
+        return next((f"{each.name} {each.version}" for each in packages if each), "")
+
+    def module_of(self, name: str) -> str:
+        """The module that its entry point names, or '' if it has none."""
+        return min(self._installed().get(name, {""})).partition(":")[0]
+
     def _import(self, name: str) -> None:
         targets = self._installed().get(name)
         if not targets:
@@ -84,17 +93,20 @@ class Seam(Generic[_Part]):
             self._failed[name] = self.blame(name, error)
 
     def _installed(self) -> dict[str, set[str]]:
-        """What each name points to. A package with unreadable metadata hides no other."""
+        """What each name points to."""
+        found: dict[str, set[str]] = {}
+        for entry in self._entries():
+            target = re.sub(r"\s|\[.*", "", entry.value)  # without its extras
+            found.setdefault(entry.name, set()).add(target)
+        return found
+
+    def _entries(self) -> Iterator[Any]:
+        """A package with unreadable metadata hides no other."""
         from importlib.metadata import distributions
 
-        found: dict[str, set[str]] = {}
         for package in distributions():
             try:
                 entries = package.entry_points.select(group=self.group)
             except (OSError, TypeError, ValueError):
                 continue
-            for entry in entries:
-                if entry.name not in self.built_in:
-                    target = re.sub(r"\s|\[.*", "", entry.value)  # without its extras
-                    found.setdefault(entry.name, set()).add(target)
-        return found
+            yield from (entry for entry in entries if entry.name not in self.built_in)

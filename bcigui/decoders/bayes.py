@@ -7,9 +7,11 @@ from typing import Self
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
+from bcigui.common.storable import OPTIONAL
 from bcigui.decoders.bi_dbda import CanonicalAnalysis
 from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.drift import DriftPrior, DriftTracker, after_change
+from bcigui.decoders.evidence_axes import EvidenceAxes
 from bcigui.decoders.jumps import ChangeModel, JumpStream
 from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervise, Supervisor, softmax
 from bcigui.decoders.training_set import TrainingSet
@@ -24,7 +26,7 @@ _MOST_NATS_A_BEAT = 20
 
 @dataclass(eq=False)
 class BayesFilter(Supervisor, kind="bayes-filter"):
-    """All that it trusts is measured on held-out trials."""
+    """Takes any evidence. All that it trusts is measured on held-out trials."""
 
     follow_drift: bool = True
     use_jumps: bool = True
@@ -37,6 +39,8 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
     """How far new evidence is trusted over the past."""
     sharpness_: float = field(init=False)
     """The power that makes the output a calibrated probability."""
+    axes_: EvidenceAxes | None = field(init=False, default=None, metadata=OPTIONAL)
+    """For evidence that has no axes of its own."""
 
     def fit(self, training: TrainingSet, held_out: Callable[[], list[HeldOut]]) -> Self:
         self.changes_ = ChangeModel().fit(training.sessions)
@@ -50,6 +54,8 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
             for each in held_out()
             if (each.cues.counts & each.observations.frames.on_beat).any()
         ]:
+            if not isinstance(stretches[0].stage, Discriminant):
+                self.axes_ = _measured_axes(stretches)
             self._measure_noise(stretches)
             self._choose_trust(stretches, training)
         return self
@@ -57,18 +63,24 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
     def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
         return _CalibratedRun(self, evidence)
 
+    def axes_for(self, evidence: Evidence) -> Discriminant | EvidenceAxes:
+        """What places that stage's evidence among the tasks' centres."""
+        if isinstance(evidence, Discriminant):
+            return evidence
+        return self.axes_ or EvidenceAxes.assumed(self.drift_.offsets.shape[1] + 1)
+
     def _measure_noise(self, stretches: list[HeldOut]) -> None:
         by_stage: dict[Evidence, list[tuple[Floats, Floats]]] = {}
         for held in stretches:
             stage, rows = (
-                _discriminant(held.stage),
+                self.axes_for(held.stage),
                 held.cues.counts & held.observations.frames.on_beat,
             )
             pair = (
                 stage.points(held.observations.evidence[rows]),
                 stage.centres_[held.cues.task[rows]],
             )
-            by_stage.setdefault(stage, []).append(pair)
+            by_stage.setdefault(held.stage, []).append(pair)
         # Each fold has its own axes, and its own offset, which is drift and not noise.
         folds = [
             [np.concatenate(each) for each in zip(*pairs, strict=True)]
@@ -121,7 +133,7 @@ class _FilterRun:
     """Runs the filter for several gains at once."""
 
     def __init__(self, fitted: BayesFilter, evidence: Evidence, gains: Floats) -> None:
-        self._stage = _discriminant(evidence)
+        self._stage = fitted.axes_for(evidence)
         self._changes = fitted.changes_
         self._centres = fitted.separation_ * self._stage.centres_
         self._constants = -(self._centres**2).sum(axis=1) / 2
@@ -158,6 +170,9 @@ class _FilterRun:
         self._beliefs = joint / joint.sum(axis=1, keepdims=True)
 
 
-def _discriminant(evidence: Evidence) -> Discriminant:
-    assert isinstance(evidence, Discriminant)
-    return evidence
+def _measured_axes(stretches: list[HeldOut]) -> EvidenceAxes:
+    rows = [(held, held.cues.counts & held.observations.frames.on_beat) for held in stretches]
+    return EvidenceAxes.measured(
+        np.concatenate([held.observations.evidence[chosen] for held, chosen in rows]),
+        np.concatenate([held.cues.task[chosen] for held, chosen in rows]),
+    )

@@ -12,26 +12,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 import bcigui
-import bcigui.decoders.presets  # defines every stage that a file may name
+import bcigui.decoders.by_name  # defines every built-in stage that a file may name
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, require_file
-from bcigui.common.storable import from_plain, to_plain
+from bcigui.common.plugins import PluginError
+from bcigui.common.storable import UnknownKind, from_plain, to_plain, version_needed
 from bcigui.decoders.model import Model
+from bcigui.decoders.seam import DECODERS
 from bcigui.recordings.recording import Recording, Signal
 
 FORMAT = "bcigui model"
-VERSION = 1
+VERSION = 2
+"""The newest that is read. A model is written in the oldest that can hold it."""
 SUFFIX = ".bcimodel"
 MOST_BYTES = 256 * 2**20
 
 
 def save_model(model: Model, path: str | os.PathLike[str], *, make_folder: bool = False) -> None:
+    """Write a model file. One that is there is replaced only when the new one is whole."""
     content = model_to_bytes(model)
     with replacing(Path(path), make_folder) as file:
         file.write(content)
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. A plug-in's classifier is fitted again, which may take a while."""
     path = Path(path)
     require_file(path)
     if path.stat().st_size > MOST_BYTES:
@@ -46,8 +51,9 @@ def recorded_model(recording: Recording) -> Model | None:
 
 
 def model_to_bytes(model: Model) -> bytes:
+    """The content of its file."""
     arrays: list[NDArray[Any]] = []
-    header = {"format": FORMAT, "version": VERSION, "written_by": bcigui.__version__}
+    header = {"format": FORMAT, "version": version_needed(model), "written_by": bcigui.__version__}
     members = {"model.json": json.dumps(header | {"model": to_plain(model, arrays)}).encode()}
     for number, array in enumerate(arrays):
         buffer = io.BytesIO()
@@ -62,6 +68,7 @@ def model_to_bytes(model: Model) -> bytes:
 
 
 def model_from_bytes(content: bytes, name: str) -> Model:
+    """`name` is for messages. Raises PluginError if the model's plug-in is missing or fails."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
@@ -77,13 +84,29 @@ def model_from_bytes(content: bytes, name: str) -> Model:
                     f"{name} has model format {header['version']}, and this bcigui reads up to "
                     f"{VERSION}. Update bcigui."
                 )
-            model = from_plain(header["model"], lambda n: _array(archive.read(f"{n}.npy")))
+            model = _unpacked(header["model"], archive)
         _try_out(model)
+    except PluginError as error:
+        raise PluginError(f"{name} cannot be used here. {error}") from error
     except BciguiError:
         raise
     except Exception as error:  # damage can surface anywhere, from zlib to a matrix's shape
         raise _not_a_model(name) from error
     return model
+
+
+def _unpacked(plain: dict[str, Any], archive: zipfile.ZipFile) -> Model:
+    """A plug-in may bring stages of its own, so it is imported first."""
+    decoder = plain["decoder_name"]
+    problem = DECODERS.problem(decoder)
+    try:
+        return from_plain(plain, lambda number: _array(archive.read(f"{number}.npy")))
+    except UnknownKind as error:
+        raise PluginError(
+            problem
+            or f"Its decoder '{decoder}' has a part '{error}' that is not known. Update bcigui, or "
+            "install the version of the plug-in that it was trained with."
+        ) from None
 
 
 def _array(content: bytes) -> NDArray[Any]:

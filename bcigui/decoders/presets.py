@@ -1,10 +1,8 @@
-"""The decoders by name. A new one is a line here."""
+"""The built-in decoders. A new one is a line here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from bcigui.common.errors import BciguiError
-from bcigui.common.text import listed
 from bcigui.decoders.bayes import BayesFilter
 from bcigui.decoders.competition import Exclusion, RelativeProximity
 from bcigui.decoders.csp import CspLda
@@ -13,16 +11,15 @@ from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.heuristic_rules import HeuristicRule
 from bcigui.decoders.hierarchy.hierarchical import Hierarchy
 from bcigui.decoders.plain_stages import Agreement, Proximity, Strongest
-from bcigui.decoders.rest_gate import RestGate
 from bcigui.decoders.riemann import TangentLogistic
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.svm import GaussianSvm
-from bcigui.decoders.training_set import TrainingSet
-from bcigui.recordings.trials import REST, rest_number
 
 
 @dataclass(frozen=True)
 class Preset:
+    """How to make a decoder's stages, and what it asks of the recordings."""
+
     make: Callable[[TrainingSettings], Decoder]
     description: str
     needs_raw: bool = False
@@ -82,35 +79,3 @@ PRESETS = {
         slow=True,
     ),
 }
-
-
-def make_decoder(name: str, settings: TrainingSettings) -> Decoder:
-    if name not in PRESETS:
-        raise BciguiError(f"'{name}' is no decoder. Choose among {', '.join(PRESETS)}.")
-    decoder = PRESETS[name].make(settings)
-    if settings.rest_gate and not PRESETS[name].needs_rest:
-        decoder.gate = RestGate(settings.false_positive_limit)
-    return decoder
-
-
-def check_material(name: str, settings: TrainingSettings, training: TrainingSet) -> None:
-    """Refuse a training that this decoder can do nothing with."""
-    preset = PRESETS[name]
-    if preset.needs_raw and training.layout.is_table:
-        others = [other for other in PRESETS if not PRESETS[other].needs_raw]
-        raise BciguiError(
-            f"{name} needs raw EEG, and these are pattern tables. Choose among {', '.join(others)}."
-        )
-    if not (preset.needs_rest or settings.rest_gate):
-        return
-    what = name if preset.needs_rest else "The rest gate"
-    if rest_number(training.tasks) is None:
-        raise BciguiError(
-            f"{what} needs trials of rest, and the tasks are {listed(training.tasks)}. Map an "
-            f"event to the task '{REST}', or record a protocol with rest."
-        )
-    if not training.folds:
-        raise BciguiError(
-            f"{what} keeps its limit on held-out trials, and a task here has only one trial. "
-            "Record at least two of each, and better ten."
-        )

@@ -10,9 +10,9 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
+from bcigui.decoders.by_name import check_material, fit_decoder
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.model import Model, TrainingFile
-from bcigui.decoders.presets import check_material, make_decoder
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
@@ -47,7 +47,8 @@ class Training:
     warnings: list[str]
 
     def fit(self, decoder_name: str) -> Model:
-        first, decoder = self.inputs[0], make_decoder(decoder_name, self.settings)
+        """A model that is not validated."""
+        first = self.inputs[0]
         check_material(decoder_name, self.settings, self.data)
         patterns, spectra = self.data.shared("typical patterns", self._typical_patterns)
         return Model(
@@ -56,7 +57,7 @@ class Training:
             rate=first.recording.signal.rate,
             settings=self.settings,
             layout=self.data.layout,
-            decoder=decoder.fit(self.data),
+            decoder=fit_decoder(decoder_name, self.settings, self.data),
             training_files=tuple(_describe(item) for item in self.inputs),
             skip=first.mapping.skip_for(first.recording.signal),
             length=first.mapping.length,

@@ -69,6 +69,11 @@ class TrainingSet:
         self._report: Callable[[], None] = lambda: None
         self._shared: dict[str, Any] = {}
 
+    @property
+    def is_fold(self) -> bool:
+        """Whether what is fitted on it serves only to validate."""
+        return self._parent is not None
+
     def watch(self, progress: Progress, fraction: float, doing: str) -> None:
         """Report this at every checkpoint from now on."""
         self._report = lambda: progress(fraction, doing)

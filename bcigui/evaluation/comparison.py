@@ -7,13 +7,14 @@ from itertools import permutations
 import numpy as np
 
 from bcigui.common.arrays import Floats
+from bcigui.common.plugins import PluginError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
+from bcigui.decoders.by_name import fit_decoder
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.decoder import DecoderRun
 from bcigui.decoders.hierarchy.hierarchical import Hierarchy
 from bcigui.decoders.model import Contrast, Model
-from bcigui.decoders.presets import make_decoder
 from bcigui.decoders.training import Training
 from bcigui.evaluation.hierarchy_report import HierarchyReport, report_on
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
@@ -52,7 +53,7 @@ def held_out_decisions(
     stretches = []
     for fold in training.data.scored_folds(file):
         training.data.checkpoint()
-        decoder = make_decoder(name, training.settings).fit(fold.training)
+        decoder = fit_decoder(name, training.settings, fold.training)
         for test, trace in zip(fold.unpruned_tests, fold.unpruned_traces, strict=True):
             run = DecoderRun(decoder)
             run.caution = caution
@@ -87,22 +88,31 @@ def _contrasts(stretches: list[CuedDecisions], tasks: Sequence[str]) -> Iterator
 def compare_decoders(
     training: Training, names: Sequence[str], progress: Progress = silent
 ) -> Comparison:
+    """The first is the one to beat. A plug-in that fails is left out, unless nothing else fits."""
     models, scores, hierarchy = {}, {}, None
+    failures: dict[str, PluginError] = {}
     for number, name in enumerate(names):
         training.data.watch(progress, number / len(names), f"Fitting and validating {name}")
-        models[name], validated = validated_model(training, name)
+        try:
+            models[name], validated = validated_model(training, name)
+        except PluginError as error:
+            failures[name] = error
+            continue
         if validated:
             scores[name] = validated
             if isinstance(stage := models[name].decoder.evidence, Hierarchy):
                 hierarchy = report_on(stage, training.data, validated)
-    recommended = _recommend(names[0], models, scores)
+    if not models:
+        raise PluginError(" ".join(map(str, failures.values())))
+    left_out = [f"{name} was left out. {error}" for name, error in failures.items()]
+    recommended = _recommend(next(iter(models)), models, scores)
     return Comparison(
         models=models,
         scores=scores,
         recommended=recommended,
         validation=describe_folds(training),
         discrimination=_discrimination(training),
-        warnings=[*training.warnings, *_gate_warnings(scores, training, hierarchy)],
+        warnings=[*left_out, *training.warnings, *_gate_warnings(scores, training, hierarchy)],
         hierarchy=hierarchy,
     )
 

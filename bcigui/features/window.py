@@ -36,6 +36,18 @@ class Window:
 
         return self.remembered(("covariance", low, high), compute)
 
+    def band_passed(self, low: float, high: float, length: int) -> Floats:
+        """(channels, length): what `covariance` is made of, with a tenth tapered at each end."""
+        parts = _band_basis(len(self.samples), self.rate, low, high) @ self.samples
+        return parts.T @ _waves(length, low, high)
+
+
+@lru_cache(8)
+def _waves(length: int, low: float, high: float) -> Floats:
+    """The cosines and sines of `_band_basis` over one second, each with a power of 1."""
+    phase = 2 * np.pi * np.outer(np.arange(low, high + 0.5), np.arange(length)) / length
+    return np.concatenate([np.cos(phase), np.sin(phase)]) * np.sqrt(2)
+
 
 @lru_cache(32)
 def _band_basis(length: int, rate: float, low: float, high: float) -> Floats:

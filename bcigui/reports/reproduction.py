@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from bcigui.common.errors import BciguiError
+from bcigui.decoders.by_name import preset_of
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX
-from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.refit import open_training_file
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.recordings.channels import channel_key
@@ -86,7 +86,7 @@ def _training(model: Model, recordings: list[Recording]) -> Iterator[object]:
         yield from _events(file.tasks)
     yield from _reading(recordings[0].options.given())
     # Giving the limit turns the gate on, except in a decoder that has its own.
-    gated = settings.rest_gate or PRESETS[model.decoder_name].needs_rest
+    gated = settings.rest_gate or preset_of(model.decoder_name).needs_rest
     yield from _given(
         decoder=model.decoder_name,
         skip=model.skip,

@@ -4,12 +4,15 @@ import glob
 import hashlib
 import json
 import re
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import bcigui
+from bcigui.decoders.seam import DECODERS
 from bcigui.recordings.readers import main_file
 from bcigui.reports.page import versions
 from bcigui.study.plan import Fit, Input
@@ -23,11 +26,13 @@ class Keys:
 
     def __init__(self) -> None:
         self._digest = cache(_digest)
+        self._plugin = cache(plugin_version)
         self._files: dict[tuple[Path, Path | None], list[Path]] = {}
 
     def of(self, fit: Fit, test: Input) -> str:
         inputs = [self._described(each) for each in (*fit.train, test)]
         facts = [fit.decoder.decoder, fit.decoder.options, inputs, software(), _source_digest()]
+        facts.append(self._plugin(fit.decoder.decoder))
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
 
     def contents(self, fit: Fit) -> dict[str, str]:
@@ -49,6 +54,19 @@ class Keys:
 def software() -> dict[str, str]:
     """The versions that can change a score."""
     return {k: v for k, v in versions().items() if k not in ("Python", "System", "matplotlib")}
+
+
+def plugin_version(decoder: str) -> str:
+    """Its package, and a digest of its code, which is not imported. Empty for a built-in one."""
+    if decoder in DECODERS.built_in:
+        return ""
+    files = []
+    with suppress(ImportError, ValueError):  # its fit will say what is wrong
+        if spec := find_spec(DECODERS.module_of(decoder).partition(".")[0]):
+            folders = spec.submodule_search_locations or ()
+            files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
+            files = files or [Path(spec.origin or "")]
+    return f"{DECODERS.package_of(decoder)} ({_digest_of_all(files)[:12]})"
 
 
 def files_of(item: Input) -> list[Path]:
@@ -90,4 +108,8 @@ def _source_digest() -> str:
     """Someone who is working on a decoder does not raise the version for each change."""
     root = Path(bcigui.__file__).parent
     files = sorted(file for name in _SCORING_PACKAGES for file in (root / name).rglob("*.py"))
+    return _digest_of_all(files)
+
+
+def _digest_of_all(files: list[Path]) -> str:
     return hashlib.sha256("".join(map(_digest, files)).encode()).hexdigest()

@@ -20,7 +20,7 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.common.toml_files import read_toml
-from bcigui.decoders.presets import make_decoder
+from bcigui.decoders.by_name import check_name
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.recordings.options import ReadOptions
 from bcigui.recordings.trials import TaskMapping, parse_tasks
@@ -121,7 +121,8 @@ class DecoderEntry(_Table):
 
     @model_validator(mode="after")
     def _can_be_made(self) -> Self:
-        make_decoder(self.decoder, self.settings())
+        check_name(self.decoder)  # one that is broken fails only its own rows
+        self.settings()
         if self.whole_trials and self.decoder != "hierarchical":
             raise ValueError("'whole_trials' is for the decoder hierarchical only")
         return self

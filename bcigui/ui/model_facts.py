@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QFormLayout
 
 from bcigui.common.text import listed
+from bcigui.decoders.by_name import description_of
 from bcigui.decoders.model import Model
-from bcigui.decoders.presets import PRESETS
 from bcigui.evaluation.wording import percent
 from bcigui.ui.glossary import SPATIAL_FILTER_NAMES
 from bcigui.ui.widgets import clear, label
@@ -21,7 +21,7 @@ class ModelFacts(QFormLayout):
 
 
 def _facts(model: Model) -> list[tuple[str, str]]:
-    layout, preset = model.layout, PRESETS.get(model.decoder_name)
+    layout = model.layout
     files = [file.name for file in model.training_files]
     gate = model.decoder.gate
     score = "not validated"
@@ -31,7 +31,7 @@ def _facts(model: Model) -> list[tuple[str, str]]:
             f"cross-validated (chance {percent(1 / len(model.tasks))})"
         )
     return [
-        ("Decoder", f"{model.decoder_name}. {preset.description if preset else ''}"),
+        ("Decoder", f"{model.decoder_name}. {description_of(model.decoder_name)}"),
         ("Tasks", listed(model.tasks)),
         ("Score", score),
         *([("Rest gate", f"false positives limited to {percent(gate.limit)}")] if gate else []),

@@ -5,8 +5,12 @@ import pytest
 
 import bcigui
 from bcigui.decoders.bayes import BayesFilter
+from bcigui.decoders.competition import RelativeProximity
+from bcigui.decoders.csp import CspLda
 from bcigui.decoders.decoder import Decoder
 from bcigui.decoders.discriminant import Discriminant
+from bcigui.decoders.evidence_axes import EvidenceAxes
+from bcigui.decoders.plain_stages import Proximity, Strongest
 from bcigui.decoders.transitions import Transition
 from bcigui.experiment.demo import simulated_recording
 from bcigui.loop.offline import decode_recording
@@ -60,3 +64,23 @@ def test_it_follows_a_drift_that_would_ruin_it():
         bcigui.evaluate(m, drifted) for m in (model, replace(model, decoder=rigid))
     )
     assert following.accuracy > staying.accuracy + 0.1
+
+
+@pytest.mark.parametrize("stage", [CspLda, Proximity, RelativeProximity])
+def test_it_takes_any_evidence_and_steadies_it(stage):
+    training, test = material.training(), material.recording(session=1)
+    plain, filtered = (
+        replace(material.model(), decoder=Decoder(stage(), supervisor).fit(training.data))
+        for supervisor in (Strongest(), BayesFilter())
+    )
+    before, after = (bcigui.evaluate(model, test) for model in (plain, filtered))
+    assert after.balanced_accuracy > before.balanced_accuracy - 0.05
+    assert after.false_switches_per_minute <= before.false_switches_per_minute
+
+
+def test_evidence_that_misled_by_luck_is_not_turned_around():
+    labels = np.arange(200) % 2
+    evidence = np.random.default_rng(0).normal(size=(200, 2)) - np.eye(2)[labels]
+    axes = EvidenceAxes.measured(evidence, labels)
+    points = axes.points(np.array([[5.0, 0], [-np.inf, 0]]))
+    assert (points @ axes.centres_.T).argmax(axis=1).tolist() == [0, 1]

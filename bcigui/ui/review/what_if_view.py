@@ -6,7 +6,8 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.decoders.heuristic_rules import HeuristicRule
 from bcigui.decoders.model_file import SUFFIX, save_model
-from bcigui.decoders.presets import PRESETS, make_decoder
+from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.seam import DECODERS
 from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.review.what_if import Outcome, Variant, as_it_is, try_variant
 from bcigui.ui import glossary
@@ -72,8 +73,8 @@ class WhatIfView(QWidget):
         self._case, review = self._desk.case, self._desk.review
         self.job.cancel()
         self.decoder.clear()
-        for name, preset in PRESETS.items():
-            if not (preset.needs_raw and review.model.layout.is_table):
+        for name in DECODERS.names():  # a plug-in is imported only when it is tried
+            if not (name in PRESETS and PRESETS[name].needs_raw and review.model.layout.is_table):
                 self.decoder.addItem(name, name)
         select(self.decoder, review.model.decoder_name)
         select(self.threshold, review.model.settings.threshold)
@@ -88,7 +89,8 @@ class WhatIfView(QWidget):
         if not (self._desk.case and (name := self.decoder.currentData())):
             return
         review = self._desk.review
-        ruled = isinstance(make_decoder(name, review.model.settings).supervisor, HeuristicRule)
+        decoder = PRESETS[name].make(review.model.settings) if name in PRESETS else None
+        ruled = decoder and isinstance(decoder.supervisor, HeuristicRule)
         allow(
             self.threshold,
             None if ruled else "Only hr1 to hr3 have a transition threshold.",

@@ -5,12 +5,15 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QSpinBox
 
 from bcigui.common.errors import BciguiError
-from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.by_name import preset_of
+from bcigui.decoders.presets import PRESETS, Preset
+from bcigui.decoders.seam import DECODERS
 from bcigui.decoders.settings import DEFAULT_FALSE_POSITIVE_LIMIT
 from bcigui.decoders.training import mapped_tasks
 from bcigui.recordings.trials import rest_number
 from bcigui.ui import glossary
-from bcigui.ui.widgets import STRETCH, allow, choice, column, label, row
+from bcigui.ui.jobs import Job
+from bcigui.ui.widgets import STRETCH, allow, choice, column, label, row, set_tone
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
@@ -19,20 +22,21 @@ _LIMIT = "The share of the time at rest in which a command may be given, on held
 
 
 class DecodersPage(Page):
+    """Plug-ins are listed at once and imported in a job, as an import may take seconds."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft, "Decoders", "Those that are ticked are fitted and compared.")
-        self.decoders = {name: QCheckBox(name) for name in PRESETS}
+        self.job = Job(self)
+        self.decoders = {name: QCheckBox(name) for name in DECODERS.names()}
+        self.descriptions = {name: label("A plug-in", "muted", wrap=True) for name in self.decoders}
+        self._found: dict[str, Preset | str] = dict(PRESETS)
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
         grid.setColumnStretch(1, 1)
         for number, (name, box) in enumerate(self.decoders.items()):
-            box.setChecked(not PRESETS[name].slow)
+            box.setChecked(name in PRESETS and not PRESETS[name].slow)
             grid.addWidget(box, number, 0)
-            grid.addWidget(
-                label(PRESETS[name].description + " Slow to fit." * PRESETS[name].slow, "muted"),
-                number,
-                1,
-            )
+            grid.addWidget(self.descriptions[name], number, 1)
         self.gate = QCheckBox("Gate every decoder, so that the robot keeps still at rest")
         self.limit = QSpinBox(
             suffix=" %", minimum=1, maximum=50, value=round(100 * DEFAULT_FALSE_POSITIVE_LIMIT)
@@ -56,12 +60,27 @@ class DecodersPage(Page):
         )
 
     def initializePage(self) -> None:
+        self._show({})
+        if unseen := [name for name in self.decoders if name not in self._found]:
+            self.job.start("Loading the plug-ins", lambda _: _looked_up(unseen), self._show)
+
+    def cleanupPage(self) -> None:
+        self.job.cancel()
+
+    def _show(self, found: dict[str, Preset | str]) -> None:
+        self._found |= found
         no_rest = (
             _NO_REST if rest_number(mapped_tasks(self.draft.chosen_inputs())) is None else None
         )
         no_raw = "This needs raw EEG." if self.draft.recordings[0].signal.is_table else None
-        for name, box in self.decoders.items():
-            preset = PRESETS[name]
+        for name, preset in self._found.items():
+            box, text = self.decoders[name], self.descriptions[name]
+            if isinstance(preset, str):
+                text.setText(preset)
+                set_tone(text, "warning")
+                allow(box, preset)
+                continue
+            text.setText(preset.description + " Slow to fit." * preset.slow)
             allow(
                 box,
                 (no_raw if preset.needs_raw else None) or (no_rest if preset.needs_rest else None),
@@ -87,3 +106,8 @@ class DecodersPage(Page):
         if not self.draft.decoders:
             raise BciguiError("Tick at least one decoder.")
         return ""
+
+
+def _looked_up(names: list[str]) -> dict[str, Preset | str]:
+    """Each decoder, or why it cannot be had."""
+    return {name: DECODERS.problem(name) or preset_of(name) for name in names}

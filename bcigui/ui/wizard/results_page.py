@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
 
-from bcigui.decoders.presets import PRESETS
+from bcigui.decoders.by_name import description_of
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.recordings.trials import rest_number
@@ -114,7 +114,7 @@ class ResultsPage(Page):
         self.advice.setText(comparison.advice_on(name))
         set_tone(self.advice, "strong" if works else "danger")
         return (
-            f"{name}: {PRESETS[name].description} {comparison.validation} The plots show the "
+            f"{name}: {description_of(name)} {comparison.validation} The plots show the "
             "training patterns, which always look better apart than new ones."
         )
 

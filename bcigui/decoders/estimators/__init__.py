@@ -1,0 +1,1 @@
+"""Classifiers of scikit-learn's kind, from other packages, as decoders."""

@@ -9,6 +9,7 @@ import bcigui
 from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.experiment.runs.subjects import find_subjects, runs_of
 from tests import material
+from tests.plugin_material import example_installed
 
 VERSION_1 = material.STORED / "v1"
 RUN = next(VERSION_1.glob("S001/*/*.xdf"))
@@ -19,6 +20,13 @@ EXPECTED = json.loads((VERSION_1 / "decisions.json").read_text())
 def test_a_stored_model_decides_as_it_did(name):
     model = bcigui.load_model(VERSION_1 / "S001/models" / f"{name}.bcimodel")
     assert " ".join(bcigui.decode(model, RUN)["label"]) == EXPECTED[name]
+
+
+def test_a_stored_model_of_a_plugin_decides_as_it_did(tmp_path):
+    folder = material.STORED / "v2"
+    with example_installed(tmp_path):
+        labels = bcigui.decode(bcigui.load_model(folder / "my-mdm.bcimodel"), RUN)["label"]
+    assert " ".join(labels) == json.loads((folder / "decisions.json").read_text())["my-mdm"]
 
 
 def test_a_stored_run_opens_whole_and_replays_alike():

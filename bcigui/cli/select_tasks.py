@@ -8,7 +8,6 @@ import click
 from bcigui.cli import console
 from bcigui.cli.reading import reading_options
 from bcigui.cli.training_options import cued_recordings, events_option, names_in
-from bcigui.common.progress import portion
 
 
 @click.command("select-tasks")
@@ -44,17 +43,16 @@ def command(
     Without --events, PhysioNet's and Graz's codes get their usual meanings.
     """
     from bcigui.decoders.settings import TrainingSettings
-    from bcigui.decoders.training import prepare_training
-    from bcigui.evaluation.task_selection import select_tasks
+    from bcigui.evaluation.training_request import TrainingRequest, rank_tasks
     from bcigui.evaluation.wording import task_set_text
 
     if math.isnan(weight):
         raise click.BadParameter("give a number from 0 to 1.", param_hint="--lambda")
     inputs = cued_recordings(files, events, skip, length, suggest=True)
+    request = TrainingRequest(inputs, TrainingSettings(channels))
     with console.progress_line() as progress:
-        training = prepare_training(inputs, TrainingSettings(channels), portion(progress, 0, 0.3))
-        selection = select_tasks(training.data, last_trial, portion(progress, 0.3, 1))
-    warnings = [*training.warnings, *selection.warnings]
+        selection, warnings = rank_tasks(request, last_trial, progress)
+    warnings += selection.warnings
     console.warn(warnings)
     matrices = {
         "recognition": selection.recognition,

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,6 @@ from bcigui.cli.console import PATH, check_output, progress_line, timing_options
 from bcigui.cli.reading import reading_options
 from bcigui.cli.training_options import cued_recordings, events_option, names_in
 from bcigui.common.errors import BciguiError
-from bcigui.common.progress import portion
 from bcigui.common.text import listed
 
 
@@ -77,34 +75,28 @@ def command(
     skip: float | None,
     length: float | None,
     ignore_edits: bool,
+    rest_gate: bool,
     **chosen: Any,
 ) -> None:
     """Fit a model on cued recordings.
 
     All settings are chosen on these files alone.
     """
-    from bcigui.decoders.by_name import make_decoder
+    from bcigui.decoders.by_name import preset_of
     from bcigui.decoders.model_file import save_model
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
-    from bcigui.decoders.training import prepare_training
-    from bcigui.evaluation.comparison import compare_decoders
+    from bcigui.evaluation.training_request import TrainingRequest, train_models
     from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
-    from bcigui.recordings.edits import Edits
 
     name = decoder or DEFAULT_DECODER
-    settings = TrainingSettings(**{k: value for k, value in chosen.items() if value is not None})
-    make_decoder(name, settings)
+    settings = TrainingSettings.of_options(rest_gate=rest_gate or None, **chosen)
+    preset_of(name)  # before any file is read
     if settings.whole_trials and name != "hierarchical":
         raise BciguiError("--whole-trials is for one decoder only. Add --decoder hierarchical.")
-    if chosen["false_positive_limit"] is not None:  # a limit without a gate would do nothing
-        settings.rest_gate = True
     check_output(output, files, b"PK")
     inputs = cued_recordings(files, events, skip, length)
-    if ignore_edits:
-        inputs = [replace(item, edits=Edits()) for item in inputs]
     with progress_line() as progress:
-        training = prepare_training(inputs, settings, portion(progress, 0.0, 0.5))
-        comparison = compare_decoders(training, [name], portion(progress, 0.5, 1.0))
+        comparison = train_models(TrainingRequest(inputs, settings, [name], ignore_edits), progress)
     model = comparison.models[name]
     save_model(model, output)
 

@@ -1,4 +1,4 @@
-"""Fitting a model again on its own training recordings."""
+"""The recordings and settings with which a model can be fitted again."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, Training, prepare_training, without_channels
+from bcigui.decoders.training import CuedRecording, without_channels
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.trials import TaskMapping
 
@@ -29,6 +29,7 @@ def open_training_file(model: Model, file: TrainingFile, near: Path | None = Non
 def training_inputs(
     model: Model, progress: Progress = silent, near: Path | None = None
 ) -> list[CuedRecording]:
+    """All of the model's training recordings, opened as by `open_training_file`."""
     inputs = []
     for file in model.training_files:
         progress(0.0, "Opening the training recordings")
@@ -36,12 +37,11 @@ def training_inputs(
     return inputs
 
 
-def training_without(
-    model: Model, channels: Sequence[str], progress: Progress = silent
-) -> Training:
-    inputs = training_inputs(model, progress)
-    as_it_was: TrainingSettings = replace(
+def settings_without(
+    model: Model, channels: Sequence[str], available: Sequence[str]
+) -> TrainingSettings:
+    """What was left to bcigui stays as it was chosen then, though a channel is now lost."""
+    as_it_was = replace(
         model.settings, channels=model.layout.channels, spatial_filter=model.layout.spatial_filter
     )
-    settings = without_channels(as_it_was, channels, inputs[0].recording.signal.channels)
-    return prepare_training(inputs, settings, progress)
+    return without_channels(as_it_was, channels, available)

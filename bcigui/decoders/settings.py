@@ -1,6 +1,7 @@
 """What the operator chooses for a training. None leaves a choice to bcigui."""
 
 from dataclasses import dataclass
+from typing import Any, Self
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.storable import Storable
@@ -12,6 +13,8 @@ DEFAULT_DECODER = "bayes"
 
 @dataclass(eq=False)
 class TrainingSettings(Storable, kind="settings"):
+    """Stored in the model, so that it can be trained again."""
+
     channels: tuple[str, ...] | None = None
     spatial_filter: str | None = None
     band: tuple[float, float] = DEFAULT_BAND
@@ -26,6 +29,17 @@ class TrainingSettings(Storable, kind="settings"):
     """The share of rest that may give a command, for the rest gate and `hierarchical`."""
     whole_trials: bool = False
     """Whether `hierarchical` decides on a trial's whole length, and is scored once a trial."""
+
+    @classmethod
+    def of_options(cls, **options: Any) -> Self:
+        """From a command, a study's file or the API, in which None is an option not given."""
+        given = {name: value for name, value in options.items() if value is not None}
+        given.setdefault("rest_gate", "false_positive_limit" in given)  # or a limit does nothing
+        if "band" in given:
+            given["band"] = tuple(map(float, given["band"]))
+        for name in given.keys() & {"channels", "exclude"}:
+            given[name] = tuple(given[name])
+        return cls(**given)
 
     def __post_init__(self) -> None:
         if not 0 < self.false_positive_limit < 1:

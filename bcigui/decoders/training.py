@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from bcigui.common.text import listed
 from bcigui.decoders.by_name import check_material, fit_decoder
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.model import Model, TrainingFile
+from bcigui.decoders.portable import portable
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
@@ -31,10 +33,15 @@ _GROSS_FACTORS = np.array([6, 5])  # times the 90th percentile of swing, and of 
 
 @dataclass(frozen=True, eq=False)
 class CuedRecording:
+    """A recording with the meaning of its events. Unlike a recording, it pickles."""
+
     recording: Recording
     mapping: TaskMapping
     edits: Edits | None = None
     """None stands for those that are stored beside the recording."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CuedRecording, (portable(self.recording), self.mapping, self.edits)
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,15 +86,18 @@ def _contrasts(stretches: list[CuedDecisions], tasks: Sequence[str]) -> Iterator
 
 
 def compare_decoders(
-    training: Training, names: Sequence[str], progress: Progress = silent
+    training: Training, names: Sequence[str], progress: Progress = silent, validate: bool = True
 ) -> Comparison:
     """The first is the one to beat. A plug-in that fails is left out, unless nothing else fits."""
     models, scores, hierarchy = {}, {}, None
     failures: dict[str, PluginError] = {}
     for number, name in enumerate(names):
-        training.data.watch(progress, number / len(names), f"Fitting and validating {name}")
+        doing = f"Fitting and validating {name}" if validate else f"Fitting {name}"
+        training.data.watch(progress, number / len(names), doing)
         try:
-            models[name], validated = validated_model(training, name)
+            models[name], validated = (
+                validated_model(training, name) if validate else (training.fit(name), None)
+            )
         except PluginError as error:
             failures[name] = error
             continue
@@ -110,7 +113,7 @@ def compare_decoders(
         models=models,
         scores=scores,
         recommended=recommended,
-        validation=describe_folds(training),
+        validation=describe_folds(training) if validate else "Not validated.",
         discrimination=_discrimination(training),
         warnings=[*left_out, *training.warnings, *_gate_warnings(scores, training, hierarchy)],
         hierarchy=hierarchy,

@@ -11,9 +11,9 @@ from bcigui.control.arena import load_arena
 from bcigui.control.commands import Command
 from bcigui.control.drive import Drive
 from bcigui.decoders.model import Model
-from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
-from bcigui.decoders.training import CuedRecording, prepare_training
-from bcigui.evaluation.comparison import validated_model
+from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training import CuedRecording
+from bcigui.evaluation.training_request import TrainingRequest, train_model
 from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
@@ -55,17 +55,21 @@ def simulated_recording(
     return Recording(path, subject.signal, len(samples), array_reader(samples), (*events,))
 
 
-def prepare_demo(
+def demo_model(
     seed: int, skill: float, progress: Progress = silent, validate: bool = True
-) -> tuple[SimulatedRig, Model]:
+) -> Model:
+    """The default decoder, trained on a calibration of the simulated subject."""
     progress(0.0, "Recording the simulated subject")
     calibration = simulated_recording(SimulatedSubject(seed, skill), seed=seed)
     inputs = [CuedRecording(calibration, TaskMapping())]
-    training = prepare_training(inputs, TrainingSettings(), portion(progress, 0.4, 0.7))
-    training.data.watch(progress, 0.7, "Training the decoder")
-    model = (
-        validated_model(training, DEFAULT_DECODER)[0] if validate else training.fit(DEFAULT_DECODER)
-    )
+    request = TrainingRequest(inputs, TrainingSettings(), validate=validate)
+    return train_model(request, portion(progress, 0.4, 1.0))
+
+
+def prepare_demo(
+    seed: int, skill: float, progress: Progress = silent, validate: bool = True
+) -> tuple[SimulatedRig, Model]:
+    model = demo_model(seed, skill, progress, validate)
     rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
     rig.set_model(model)
     return rig, model

@@ -1,6 +1,8 @@
 """Another decoder, threshold or training set, scored on the whole of the reviewed recording."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,15 +11,19 @@ from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
+from bcigui.decoders.portable import portable
 from bcigui.decoders.refit import training_inputs
-from bcigui.decoders.training import CuedRecording, prepare_training, without_channels
+from bcigui.decoders.training import CuedRecording, without_channels
 from bcigui.evaluation.comparison import held_out_decisions, validated_model
 from bcigui.evaluation.scores import Scores, score
 from bcigui.evaluation.testing import score_decisions, trials_to_score
+from bcigui.evaluation.training_request import TrainingRequest
 from bcigui.loop.offline import decode_recording
 from bcigui.recordings.channels import channel_key
 from bcigui.recordings.edits import Edits, read_edits
 from bcigui.recordings.fingerprint import overlap
+from bcigui.recordings.recording import Recording
+from bcigui.recordings.trials import TaskMapping
 from bcigui.review.review import Review
 
 NEW_DATA, HELD_OUT, TRAINING_DATA = "new data", "held-out trials", "training data"
@@ -50,7 +56,25 @@ def as_it_is(review: Review) -> Outcome | None:
     return Outcome(name, review.model, review.decoded.decisions(), review.scores, tested_on)
 
 
-def try_variant(review: Review, variant: Variant, progress: Progress = silent) -> Outcome:
+@dataclass(frozen=True, eq=False)
+class _Reviewed:
+    """The little of a review that trying a variant needs. It pickles."""
+
+    model: Model
+    recording: Recording
+    mapping: TaskMapping
+    trained_on: bool
+
+
+def variant_work(review: Review, variant: Variant) -> Callable[[Progress], Outcome]:
+    """`try_variant`, for a worker process."""
+    needed = _Reviewed(review.model, portable(review.recording), review.mapping, review.trained_on)
+    return partial(try_variant, needed, variant)
+
+
+def try_variant(
+    review: Review | _Reviewed, variant: Variant, progress: Progress = silent
+) -> Outcome:
     """Edits shape only the training. Nothing is tested on what it was fitted on."""
     model, recording = review.model, review.recording
     trials_to_score(model, recording, review.mapping)
@@ -76,23 +100,22 @@ def try_variant(review: Review, variant: Variant, progress: Progress = silent) -
     settings = replace(model.settings, threshold=variant.threshold)
     if not variant.use_edits:
         settings = replace(settings, exclude=_excluded_by_choice(model, inputs))
-        inputs = [replace(item, edits=Edits()) for item in inputs]
 
     settings = without_channels(settings, edits.channels, inputs[0].recording.signal.channels)
-    training = prepare_training(inputs, settings, portion(progress, 0.0, 0.4))
-    if lacking := [task for task in model.tasks if task not in training.data.tasks]:
-        raise BciguiError(
-            f"{recording.name} has no trial of {listed(lacking)}, and the model's training "
-            "recordings are not there as they were. Put them back, or beside this one."
-        )
-    training.data.watch(progress, 0.4, f"Fitting {variant.decoder}")
-    refitted = validated_model(training, variant.decoder)[0]
-    edited = bool(edits.channels) or any(item.edits for item in training.inputs)
-    if here is None:
-        return _on_new_data(review, variant, refitted, edited, portion(progress, 0.7, 1.0))
-
-    training.data.watch(progress, 0.7, "Testing on held-out trials")
-    stretches = held_out_decisions(training, variant.decoder, here, variant.caution)
+    request = TrainingRequest(inputs, settings, [variant.decoder], not variant.use_edits)
+    with request.prepared(portion(progress, 0.0, 0.4)) as training:
+        if lacking := [task for task in model.tasks if task not in training.data.tasks]:
+            raise BciguiError(
+                f"{recording.name} has no trial of {listed(lacking)}, and the model's training "
+                "recordings are not there as they were. Put them back, or beside this one."
+            )
+        training.data.watch(progress, 0.4, f"Fitting {variant.decoder}")
+        refitted = validated_model(training, variant.decoder)[0]
+        edited = bool(edits.channels) or any(item.edits for item in training.inputs)
+        if here is None:
+            return _on_new_data(review, variant, refitted, edited, portion(progress, 0.7, 1.0))
+        training.data.watch(progress, 0.7, "Testing on held-out trials")
+        stretches = held_out_decisions(training, variant.decoder, here, variant.caution)
     if not stretches:
         raise BciguiError(
             "There are too few trials to test on some and train on the others. "
@@ -115,14 +138,14 @@ def _excluded_by_choice(model: Model, inputs: list[CuedRecording]) -> tuple[str,
     return tuple(name for name in model.settings.exclude if channel_key(name) not in edited)
 
 
-def _only_caution_differs(review: Review, variant: Variant, edits: Edits) -> bool:
+def _only_caution_differs(review: Review | _Reviewed, variant: Variant, edits: Edits) -> bool:
     model = review.model
     same = (variant.decoder, variant.threshold) == (model.decoder_name, model.settings.threshold)
     return same and not edits.channels and not review.trained_on
 
 
 def _on_new_data(
-    review: Review, variant: Variant, model: Model, edited: bool, progress: Progress
+    review: Review | _Reviewed, variant: Variant, model: Model, edited: bool, progress: Progress
 ) -> Outcome:
     decisions = decode_recording(model, review.recording, progress, variant.caution).decisions()
     scores = score_decisions(model, review.recording, review.mapping, decisions)

@@ -6,10 +6,10 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 from bcigui.common.text import listed
 from bcigui.decoders.model import Model
-from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
-from bcigui.recordings.edits import Edits
+from bcigui.evaluation.training_request import TrainingRequest, train_models
 from bcigui.recordings.fingerprint import overlap
 from bcigui.study.keys import Keys, software
 from bcigui.study.plan import Fit, Input
@@ -45,14 +45,17 @@ def _train(fit: Fit) -> tuple[Model, list[str]]:
         raise BciguiError(
             f"{fit.tests[0].name} is the only run. Leaving one out takes two or more."
         )
-    edits = Edits() if fit.decoder.ignore_edits else None
-    inputs = [CuedRecording(each.read(), each.mapping, edits) for each in fit.train]
-    training = prepare_training(inputs, fit.decoder.settings())
-    warnings = list(training.warnings)
+    entry, inputs = fit.decoder, [CuedRecording(each.read(), each.mapping) for each in fit.train]
+    # The test files give the score, so cross-validating would only take time.
+    request = TrainingRequest(
+        inputs, entry.settings(), [entry.decoder], bool(entry.ignore_edits), validate=False
+    )
+    comparison = train_models(request)
+    warnings = list(comparison.warnings)
     present = {key for i in inputs for e in i.recording.events for key in (e.name, e.code)}
     if absent := sorted({event for i in inputs for event in i.mapping.tasks or ()} - present):
         warnings.append(f"No training file has the event {listed(absent)}. Check its spelling.")
-    return training.fit(fit.decoder.decoder), warnings
+    return comparison.models[entry.decoder], warnings
 
 
 def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:

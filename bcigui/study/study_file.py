@@ -116,8 +116,7 @@ class DecoderEntry(_Table):
 
     def settings(self) -> TrainingSettings:
         chosen = {k: v for k, v in self.options.items() if k not in ("caution", "ignore_edits")}
-        chosen.setdefault("rest_gate", "false_positive_limit" in chosen)  # or a limit does nothing
-        return TrainingSettings(**chosen)
+        return TrainingSettings.of_options(**chosen)
 
     @model_validator(mode="after")
     def _can_be_made(self) -> Self:

@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QApplication
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.common.folders import data_folder
-from bcigui.common.progress import Progress, portion
+from bcigui.common.progress import Progress
 from bcigui.common.text import listed
+from bcigui.common.worker import run_aside
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX, save_model
-from bcigui.decoders.refit import training_without
-from bcigui.evaluation.comparison import compare_decoders
+from bcigui.evaluation.training_request import refit_without
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
@@ -142,16 +142,15 @@ class RunControl(QObject):
         if not (bench.snapshot and (model := bench.snapshot.model)):
             return
         bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.model_folder
+        doing = f"Refitting without {listed(bad)}"
 
         def fit(progress: Progress) -> Model:
-            training = training_without(model, bad, portion(progress, 0.0, 0.5))
-            comparison = compare_decoders(training, [model.decoder_name], portion(progress, 0.5, 1))
-            refitted = comparison.models[model.decoder_name]
+            refitted = run_aside(partial(refit_without, model, bad), progress, doing)
             path = unused_path(folder / f"{model.decoder_name}-refit{SUFFIX}")
             save_model(refitted, path, make_folder=True)
             return refitted
 
-        bench.loading.start(f"Refitting without {listed(bad)}", fit, bench.use_model)
+        bench.loading.start(doing, fit, bench.use_model)
 
     def _ask(self, method: str, *arguments: object) -> None:
         if (rig := self._bench.rig) and rig.conductor:

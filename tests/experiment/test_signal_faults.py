@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bcigui
-from bcigui.decoders.refit import training_without
+from bcigui.evaluation.training_request import refit_without
 from bcigui.experiment.loop import Loop
 from bcigui.experiment.rigs.channel_watch import ChannelWatch
 from bcigui.features.quality import Quality
@@ -78,9 +78,9 @@ def test_an_electrode_that_dies_is_marked_and_spares_the_others(signal):
 def test_a_refit_leaves_the_channel_out_of_everything(tmp_path):
     path = material.save_as_fif(material.recording(), tmp_path / "run.fif")
     model = bcigui.train(path, "dbda", band=(8, 24))
-    refitted = training_without(model, ["c5"]).fit("dbda")
+    refitted = refit_without(model, ["c5"])
     assert set(model.layout.inputs) - set(refitted.layout.inputs) == {"C5"}
     assert refitted.layout.frequencies == model.layout.frequencies
     path.unlink()
     with pytest.raises(bcigui.BciguiError, match="not there as it was"):
-        training_without(model, ["C5"])
+        refit_without(model, ["C5"])

@@ -1,15 +1,18 @@
 """Other decoders, thresholds and training sets, side by side on this recording."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
+from bcigui.common.worker import run_aside
 from bcigui.decoders.heuristic_rules import HeuristicRule
 from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.seam import DECODERS
 from bcigui.evaluation.wording import interval_text, number, percent
-from bcigui.review.what_if import Outcome, Variant, as_it_is, try_variant
+from bcigui.review.what_if import Outcome, Variant, as_it_is, variant_work
 from bcigui.ui import glossary
 from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.jobs import Job
@@ -118,9 +121,8 @@ class WhatIfView(QWidget):
             self.use_edits.isChecked(),
             self.add_run.isChecked(),
         )
-        self.job.start(
-            "Retraining", lambda progress: try_variant(review, variant, progress), self._add
-        )
+        work = partial(run_aside, variant_work(review, variant), doing="Retraining")
+        self.job.start("Retraining", work, self._add)
 
     def _add(self, outcome: Outcome | None) -> None:
         self.outcomes += [outcome] if outcome else []

@@ -72,7 +72,7 @@ class FeaturesPage(Page):
             self.draft.settings,
             channels=tuple(self.picker.ticked()),
             spatial_filter=self.spatial_filter.currentData(),
-            band=(self.low.value(), self.high.value()),
+            band=(float(self.low.value()), float(self.high.value())),
         )
         signal = self._surveyed[0].signal
         layout = make_layout(

@@ -1,13 +1,12 @@
-"""Fit and validate every decoder, off the GUI thread; beside a live signal, in another process."""
+"""Fit and validate every decoder, in the worker process."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
 
 from bcigui.common.worker import run_aside
 from bcigui.evaluation.comparison import Comparison
-from bcigui.evaluation.fitting import Fitting
+from bcigui.evaluation.training_request import TrainingRequest, train_models
 from bcigui.ui.jobs import Job
 from bcigui.ui.widgets import STRETCH, button, column, label, row
 from bcigui.ui.wizard.draft import Draft
@@ -15,11 +14,10 @@ from bcigui.ui.wizard.page import Page
 
 
 class FitPage(Page):
-    def __init__(self, draft: Draft, busy: Callable[[], bool]) -> None:
+    def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft, "Fitting", "Each decoder is fitted, and scored on trials that it has not seen."
         )
-        self._busy = busy
         self.job = Job(self)
         self.job.progressed.connect(self._show_progress)
         self.job.failed.connect(lambda problem: self.say(problem, "danger"))
@@ -35,9 +33,11 @@ class FitPage(Page):
         layout.addStretch(1)
 
     def initializePage(self) -> None:
-        fit = Fitting(self.draft.chosen_inputs(), self.draft.settings, self.draft.decoders)
+        request = TrainingRequest(
+            self.draft.chosen_inputs(), self.draft.settings, self.draft.decoders
+        )
         self.say("")
-        self.job.start("Starting", partial(run_aside, fit) if self._busy() else fit, self._finish)
+        self.job.start("Starting", partial(run_aside, partial(train_models, request)), self._finish)
 
     def cleanupPage(self) -> None:
         self.job.cancel()

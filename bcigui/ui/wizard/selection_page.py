@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QSlider, QTableWidget
 
 from bcigui.common.arrays import Floats
-from bcigui.common.progress import Progress, portion
 from bcigui.common.text import listed
-from bcigui.decoders.training import prepare_training
-from bcigui.evaluation.task_selection import TaskSelection, select_tasks
+from bcigui.common.worker import run_aside
+from bcigui.evaluation.task_selection import TaskSelection
+from bcigui.evaluation.training_request import TrainingRequest, rank_tasks
 from bcigui.evaluation.wording import task_set_text
 from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.drawing.theme import faded, theme
@@ -85,15 +85,11 @@ class SelectionPage(Page):
         self.set_content(column(JobBar(self.job), self._results, STRETCH, margin=8))
 
     def initializePage(self) -> None:
-        inputs, settings, last = self.draft.inputs, self.draft.settings, self.last_trial.isChecked()
-
-        def rank(progress: Progress) -> TaskSelection:
-            training = prepare_training(inputs, settings, portion(progress, 0, 0.3))
-            return select_tasks(training.data, last, portion(progress, 0.3, 1))
-
+        request = TrainingRequest(self.draft.inputs, self.draft.settings)
+        rank = partial(rank_tasks, request, self.last_trial.isChecked())
         self._results.hide()
         self.say("Next goes on with all the tasks.", "muted", ready=True)
-        self.job.start("Starting", rank, self._ranked)
+        self.job.start("Starting", partial(run_aside, rank), lambda got: self._ranked(got[0]))
 
     def cleanupPage(self) -> None:
         self.job.cancel()

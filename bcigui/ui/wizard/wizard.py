@@ -44,7 +44,7 @@ class TrainingWizard(QWizard):
         yield self.addPage(self.selection_page)
         self.decoders_page = DecodersPage(self.draft)
         yield self.addPage(self.decoders_page)
-        self.fit_page = FitPage(self.draft, lambda: bench.is_live)
+        self.fit_page = FitPage(self.draft)
         yield self.addPage(self.fit_page)
         self.results_page = ResultsPage(self.draft)
         yield self.addPage(self.results_page)

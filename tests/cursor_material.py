@@ -8,9 +8,11 @@ from bcigui.common.files import resource_path
 from bcigui.control.cursor_rule import Scheme
 from bcigui.evaluation.comparison import compare_decoders
 from bcigui.experiment.demo import simulated_recording
+from bcigui.experiment.feedback.cursor_feedback import set_cursor
 from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.experiment.runs.protocol import load_protocol
+from bcigui.loop.changes import SetFeedback, SetModel, SetSecondModel
 from bcigui.recordings.readers import read_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material
@@ -49,19 +51,23 @@ def second_model(seed=3):
 
 def rig_for(skill=STRONG, person=3, **settings):
     rig = SimulatedRig(subject(skill, 1, person))
-    rig.set_model(model(skill, person))
-    rig.loop.set_feedback("cursor")
-    rig.loop.set_cursor(CursorSettings(**settings))
+    rig.apply(SetModel(model(skill, person)))
+    rig.apply(SetFeedback("cursor"))
+    rig.apply(set_cursor(CursorSettings(**settings)))
     if settings.get("scheme") == Scheme.HYBRID:
-        rig.loop.set_second_model(second_model(person))
+        rig.apply(SetSecondModel(second_model(person)))
     return rig
 
 
+def cursor(rig):
+    return material.scene(rig, "cursor")
+
+
 def play(rig, trials):
-    assert not rig.loop.cursor.view().problem, rig.loop.cursor.view().problem
-    while len(rig.loop.cursor.score.trials) < trials:
+    assert not cursor(rig).problem, cursor(rig).problem
+    while len(cursor(rig).score.trials) < trials:
         rig.play(128)
-    return rig.loop.cursor.score
+    return cursor(rig).score
 
 
 def print_figures(trials=100):

@@ -10,6 +10,7 @@ from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.loop.loop import Listener
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import array_reader
 from bcigui.recordings.trials import TaskMapping
@@ -88,17 +89,28 @@ def live_decisions(path):
     return [(float(time), label) for label, time, _ in streams[0]["time_series"]]
 
 
+class Decided(Listener):
+    """Keeps what a loop decides from its latest restart on."""
+
+    def __init__(self, loop):
+        self.decisions = []
+        loop.listeners.append(self)
+
+    def restarted(self):
+        self.decisions = []
+
+    def decided(self, decisions):
+        self.decisions += decisions
+
+
 def replayed_decisions(path):
     """The same from a replay, with the recording's own models and settings."""
-    rig, decided = ReplayRig(read_recording(path)), []
-    feed = rig.loop.feed
-
-    def feed_and_note(chunk):
-        if decisions := feed(chunk):
-            names = [rig.loop.model.label_names[label] for label in decisions.label]
-            decided.extend(zip(decisions.time.tolist(), names, strict=True))
-
-    rig.loop.feed = feed_and_note
+    rig = ReplayRig(read_recording(path))
+    heard = Decided(rig.loop)
     while rig.playing:
         rig.play(101)
-    return decided
+    return [(each.time, each.task or "unknown") for each in heard.decisions]
+
+
+def scene(rig, feedback="robot"):
+    return rig.loop.feedback.all[feedback].scene()

@@ -13,7 +13,8 @@ from click.testing import CliRunner
 
 from bcigui.cli import main, window
 from bcigui.decoders.presets import PRESETS
-from bcigui.experiment.rigs.publisher import Publisher
+from bcigui.experiment.outputs.lsl_outlets import LslOutlets
+from bcigui.loop.decision import decisions_in
 from tests import material
 
 ROOT = Path(__file__).parents[1]
@@ -65,7 +66,7 @@ def test_the_extensions(monkeypatch):
 
 
 def test_the_client_follows_decisions_and_stops_without_them():
-    model, publisher = material.model(), Publisher("manual")
+    model, publisher = material.model(), LslOutlets("manual")
     publisher.announce(model)
     decisions = model.start(material.recording().signal).push(material.recording().read(0, 500))
     program = [sys.executable, "-c", blocks("docs/amplifiers.md", "python")[0]]
@@ -73,7 +74,7 @@ def test_the_client_follows_decisions_and_stops_without_them():
         try:
             assert client.stdout.readline() == "stop\n"
             while (line := client.stdout.readline().strip()) == "stop":
-                publisher.send(decisions.decisions(), lambda time: time)
+                publisher.send(decisions_in(decisions, model.tasks)[-1], 0.0)
         finally:
             client.kill()
             publisher.close()

@@ -11,10 +11,18 @@ _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
 
 
 @click.command("run")
-@click.option("--stream", required=True, metavar="NAME", help="The EEG stream's name or source id.")
+@click.option("--stream", metavar="NAME", help="The EEG stream's name or source id.")
+@click.option("--device", metavar="NAME", help="A plug-in's device, in place of a stream.")
 @click.option("--markers", multiple=True, metavar="NAME", help="A marker stream to record too.")
 @click.option("--model", "model_file", type=PATH, metavar="MODEL", help="Decode with this model.")
 @click.option("--record", type=PATH, metavar="OUT.xdf", help="Record to this new file.")
+@click.option(
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="NAME[://ADDRESS]",
+    help="A plug-in's output to send the decisions to as well.",
+)
 @click.option("--duration", type=_SECONDS, metavar="SECONDS", help="End after this much EEG.")
 @click.option(
     "--wait",
@@ -32,10 +40,12 @@ _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
 )
 @caution_option
 def command(
-    stream: str,
+    stream: str | None,
+    device: str | None,
     markers: tuple[str, ...],
     model_file: Path | None,
     record: Path | None,
+    outputs: tuple[str, ...],
     duration: float | None,
     wait: float,
     give_up: float,
@@ -45,6 +55,10 @@ def command(
 
     Decisions go out over LSL. Ctrl-C and SIGTERM end the run and close its file.
     """
+    if (stream is None) == (device is None):
+        raise click.UsageError("Give either --stream or --device.")
+    if device and markers:
+        raise click.UsageError("--markers goes with --stream.")
     if record and record.exists():
         raise BciguiError(f"{record} exists, and is never overwritten. Choose another name.")
     if record and not record.absolute().parent.is_dir():
@@ -53,31 +67,30 @@ def command(
         raise BciguiError(f"{record} would hold XDF, and not open by that name. End it in .xdf.")
     stop = stop_on_signals()
     from bcigui.decoders.model_file import load_model
-    from bcigui.experiment.headless import run_until_done, wait_for_stream
-    from bcigui.experiment.messages import ChannelsDied, Problem
-    from bcigui.experiment.rigs.live_rig import LiveRig
+    from bcigui.experiment.headless import connect_device, connect_stream, run_until_done
+    from bcigui.experiment.messages import ChannelsDied, Problem, RunEnded
+    from bcigui.loop.changes import SetCaution, SetModel
     from bcigui.sources.lsl.config import reach_in_force
-    from bcigui.sources.lsl.discovery import Directory
-    from bcigui.sources.lsl.outlets import companion_name
     from bcigui.sources.lsl.receiver import Link
 
     model = load_model(model_file) if model_file else None
     warn(filter(None, [reach_in_force().problem]))
-    click.echo(f"Waiting up to {wait:g} s for {stream}.", err=True)
-    directory = Directory()
-    eeg, *others = (wait_for_stream(directory, name, wait, stop) for name in (stream, *markers))
-    companion = (companion_name(eeg.header.name), eeg.header.hostname, True)
-    companions = [
-        each
-        for each in directory.streams()
-        if (each.header.name, each.header.hostname, each.header.is_markers) == companion
-    ]
-    rig = LiveRig(directory, eeg, others or companions[:1], cues=False)
-    warn(f"{rig.name}: {doubt}" for doubt in rig.doubts)
-    if model:
-        model.layout.columns_in(rig.loop.signal, f"the stream {rig.name}")
-    rig.set_model(model)
-    rig.change("caution", caution or 0.0)
+    if stream is not None:
+        click.echo(f"Waiting up to {wait:g} s for {stream}.", err=True)
+        rig = connect_stream(stream, markers, wait, stop)
+    else:
+        rig = connect_device(str(device))
+    warn(f"{rig.name}: {doubt}" for doubt in rig.facts().warnings)
+    try:
+        if model:
+            model.layout.columns_in(rig.loop.signal, f"the stream {rig.name}")
+        for output in outputs:
+            rig.outputs.open(output)
+        rig.apply(SetModel(model))
+        rig.apply(SetCaution(caution or 0.0))
+    except BciguiError:
+        rig.close()
+        raise
     shown = Link.WAITING
 
     def watch() -> None:
@@ -91,7 +104,7 @@ def command(
                 warn([message.text])
             elif isinstance(message, ChannelsDied):
                 warn([f"{listed(message.names)} died and is rebuilt from its neighbours."])
-            else:
+            elif isinstance(message, RunEnded):
                 click.echo(message.text)
         progress(min(1, rig.loop.time / (duration or math.inf)), f"{rig.loop.time:.0f} s")
 

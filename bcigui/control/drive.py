@@ -74,6 +74,10 @@ class Drive:
         self._total_seconds = self._total_shortest = self._total_driven = 0.0
         self._begin_leg(previous=None)
 
+    @property
+    def place(self) -> Point:
+        return self._robot.x, self._robot.y
+
     def decide(self, command: Command | None) -> None:
         """Take one decision. None, for unknown, only shows that decisions are still coming."""
         self._silence = 0.0

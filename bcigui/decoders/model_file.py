@@ -19,7 +19,7 @@ from bcigui.common.plugins import PluginError
 from bcigui.common.storable import UnknownKind, from_plain, to_plain, version_needed
 from bcigui.decoders.model import Model
 from bcigui.decoders.seam import DECODERS
-from bcigui.recordings.recording import Recording, Signal
+from bcigui.recordings.recording import Signal
 
 FORMAT = "bcigui model"
 VERSION = 2
@@ -42,12 +42,6 @@ def load_model(path: str | os.PathLike[str]) -> Model:
     if path.stat().st_size > MOST_BYTES:
         raise _not_a_model(str(path))
     return model_from_bytes(path.read_bytes(), str(path))
-
-
-def recorded_model(recording: Recording) -> Model | None:
-    """The last one that a live run decoded with."""
-    stored = [each.value for each in recording.changes if each.setting == "model" and each.value]
-    return model_from_bytes(stored[-1], f"The model in {recording.name}") if stored else None
 
 
 def model_to_bytes(model: Model) -> bytes:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.training_request import TrainingRequest, train_model
-from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.feedback.robot_feedback import ROBOT, set_course
+from bcigui.experiment.rigs.simulated_rig import simulated_rig
+from bcigui.loop.changes import Change, SetModel
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping
 from bcigui.sources.simulated_subject import SimulatedSubject
@@ -25,6 +28,8 @@ DEMO_SKILL = 0.8
 
 @dataclass(frozen=True)
 class DemoResult:
+    """How the simulated subject drove, beside random commands on the same course."""
+
     decoder: str
     seconds: float
     targets_reached: int
@@ -66,21 +71,24 @@ def demo_model(
     return train_model(request, portion(progress, 0.4, 1.0))
 
 
-def prepare_demo(
-    seed: int, skill: float, progress: Progress = silent, validate: bool = True
-) -> tuple[SimulatedRig, Model]:
-    model = demo_model(seed, skill, progress, validate)
-    rig = SimulatedRig(SimulatedSubject(seed, skill, session=1), seed)
-    rig.set_model(model)
-    return rig, model
+def demo_subject(seed: int, skill: float) -> dict[str, Any]:
+    """The options of the simulated device: the person who was calibrated, in a new session."""
+    return {"seed": seed, "skill": skill, "session": 1}
+
+
+def demo_start(model: Model, seed: int) -> tuple[Change, ...]:
+    return SetModel(model), set_course(seed)
 
 
 def run_demo(seed: int, skill: float, seconds: int, progress: Progress = silent) -> DemoResult:
-    rig, model = prepare_demo(seed, skill, portion(progress, 0.0, 0.5), validate=False)
+    model = demo_model(seed, skill, portion(progress, 0.0, 0.5), validate=False)
+    rig = simulated_rig(**demo_subject(seed, skill))
+    for change in demo_start(model, seed):
+        rig.apply(change)
     for second in range(seconds):
         progress(0.5 + second / seconds / 2, "Driving")
         rig.play(round(rig.subject.rate))
-    drive = rig.loop.robot.view().by_decoder
+    drive = rig.loop.feedback.all[ROBOT].scene().by_decoder
     return DemoResult(
         decoder=model.decoder_name,
         seconds=seconds,

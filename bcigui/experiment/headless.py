@@ -2,19 +2,45 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 from bcigui.common.text import listed
+from bcigui.experiment.rigs.devices import LSL, added_devices, open_rig
 from bcigui.experiment.rigs.live_rig import LiveRig
+from bcigui.experiment.rigs.rig import Rig
 from bcigui.sources.lsl.config import reach_in_force
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
+from bcigui.sources.lsl.outlets import companion_name
 from bcigui.sources.lsl.receiver import Link
 
 _SETTLE_SECONDS = 1.0  # for a twin or a marker stream to answer too
 _ENDED_EARLY = "The run ended early, for the reason above."
+
+
+def connect_stream(
+    name: str, markers: Sequence[str], seconds: float, stop: threading.Event
+) -> LiveRig:
+    """Without `markers`, the amplifier's own marker stream is taken along, if it has one."""
+    directory = Directory()
+    eeg, *others = (
+        wait_for_stream(directory, each, seconds, stop).header for each in (name, *markers)
+    )
+    companion = (companion_name(eeg.name), eeg.hostname, True)
+    headers = (each.header for each in directory.streams())
+    companions = [h for h in headers if (h.name, h.hostname, h.is_markers) == companion]
+    return _live(open_rig(LSL, eeg=eeg, markers=others or companions[:1], cues=False))
+
+
+def connect_device(name: str) -> LiveRig:
+    if name not in (added := added_devices()):
+        raise BciguiError(
+            f"No installed plug-in adds the device '{name}'. "
+            + (f"Choose among {listed(added)}." if added else "Install it, or give --stream.")
+        )
+    return _live(open_rig(name, cues=False))
 
 
 def wait_for_stream(
@@ -92,3 +118,8 @@ def run_until_done(
         watch()
     if recorder and recorder.file.failed:
         raise BciguiError(_ENDED_EARLY)
+
+
+def _live(rig: Rig) -> LiveRig:
+    assert isinstance(rig, LiveRig)
+    return rig

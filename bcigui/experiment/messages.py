@@ -1,4 +1,4 @@
-"""What the engine's thread has to tell the operator."""
+"""What the engine has to tell the operator."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,6 +6,8 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Problem:
+    """Something that went wrong, in words."""
+
     text: str
     alarm: bool = False
     """Whether data are at stake."""
@@ -13,6 +15,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class RunEnded:
+    """A recording has been closed."""
+
     path: Path
     seconds: float
     cued: bool
@@ -28,7 +32,17 @@ class RunEnded:
 
 @dataclass(frozen=True)
 class ChannelsDied:
+    """These channels of the model were marked as bad just now."""
+
     names: tuple[str, ...]
 
 
-Message = Problem | RunEnded | ChannelsDied
+@dataclass(frozen=True)
+class EngineDied:
+    """The engine's process has ended unasked."""
+
+    recording: Path | None
+    """What it was writing, as far as the window knew."""
+
+
+Message = Problem | RunEnded | ChannelsDied | EngineDied

@@ -144,8 +144,8 @@ def _mark_bad_channels(contents: Contents) -> None:
     """EDF has no field for them, so each gets a note where it was first marked."""
     signal = contents.recording.signal
     unnoted = dict(zip(signal.channels, contents.channels, strict=True))
-    for change in contents.recording.changes:
-        for name in change.value if change.setting == "bad_channels" else ():
+    for change in contents.recording.bad_channel_changes:
+        for name in change.value:
             if name in unnoted:
                 onset = min(change.sample / signal.rate, contents.recording.duration)
                 contents.annotations.append(_bad_channel(onset, unnoted.pop(name)))

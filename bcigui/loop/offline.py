@@ -9,13 +9,30 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
 from bcigui.features.frames import Frames
+from bcigui.loop.changes import MarkBad, SetCaution, SetModel
+from bcigui.loop.loop import Listener, Loop
+from bcigui.loop.replayer import Replayer
+from bcigui.loop.script import read_script, starts_of
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import survey_channels
+from bcigui.sources.chunk import Chunk
+
+
+class _Collector(Listener):
+    """Keeps every pattern."""
+
+    def __init__(self, fed: Callable[[], object]) -> None:
+        self.parts: list[Decoded] = []
+        self._fed = fed
+
+    def fed(self, chunk: Chunk, decoded: Decoded | None) -> None:
+        if decoded:
+            self.parts.append(decoded)
+            self._fed()
 
 
 def decode_recording(
@@ -27,23 +44,25 @@ def decode_recording(
 ) -> Decoded:
     """Every pattern of the recording. Its events are never read.
 
-    Without a `caution`, a live run's own is used, and for any other recording none.
+    Without a `caution`, a live run's own is used, and for any other recording none. Wherever a
+    live run used this model, the decisions are that run's.
     """
     model.layout.columns_in(recording.signal, recording.name)
-    decoding, parts = Decoding(recording.signal), []
-    decoding.set_model(model)
-    decoding.set_caution(caution or 0.0)
+    script = read_script(recording, (MarkBad.setting, SetCaution.setting))
+    script = script.overruled(SetModel(model))
+    if caution is not None:
+        script = script.overruled(SetCaution(caution))
+    if recording.log_version > 1:  # the results for older runs stay as they were published
+        for sample in starts_of(model, recording, since=1):
+            script = script.continued(sample, SetModel(model))
+    loop = Loop(recording.signal, with_feedback=False)
+    collector = _Collector(lambda: on_frames and loop.frames and on_frames(loop.frames))
+    loop.listeners.append(collector)
+    replayer, parts = Replayer(recording, script, loop), collector.parts
+    replayer.begin()
     for start, stop in recording.spans():
         progress(start / recording.sample_count, f"Decoding {recording.name}")
-        for change in recording.changes_at(start):
-            if change.setting == "bad_channels":
-                decoding.set_bad_channels(change.value)
-            elif change.setting == "caution" and caution is None:
-                decoding.set_caution(change.value)
-        if part := decoding.push(recording.read(start, stop), recording.has_gap_before(start)):
-            parts.append(part)
-            if on_frames and decoding.frames:
-                on_frames(decoding.frames)
+        replayer.play_to(stop)
     if not any(part.is_decision.any() for part in parts):
         raise BciguiError(
             f"{recording.name} lasts {recording.duration:.2f} s, which is too short for one "

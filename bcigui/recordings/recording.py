@@ -58,12 +58,14 @@ class Event:
 
 
 @dataclass(frozen=True)
-class Change:
-    """A setting of a live run that held from `sample` on: its model, bad channels or commands."""
+class LoggedChange:
+    """A change to a live run as its log holds it. It held from `sample` on."""
 
     sample: int
     setting: str
     value: Any
+    feedback: str = ""
+    """Whose setting it is, if it is not the loop's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,13 @@ class Recording:
     gaps: tuple[int, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[Event, ...] = ()
-    changes: tuple[Change, ...] = ()
+    changes: tuple[LoggedChange, ...] = ()
     labels_path: Path | None = None
     options: ReadOptions = NO_OPTIONS
     """Those that it was opened with, and so must be opened with again."""
     choices: Choices | None = None
+    log_version: int = 0
+    """Of a run that bcigui recorded."""
 
     @property
     def name(self) -> str:
@@ -99,11 +103,12 @@ class Recording:
     @property
     def bad_channels(self) -> set[str]:
         """Those that were marked bad at any time."""
-        marked = (each.value for each in self.changes if each.setting == "bad_channels")
-        return {name for names in marked for name in names}
+        return {name for change in self.bad_channel_changes for name in change.value}
 
-    def changes_at(self, sample: int) -> list[Change]:
-        return [change for change in self.changes if change.sample == sample]
+    @property
+    def bad_channel_changes(self) -> list[LoggedChange]:
+        changes = self.changes
+        return [each for each in changes if each.setting == "bad_channels" and not each.feedback]
 
     def has_gap_before(self, sample: int) -> bool:
         """Whether this is the first sample after a break."""

@@ -5,12 +5,12 @@ Every entry has an `entry` kind and a `sample`. docs/formats.md lists the kinds.
 
 import base64
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bcigui.common.errors import BciguiError
-from bcigui.recordings.recording import Change, Event
+from bcigui.recordings.recording import Event, LoggedChange
 from bcigui.recordings.stream_header import Channel
 
 LOG_STREAM = "bcigui-log"
@@ -18,25 +18,39 @@ CUE_STREAM = "bcigui-cues"
 DECISION_STREAM = "bcigui-decisions"
 EVIDENCE_STREAM = "bcigui-evidence"
 NO_TASK = "-"
-VERSION = 1
+VERSION = 2
+_STOPPED, _STOPPED_AS_STORED = "stopped", "cursor_stopped"  # programs read it by that name
+_OWNERS_IN_VERSION_1 = {"commands": "robot", "cursor": "cursor"}
 
 
 @dataclass
 class RunLog:
+    """What a log says, with its prompts turned into events."""
+
+    version: int = 0
     channels: list[Channel] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     notes: list[Event] = field(default_factory=list)
     gaps: list[int] = field(default_factory=list)
-    changes: list[Change] = field(default_factory=list)
+    changes: list[LoggedChange] = field(default_factory=list)
     late_cues: int = 0
     closed: bool = False
 
 
-def encode_entry(entry: str, sample: float, **details: Any) -> str:
+def encode_entry(entry: str, sample: float, details: Mapping[str, Any]) -> str:
     def as_text(content: bytes) -> str:
         return base64.b64encode(content).decode()
 
-    return json.dumps({"entry": entry, "sample": sample} | details, default=as_text)
+    head = {"entry": entry, "sample": sample}
+    return json.dumps({**head, **details, **head}, default=as_text)
+
+
+def change_details(change: LoggedChange) -> dict[str, Any]:
+    """The details of its `change` entry."""
+    if change.feedback:
+        return {"setting": change.setting, "value": change.value, "feedback": change.feedback}
+    setting = _STOPPED_AS_STORED if change.setting == _STOPPED else change.setting
+    return {"setting": setting, "value": change.value}
 
 
 def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) -> RunLog:
@@ -47,6 +61,7 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
             case "start":
                 if entry["version"] > VERSION:
                     raise BciguiError(f"{name} was recorded by a newer bcigui. Update bcigui.")
+                log.version = entry["version"]
                 log.channels = [Channel(**channel) for channel in entry["channels"]]
             case "prompt":
                 prompts.append(entry)
@@ -60,10 +75,7 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
             case "gap":
                 log.gaps.append(sample)
             case "change":
-                value = entry["value"]
-                if entry["setting"] in ("model", "second_model") and value is not None:
-                    value = base64.b64decode(value)
-                log.changes.append(Change(sample, entry["setting"], value))
+                log.changes.append(_read_change(entry))
             case "end":
                 log.closed = True
     # The subject saw each prompt until the next one was painted.
@@ -75,4 +87,29 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
         elif prompt["task"] and length > 0:
             log.events.append(Event(start, length, prompt["task"], exact=True))
     log.events.sort(key=lambda event: event.onset)
+    if log.version == 1:
+        log.changes = _from_version_1(log.changes)
     return log
+
+
+def _read_change(entry: dict[str, Any]) -> LoggedChange:
+    sample, setting, value = entry["sample"], entry["setting"], entry["value"]
+    if feedback := entry.get("feedback"):
+        return LoggedChange(sample, setting, value, feedback)
+    if setting in ("model", "second_model") and value is not None:
+        value = base64.b64decode(value)
+    return LoggedChange(sample, _STOPPED if setting == _STOPPED_AS_STORED else setting, value)
+
+
+def _from_version_1(changes: list[LoggedChange]) -> list[LoggedChange]:
+    """It did not say whose a setting is, and its logged stop was the cursor's alone."""
+    upgraded = []
+    latest = {"feedback": "", _STOPPED: False}
+    for change in changes:
+        if change.setting != _STOPPED:
+            upgraded.append(replace(change, feedback=_OWNERS_IN_VERSION_1.get(change.setting, "")))
+        if change.setting in latest:
+            latest[change.setting] = change.value
+            stopped = bool(latest[_STOPPED]) and latest["feedback"] == "cursor"
+            upgraded.append(LoggedChange(change.sample, _STOPPED, stopped))
+    return upgraded

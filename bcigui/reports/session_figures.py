@@ -105,18 +105,23 @@ def timeline(review: Review) -> Figure:
 
 def robot_path(drive: DrivenPath) -> Figure:
     """The arena from above, with the way that the robot took."""
-    arena = drive.end.arena
+    arena = drive.end.shown.arena
     figure = Figure((5.2, 0.7 + 4.6 * arena.height / arena.width))
     axes = figure.subplots()
     for x1, y1, x2, y2 in arena.walls:
         axes.plot([x1, x2], [y1, y2], color=_INK)
     for x, y, radius in arena.obstacles:
         axes.add_patch(Circle((x, y), radius, color="#8b929c"))
-    axes.plot(*drive.points.T, color="#2456c4", linewidth=1, label="path")
-    axes.plot(*drive.points[0], "o", color="#1a7f4b", label="start")
-    axes.plot(*drive.points[-1], "s", color=_RED, label="end")
+    for places, colour, name in (
+        (drive.by_decoder, "#2456c4", "decoder"),
+        (drive.by_keys, "#b5651d", "arrow keys"),
+    ):
+        if places:
+            axes.plot(*np.array(places).T, color=colour, linewidth=1, label=name)
+    axes.plot(*arena.start[:2], "o", color="#1a7f4b", label="start")
+    axes.plot(drive.end.shown.x, drive.end.shown.y, "s", color=_RED, label="end")
     axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from bcigui.decoders.model_file import SUFFIX
@@ -14,21 +13,21 @@ from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
 from bcigui.ui.drawing.theme import THEMES, apply_theme
 from bcigui.ui.recent_files import Question
+from bcigui.ui.spare_wizard import SpareWizard
 from bcigui.ui.workbench import Workbench
 
 if TYPE_CHECKING:
     from bcigui.ui.wizard.wizard import TrainingWizard
 
-_PAGE_MILLISECONDS = 150
-
 
 class Actions:
+    """Each opens its dialog, and hands the answer to the workbench."""
+
     def __init__(self, window: QWidget, bench: Workbench) -> None:
         self.window = window
         self.bench = bench
         self.wizard: TrainingWizard | None = None
-        self._next_wizard: TrainingWizard | None = None
-        self._prepares = False
+        self.spare_wizard = SpareWizard(window, bench)
         bench.asked.connect(self._ask)
 
     def open_recording(self) -> None:
@@ -80,8 +79,7 @@ class Actions:
     def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
         """Open the wizard, by default on the recording that is being replayed."""
         if self.wizard is None:
-            self.wizard, self._next_wizard = self._next_wizard or self._new_wizard(), None
-            list(self.wizard.pieces)
+            self.wizard = self.spare_wizard.take()
             self.wizard.model_ready.connect(self.bench.use_model)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording
@@ -93,14 +91,6 @@ class Actions:
         self.wizard.show()
         self.wizard.raise_()
         self.wizard.activateWindow()
-
-    def prepare_wizard(self) -> None:
-        """Make the next one ahead of its use, a page at a time."""
-        self._prepares = True
-        if self.wizard is None:
-            self._next_wizard = self._next_wizard or self._new_wizard()
-            if next(self._next_wizard.pieces, None) is not None:
-                QTimer.singleShot(_PAGE_MILLISECONDS, self.window, self.prepare_wizard)
 
     def export(self, recording: Recording | None) -> None:
         from bcigui.ui.dialogs.export_dialog import ExportDialog
@@ -117,10 +107,7 @@ class Actions:
     def set_theme(self, name: str) -> None:
         apply_theme(THEMES[name])
         self.bench.preferences.setValue("theme", name)
-        if self._next_wizard:  # its plots have the old colours
-            self._next_wizard.deleteLater()
-            self._next_wizard = None
-            self.prepare_wizard()
+        self.spare_wizard.renew()
 
     def _ask(self, question: Question, then: Callable[[], object]) -> None:
         from bcigui.ui.dialogs.import_dialog import ImportDialog
@@ -136,10 +123,3 @@ class Actions:
         if self.wizard:
             self.wizard.deleteLater()
         self.wizard = None
-        if self._prepares:
-            QTimer.singleShot(_PAGE_MILLISECONDS, self.window, self.prepare_wizard)
-
-    def _new_wizard(self) -> "TrainingWizard":
-        from bcigui.ui.wizard.wizard import TrainingWizard
-
-        return TrainingWizard(self.window, self.bench)

@@ -13,15 +13,18 @@ from bcigui.ui.interpreter import JOB_THREAD, wait_for_libraries
 from bcigui.ui.recent_files import Question
 
 _POLL_MILLISECONDS = 30
+Discard = Callable[[Any], object]
+"""Lets go of a result that nobody wants any more."""
 
 
 class _Work(threading.Thread):
     """Holds no Qt object, so it may safely outlive the widget that asked for it."""
 
-    def __init__(self, work: Callable[[Progress], Any]) -> None:
+    def __init__(self, work: Callable[[Progress], Any], discard: Discard | None) -> None:
         super().__init__(name=JOB_THREAD, daemon=True)
-        self._work = work
-        self.cancelled = False
+        self._work, self._discard = work, discard
+        self._cancelled = False
+        self._ending = threading.Lock()
         self.progress = (0.0, "")
         self.result: Any = None
         self.problem: str | None = None
@@ -30,20 +33,32 @@ class _Work(threading.Thread):
     def run(self) -> None:
         wait_for_libraries()
         try:
-            self.result = self._work(self._report)
+            result = self._work(self._report)
+            with self._ending:
+                self.result = result
+                self._discard_if_due()
         except Cancelled:
             pass
         except Exception as error:
             self.problem, self.error = explain(error), error
 
+    def cancel(self) -> None:
+        with self._ending:
+            self._cancelled = True
+            self._discard_if_due()
+
+    def _discard_if_due(self) -> None:
+        if self._cancelled and self._discard and self.result is not None:
+            self._discard(self.result)
+
     def _report(self, fraction: float, doing: str) -> None:
-        if self.cancelled:
+        if self._cancelled:
             raise Cancelled
         self.progress = (fraction, doing)
 
 
 class Job(QObject):
-    """Runs one piece of work at a time. Starting another cancels the one before."""
+    """One line of work, such as a page's fit. Starting it again supersedes the earlier try."""
 
     progressed = Signal(float, str)
     failed = Signal(str)
@@ -65,13 +80,14 @@ class Job(QObject):
         work: Callable[[Progress], Any],
         done: Callable[[Any], object],
         ask: Callable[[Question], object] | None = None,
+        discard: Discard | None = None,
     ) -> None:
         """`done` gets the result on the GUI thread, unless the work fails or is cancelled.
 
         `ask` takes a file's question, which is otherwise a failure.
         """
         self.cancel()
-        self._work, self._done, self._ask = _Work(work), done, ask
+        self._work, self._done, self._ask = _Work(work, discard), done, ask
         self._work.progress = (0.0, doing)
         self._work.start()
         self._timer.start()
@@ -80,7 +96,7 @@ class Job(QObject):
 
     def cancel(self) -> None:
         if self._work:
-            self._work.cancelled = True
+            self._work.cancel()
             self._let_go()
 
     def _let_go(self) -> None:
@@ -102,3 +118,51 @@ class Job(QObject):
             self._ask(work.error)
         else:
             self.failed.emit(work.problem)
+
+
+class Jobs(QObject):
+    """The window's jobs, side by side. Only a later choice on the same topic replaces one."""
+
+    added = Signal(Job)
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._running: dict[Job, tuple[str, str]] = {}
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._running)
+
+    def doing(self, *topics: str) -> list[str]:
+        """What is going on under these topics. Work that makes a file has the topic ''."""
+        return [doing for topic, doing in self._running.values() if topic in topics]
+
+    def start(
+        self,
+        doing: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        topic: str = "",
+        ask: Callable[[Question], object] | None = None,
+        discard: Discard | None = None,
+    ) -> None:
+        """As `Job.start`."""
+        if topic:
+            self.cancel(topic)
+        job = Job(self)
+        self._running[job] = topic, doing
+        job.failed.connect(self.failed)
+        self.added.emit(job)
+        job.start(doing, work, done, ask, discard)
+        job.busy_changed.connect(lambda: self._forget(job))
+
+    def cancel(self, topic: str | None = None) -> None:
+        """Those of one topic, or all."""
+        for job, (its_topic, _) in list(self._running.items()):
+            if topic in (None, its_topic):
+                job.cancel()
+
+    def _forget(self, job: Job) -> None:
+        del self._running[job]
+        job.deleteLater()

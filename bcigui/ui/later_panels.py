@@ -1,7 +1,6 @@
 """The panels that the first step does not need. They are made once the window is up."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from bcigui.ui.panels.cursor_analysis import CursorAnalysisPanel
 from bcigui.ui.panels.feedback import FeedbackPanel
@@ -14,27 +13,25 @@ from bcigui.ui.panels.spaces import SpacesPanel
 from bcigui.ui.panels.spectrum import SpectrumPanel
 from bcigui.ui.panels.timeline import TimelinePanel
 from bcigui.ui.panels.traces import TracesPanel
+from bcigui.ui.parts import Parts
 from bcigui.ui.review.panels import PatternPanel, PatternsPanel, ReviewPanel, ReviewTimelinePanel
 
-if TYPE_CHECKING:
-    from bcigui.ui.main_window import MainWindow
 
-
-def later_panels(window: "MainWindow") -> Iterator[tuple[str, Panel]]:
-    bench, control, desk = window.bench, window.control, window.desk
+def later_panels(parts: Parts) -> Iterator[tuple[str, Panel]]:
+    bench, control, desk = parts.bench, parts.control, parts.desk
     yield "traces", TracesPanel(bench)
     yield "spectrum", SpectrumPanel(bench)
     yield "quality", QualityPanel(bench, control)
-    yield "record", RecordPanel(bench, control, window.subject_screen)
+    yield "record", RecordPanel(bench, control, parts.subject_screen)
     yield "runs", RunsPanel(bench, control, desk)
-    yield "preview", PreviewPanel(bench, window.subject_screen)
-    yield "model", ModelPanel(bench, window.operator)
+    yield "preview", PreviewPanel(bench, parts.subject_screen)
+    yield "model", ModelPanel(bench, parts.operator)
     yield "spaces", SpacesPanel(bench)
     yield "timeline", TimelinePanel(bench)
     yield "feedback", (feedback := FeedbackPanel(bench))
     yield "robot", feedback.robot_panel
     yield "cursor", feedback.cursor_panel
-    yield "review", (review := ReviewPanel(desk, window.reviewer))
+    yield "review", (review := ReviewPanel(desk, parts.reviewer))
     yield "patterns", (patterns := PatternsPanel(desk))
     review.edits.retrain_button.clicked.connect(patterns.show_what_if)
     yield "whole recording", ReviewTimelinePanel(desk)

@@ -8,11 +8,12 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMessageBox
 
 from bcigui.common.files import resource_path
+from bcigui.common.text import listed
 from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
 from bcigui.ui.bars.banner import Banners
 from bcigui.ui.bars.header import Header
-from bcigui.ui.bars.job_bar import JobBar
+from bcigui.ui.bars.job_bar import JobBars
 from bcigui.ui.bars.link_bar import LinkBar
 from bcigui.ui.bars.menus import build_menus
 from bcigui.ui.bars.transport_bar import TransportBar
@@ -22,12 +23,13 @@ from bcigui.ui.keyboard_focus import FocusMarker, order_tabs
 from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.panels.source import SourcePanel
+from bcigui.ui.parts import Parts
 from bcigui.ui.review.actions import ReviewActions
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.steps import STEPS, StepList
 from bcigui.ui.subject_screen import SubjectScreen
-from bcigui.ui.widgets import column, holder, row, scrolling
+from bcigui.ui.widgets import column, holder, row, scrolling, tip_text
 from bcigui.ui.workbench import Workbench
 
 _SIZE = QSize(1366, 768)
@@ -36,6 +38,8 @@ _PIECE_MILLISECONDS = 10
 
 
 class MainWindow(QMainWindow):
+    """The first step is there at once. The other panels are built once it shows."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setWindowTitle("bcigui")
@@ -56,7 +60,7 @@ class MainWindow(QMainWindow):
         self._add_panel("source", SourcePanel(bench, self.operator))
         self._building = self._build_the_rest()
         self.transport = TransportBar(bench)
-        self._job_bar = JobBar(bench.loading)
+        self._job_bar = JobBars(bench.jobs)
         FocusMarker(self)
 
         layout = column(self.header, self.banners, margin=5, spacing=3)
@@ -65,7 +69,11 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.transport)
         layout.addWidget(self.link_bar)
         self.setCentralWidget(holder(layout))
-        build_menus(self)
+        self._parts = Parts(
+            *(bench, self.operator, control, self.subject_screen, self.desk, self.reviewer),
+            *(self.steps, self.dock_area, self.build_whole, self.shown_recording),
+        )
+        build_menus(self, self._parts, self.transport)
         self.setAcceptDrops(True)
 
         if not self.restoreGeometry(bench.preferences.blob("geometry")):
@@ -91,7 +99,7 @@ class MainWindow(QMainWindow):
         if next(self._building, False):
             QTimer.singleShot(_PIECE_MILLISECONDS, self, lambda: self.build_meanwhile(then))
         else:
-            self.operator.prepare_wizard()
+            self.operator.spare_wizard.start()
             then()
 
     def shown_recording(self) -> Recording | None:
@@ -120,7 +128,7 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.bench.run and not self._may_end_run():
+        if not self._may_close():
             event.ignore()
             return
         self.subject_screen.window.hide()
@@ -138,7 +146,7 @@ class MainWindow(QMainWindow):
         yield True
         from bcigui.ui.later_panels import later_panels
 
-        for name, panel in later_panels(self):
+        for name, panel in later_panels(self._parts):
             self._add_panel(name, panel)
             yield True
 
@@ -151,10 +159,12 @@ class MainWindow(QMainWindow):
             self.build_whole()
         self.dock_area.show_step(STEPS[number])
 
-    def _may_end_run(self) -> bool:
+    def _may_close(self) -> bool:
+        """Asks before it ends a run, or drops a file that is being made."""
+        question = "A run is being recorded. End it, save it, and close?" * bool(self.bench.run)
+        if unfinished := self.bench.jobs.doing(""):
+            question = f"Not finished: {listed(unfinished)}. " + (question or "Drop it, and close?")
         buttons = QMessageBox.StandardButton
-        question = "A run is being recorded. End it, save it, and close?"
-        answer = QMessageBox.question(
-            self, "Close bcigui", question, buttons.Yes | buttons.No, buttons.No
+        return not question or buttons.Yes == QMessageBox.question(
+            self, "Close bcigui", tip_text(question), buttons.Yes | buttons.No, buttons.No
         )
-        return answer == buttons.Yes

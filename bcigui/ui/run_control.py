@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -19,10 +20,21 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.evaluation.training_request import refit_without
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.messages import ChannelsDied, Message, Problem, RunEnded
+from bcigui.experiment.engine.requests import (
+    CallTask,
+    DiscardTrial,
+    FlagChannel,
+    Note,
+    Painted,
+    PauseCues,
+    StartRun,
+    Stop,
+)
+from bcigui.experiment.messages import ChannelsDied, EngineDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
 from bcigui.experiment.runs.subjects import add_subject, runs_of, slug
 from bcigui.experiment.runs.unfinished import take_interrupted_recordings
+from bcigui.loop.changes import Release
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.actions import Actions
 from bcigui.ui.sound import beep
@@ -40,6 +52,8 @@ def for_second_model(run: Path) -> bool:
 
 
 class RunControl(QObject):
+    """What the buttons and keys of a session do."""
+
     run_starting = Signal()
     runs_changed = Signal()
 
@@ -56,7 +70,7 @@ class RunControl(QObject):
 
     def why_not_start(self, protocol: Protocol | None) -> str | None:
         bench = self._bench
-        if bench.rig is None or bench.rig.conductor is None:
+        if bench.rig is None or not bench.rig.recordable:
             return "Connect an amplifier, or the simulated subject, to record."
         if bench.run:
             return "A run is being recorded."
@@ -75,48 +89,44 @@ class RunControl(QObject):
             title = f"{protocol.name}{' feedback' * protocol.feedback}" if protocol else FREE_RUN
             if protocol and protocol.order == "cursor":
                 title = _WRONG_STEPS
-            path = bench.subject.next_run("simulated " * bench.rig.loop.signal.simulated + title)
+            path = bench.subject.next_run("simulated " * bench.rig.signal.simulated + title)
         except BciguiError as error:
             bench.report(str(error))
             return
         self._alarms = []
         bench.notices_cleared.emit("run")
         self.run_starting.emit()
-        bench.ask(bench.rig.start_run, path, protocol)
+        bench.send(StartRun(path, protocol))
         self.runs_changed.emit()
 
     def stop(self) -> None:
-        if rig := self._bench.rig:
-            self._bench.ask(rig.stop)
+        self._bench.send(Stop())
 
     def resume_robot(self) -> None:
-        if rig := self._bench.rig:
-            self._bench.ask(rig.loop.resume)
+        self._bench.send(Release())
 
     def toggle_pause(self) -> None:
         if self.cueing:
-            self._ask("pause", self.cueing.prompt.showing != Showing.PAUSED)
+            self._bench.send(PauseCues(self.cueing.prompt.showing != Showing.PAUSED))
 
     def discard(self) -> None:
-        self._ask("discard")
+        self._bench.send(DiscardTrial())
 
     def call(self, number: int) -> None:
-        self._ask("call", number)
+        self._bench.send(CallTask(number))
 
     def note(self, text: str) -> None:
-        self._ask("note", text)
+        self._bench.send(Note(text))
 
     def painted(self, serial: int) -> None:
-        if (rig := self._bench.rig) and rig.conductor:
-            self._ask("painted", serial, rig.conductor.clock())
+        self._bench.send(Painted(serial, perf_counter()))
 
     def mark_bad(self, name: str, bad: bool) -> None:
-        if rig := self._bench.rig:
-            self._bench.ask(rig.mark_bad, name, bad)
-            if bad:
-                self._offer_refit((name,), "is marked as bad")
-            else:
-                self._bench.notices_cleared.emit("bad channel")
+        self._bench.send(FlagChannel(name, bad))
+        if bad:
+            self._offer_refit((name,), "is marked as bad")
+        else:
+            self._bench.notices_cleared.emit("bad channel")
 
     def train_on(self, session: Path, second: bool = False) -> None:
         """The session's runs, after any of this subject's that the present model learned from.
@@ -150,11 +160,30 @@ class RunControl(QObject):
             save_model(refitted, path, make_folder=True)
             return refitted
 
-        bench.loading.start(doing, fit, bench.use_model)
+        def use(refitted: Model) -> None:
+            if bench.snapshot and bench.snapshot.model is model:
+                bench.use_model(refitted)
+            else:  # the operator has chosen otherwise meanwhile
+                bench.noticed.emit(Notice(f"The refitted model is saved in {folder}.", ""))
 
-    def _ask(self, method: str, *arguments: object) -> None:
-        if (rig := self._bench.rig) and rig.conductor:
-            self._bench.ask(getattr(rig.conductor, method), *arguments)
+        bench.jobs.start(doing, fit, use)
+
+    def _tell_of_dead_engine(self, known: Path | None) -> None:
+        interrupted = take_interrupted_recordings()
+        text = "The engine has ended unexpectedly, so nothing is decoded, sent or recorded."
+        remedy = None
+        if path := known or next(iter(interrupted), None):
+            text += f" What was recorded until then is kept in {path}."
+            remedy = ("Replay it", partial(self._bench.open_recording, path))
+        notice = Notice(f"{text} Connect again to go on.", "danger", remedy, "alarm", lasting=True)
+        self._bench.noticed.emit(notice)
+        self._bench.step_suggested.emit("Connect")
+        self.runs_changed.emit()
+        self._sound_alarm()
+
+    def _sound_alarm(self) -> None:
+        beep()
+        QApplication.alert(self._actions.window)
 
     def _offer_refit(self, names: tuple[str, ...], what: str) -> None:
         model = self._bench.snapshot and self._bench.snapshot.model
@@ -172,8 +201,9 @@ class RunControl(QObject):
             case Problem(text, alarm=True):
                 self._alarms.append(text)
                 notify(Notice(" ".join(self._alarms[-3:]), "danger", topic="alarm", lasting=True))
-                beep()
-                QApplication.alert(self._actions.window)
+                self._sound_alarm()
+            case EngineDied(recording):
+                self._tell_of_dead_engine(recording)
             case Problem(text):
                 notify(Notice(text))
             case ChannelsDied(names):

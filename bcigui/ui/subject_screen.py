@@ -29,6 +29,8 @@ class SubjectScreen(QObject):
         self.window.setWindowTitle("bcigui: subject")
         self.window.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.destroyed.connect(self.window.deleteLater)
+        for view in (self.window, self.preview):
+            view.stage.failed.connect(bench.report, Qt.ConnectionType.QueuedConnection)
         control.run_starting.connect(self.open)
         bench.ticked.connect(self._follow)
 

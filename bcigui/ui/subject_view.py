@@ -6,24 +6,25 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from bcigui.experiment.engine import Status
-from bcigui.experiment.loop import Feedback
 from bcigui.experiment.runs.cueing import Prompt, Showing
+from bcigui.experiment.snapshot import Status
+from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.trials import REST
 from bcigui.sources.lsl.receiver import Link
-from bcigui.ui import cursor_words
+from bcigui.ui.drawing.cursor_track import paint_scene
+from bcigui.ui.drawing.evidence_bars import EvidenceBars
+from bcigui.ui.drawing.rest_sign import RestSign
 from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.drawing.theme import theme
-from bcigui.ui.panels.arena_view import ArenaView
-from bcigui.ui.panels.cursor_track import CursorTrack, paint_scene
-from bcigui.ui.panels.evidence_bars import EvidenceBars
-from bcigui.ui.rest_sign import RestSign
-from bcigui.ui.widgets import column, label
+from bcigui.ui.feedback_views import FeedbackStage
+from bcigui.ui.widgets import column
 
 _WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
 
 
 class CueView(QWidget):
+    """A prompt, or some words in its place."""
+
     def __init__(self, painted: Callable[[Prompt], object]) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -79,18 +80,13 @@ class SubjectView(QWidget):
     def __init__(self, painted: Callable[[Prompt], object]) -> None:
         super().__init__()
         self.cue = CueView(painted)
-        self.arena = ArenaView()
+        self.stage = FeedbackStage()
         self.bars = EvidenceBars(numbers=False)
         self.rest = RestSign()
-        self.track = CursorTrack()
-        self.instruction = label(tone="muted", wrap=True)
-        self.instruction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._layout = column(margin=10)
         self._layout.addWidget(self.cue, 1)
         self._layout.addWidget(self.rest, 0, Qt.AlignmentFlag.AlignHCenter)
-        self._layout.addWidget(self.arena, 2)
-        self._layout.addWidget(self.track, 2)
-        self._layout.addWidget(self.instruction)
+        self._layout.addWidget(self.stage, 2)
         self._layout.addWidget(self.bars)
         self.setLayout(self._layout)
         self.show_status(None)
@@ -98,7 +94,7 @@ class SubjectView(QWidget):
     def show_status(self, status: Status | None) -> None:
         cueing = status.run.cueing if status and status.run else None
         flowing = status is not None and (status.link is None or status.link.state == Link.LIVE)
-        feedback = bool(status and status.snapshot.model and not status.snapshot.robot.stopped)
+        feedback = bool(status and status.snapshot.model and not status.snapshot.stopped)
         if cueing:
             tasks = (*cueing.protocol.tasks, *[REST] * cueing.protocol.pause_is_rest)
             self.cue.show_prompt(cueing.prompt, tasks, _WORDS.get(cueing.prompt.showing, ""))
@@ -107,26 +103,18 @@ class SubjectView(QWidget):
             feedback &= flowing
             self.cue.show_prompt(None, (), "Relax")
         snapshot = status.snapshot if status and feedback else None
-        robot = snapshot if snapshot and snapshot.feedback == Feedback.ROBOT else None
-        cursor = snapshot.cursor if snapshot and not robot and snapshot.cursor.scene else None
-        self.cue.setVisible(bool(cueing) or not (robot or cursor))
-        for widget in (self.arena, self.bars):
-            widget.setVisible(robot is not None)
-        self.track.setVisible(cursor is not None)
-        self.instruction.setVisible(cursor is not None)
-        self.rest.show_snapshot(robot)
-        height = max(24, self.height() // 16)
-        if robot:
+        name, scenes = (snapshot.feedback, snapshot.scenes) if snapshot else ("", {})
+        shown = name in scenes and self.stage.show_scene(name, scenes[name])
+        evidence = snapshot if shown and FEEDBACK.load(name).shows_evidence else None
+        self.cue.setVisible(bool(cueing) or not shown)
+        self.stage.setVisible(shown)
+        self.bars.setVisible(evidence is not None)
+        self.rest.show_snapshot(evidence)
+        if evidence:
+            height = max(24, self.height() // 16)
             self.bars.set_height(height)
             self.rest.set_height(height)
-            self.arena.show_drive(robot.robot.shown)
-            self.bars.show_snapshot(robot)
-        if cursor:
-            font = self.font()
-            font.setPixelSize(height // 2)
-            self.instruction.setFont(font)
-            self.instruction.setText(cursor_words.instruction(cursor))
-            self.track.show_scene(cursor.scene)
+            self.bars.show_snapshot(evidence)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -2,43 +2,59 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.folders import data_folder
-from bcigui.common.progress import Progress
+from bcigui.common.progress import Progress, portion
+from bcigui.common.worker import run_aside
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import load_model, model_to_bytes
+from bcigui.decoders.model_file import load_model
 from bcigui.evaluation.testing import pairing_warnings
-from bcigui.experiment.demo import DEMO_SKILL, prepare_demo
-from bcigui.experiment.engine import Engine, Status
-from bcigui.experiment.feedback.cursor_settings import CursorSettings, is_second_model
-from bcigui.experiment.loop import Snapshot
-from bcigui.experiment.rigs.replay_rig import ReplayRig
-from bcigui.experiment.rigs.rig import Rig
+from bcigui.experiment.demo import DEMO_SKILL, demo_model, demo_start, demo_subject
+from bcigui.experiment.engine.engine import Engine, ThreadEngine
+from bcigui.experiment.engine.process_engine import ProcessEngine
+from bcigui.experiment.engine.requests import Request, Seek
+from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
+from bcigui.experiment.messages import EngineDied
+from bcigui.experiment.rigs.devices import REPLAY, SIMULATED, open_rig
+from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.runs.subjects import Subject
+from bcigui.experiment.snapshot import Snapshot, Status
+from bcigui.loop.changes import SetModel, SetSecondModel
+from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import summarise
-from bcigui.ui.jobs import Job
+from bcigui.ui.jobs import Jobs
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.recent_files import Question, read_as_before, remember
 
+SOURCE, MODEL = "source", "model"
+"""Topics of jobs: of two choices, the later one counts."""
 _FRAME_MILLISECONDS = 30
 _TURNS_A_FRAME = 2
-_NEAR_SECONDS = 0.04
 _DEMO_HEAD_START_SECONDS = 30
 
-Loaded = tuple[Rig, Sequence[str], Model | None]
-"""A rig, warnings about it, and any model that comes with it."""
+
+@dataclass(frozen=True)
+class _Opened:
+    """A running engine that the window has yet to take over."""
+
+    engine: Engine
+    warnings: Sequence[str] = ()
+    model: Model | None = None
 
 
 @dataclass(frozen=True)
 class Notice:
+    """A line in the banner above the panels."""
+
     text: str
     tone: str = "warning"
     remedy: tuple[str, Callable[[], object]] | None = None
@@ -50,6 +66,8 @@ class Notice:
 
 
 class Workbench(QObject):
+    """Panels read it at each tick, and act on the source only through `send`."""
+
     changed = Signal()
     """The source or the model is another."""
     ticked = Signal()
@@ -75,16 +93,15 @@ class Workbench(QObject):
         self.subject: Subject | None = None
         self.turns_left = 0
         """How many more of the panels that take turns may be drawn in this frame."""
-        self.loading = Job(self)
-        self.loading.failed.connect(self.report)
+        self.jobs = Jobs(self)
+        self.jobs.failed.connect(self.report)
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
 
     @property
-    def rig(self) -> Rig | None:
-        """To be changed only through `ask`."""
+    def rig(self) -> RigFacts | None:
         return self.engine.rig if self.engine else None
 
     @property
@@ -97,7 +114,7 @@ class Workbench(QObject):
 
     @property
     def recording(self) -> Recording | None:
-        return self.rig.recording if isinstance(self.rig, ReplayRig) else None
+        return self.rig.recording if self.rig else None
 
     @property
     def shown_model(self) -> Model | None:
@@ -105,69 +122,67 @@ class Workbench(QObject):
         return (self.snapshot and self.snapshot.model) or self.model
 
     @property
-    def is_live(self) -> bool:
-        return bool(self.status and (self.status.link or self.status.run))
-
-    @property
     def model_folder(self) -> Path:
         return self.subject.model_folder if self.subject else data_folder() / "models"
 
-    def ask(self, action: Callable[..., object], *arguments: object) -> None:
+    @cached_property
+    def feedback_names(self) -> list[str]:
+        return FEEDBACK.names()
+
+    def send(self, request: Request) -> None:
         if self.engine:
-            self.engine.ask(action, *arguments)
+            self.engine.send(request)
 
     def report(self, problem: str) -> None:
         self.noticed.emit(Notice(problem, "danger"))
 
-    def load_source(
-        self,
-        doing: str,
-        load: Callable[[Progress], Loaded],
-        ask: Callable[[Question], object] | None = None,
-    ) -> None:
-        if self._may_change_source():
-            self.loading.start(doing, load, lambda loaded: self._use_rig(*loaded), ask)
+    def connect_device(self, doing: str, device: str, advice: str = "", **options: Any) -> None:
+        """A live or simulated source. `advice` follows any warnings about it."""
+
+        def load(progress: Progress) -> _Opened:
+            engine = ProcessEngine(device, options, progress=lambda *_: progress(0.0, doing))
+            return _Opened(engine, [advice] if advice and engine.rig.warnings else [])
+
+        self._load_source(doing, load)
 
     def open_recording(
         self, path: Path, labels: Path | None = None, model: Path | None = None
     ) -> None:
-        def load(progress: Progress) -> Loaded:
+        def load(progress: Progress) -> _Opened:
             recording = read_as_before(path, labels)
             remember(path)
-            warnings = summarise(recording).warnings
-            return ReplayRig(recording), warnings, load_model(model) if model else None
+            warnings, chosen = summarise(recording).warnings, load_model(model) if model else None
+            return _Opened(ThreadEngine(open_rig(REPLAY, recording=recording)), warnings, chosen)
 
         again = partial(self.open_recording, path, labels, model)
-        self.load_source(
+        self._load_source(
             f"Opening {path.name}", load, lambda question: self.asked.emit(question, again)
         )
 
     def start_demo(self, seed: int = 0, skill: float = DEMO_SKILL) -> None:
-        def load(progress: Progress) -> Loaded:
-            rig, model = prepare_demo(seed, skill, progress)
-            rig.play(int(_DEMO_HEAD_START_SECONDS * rig.subject.rate))
-            return rig, [], model
+        def load(progress: Progress) -> _Opened:
+            model = run_aside(partial(demo_model, seed, skill), portion(progress, 0.0, 0.8))
+            first: list[Request] = [*demo_start(model, seed), Seek(_DEMO_HEAD_START_SECONDS)]
+            subject, rest = demo_subject(seed, skill), portion(progress, 0.8, 1.0)
+            return _Opened(ProcessEngine(SIMULATED, subject, first, rest), model=model)
 
         self.step_suggested.emit("Drive")
-        self.load_source("Preparing the demo", load)
+        self._load_source("Preparing the demo", load)
 
     def open_model(self, path: Path) -> None:
-        self.loading.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model)
+        self.jobs.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model, MODEL)
 
     def open_second_model(self, path: Path) -> None:
-        self.loading.start(
-            f"Opening {path.name}", lambda _: load_model(path), self.use_second_model
+        self.jobs.start(
+            f"Opening {path.name}",
+            lambda _: require_second_model(load_model(path)),
+            self.use_second_model,
+            "second model",
         )
 
     def use_second_model(self, model: Model | None) -> None:
-        if model is None or is_second_model(model):
-            self.second_model = model
-        if rig := self.rig:  # which says what is wrong with any other
-            self.ask(rig.change, "second_model", model and model_to_bytes(model))
-
-    def use_cursor(self, settings: CursorSettings) -> None:
-        if rig := self.rig:
-            self.ask(rig.change, "cursor", asdict(settings))
+        self.second_model = model
+        self.send(SetSecondModel(model))
 
     def use_model(self, model: Model | None) -> None:
         """A live source and its recording go on."""
@@ -179,7 +194,7 @@ class Workbench(QObject):
         self.model, warnings = model, list[str]()
         self.notices_cleared.emit("")
         if rig := self.rig:
-            self.ask(rig.set_model, self._fitting_model(rig, warnings))
+            self.send(SetModel(self._fitting_model(rig, warnings)))
         step = "Drive" if rig and not self.misfit else "Train"
         self._announce(step if model and not self.run else None, warnings)
 
@@ -189,7 +204,7 @@ class Workbench(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self.loading.cancel()
+        self.jobs.cancel()
         self._close_source()
         self.preferences.sync()
 
@@ -198,27 +213,37 @@ class Workbench(QObject):
             self.report("A run is being recorded. Stop it before you change the source.")
         return self.run is None
 
-    def _use_rig(self, rig: Rig, found: Sequence[str], model: Model | None) -> None:
+    def _load_source(
+        self,
+        doing: str,
+        load: Callable[[Progress], _Opened],
+        ask: Callable[[Question], object] | None = None,
+    ) -> None:
+        if self._may_change_source():
+            self.jobs.start(doing, load, self._use, SOURCE, ask, lambda late: late.engine.close())
+
+    def _use(self, opened: _Opened) -> None:
         if not self._may_change_source():
+            opened.engine.close()
             return
         self._close_source()
-        warnings = list(found)
-        if self.model and self.model.simulated and not rig.loop.signal.simulated:
+        engine = self.engine = opened.engine
+        rig, warnings = engine.rig, [*engine.rig.warnings, *opened.warnings]
+        if self.model and self.model.simulated and not rig.signal.simulated:
             self.model = None  # the demo's model says nothing about a person
-        self.model = model or self.model
-        as_recorded = isinstance(rig, ReplayRig) and rig.recorded_model and not model
+        self.model = opened.model or self.model
+        as_recorded = rig.own_model and not opened.model
         fitting = None if as_recorded else self._fitting_model(rig, warnings)
-        if fitting is not rig.loop.model:
-            rig.set_model(fitting)
-        if self.second_model and self.second_model.simulated and not rig.loop.signal.simulated:
+        if not as_recorded and fitting is not engine.status.snapshot.model:
+            self.send(SetModel(fitting))
+        if self.second_model and self.second_model.simulated and not rig.signal.simulated:
             self.second_model = None
         if self.second_model and not as_recorded:
             with suppress(BciguiError):  # the hybrid rule asks for one that fits, if it is chosen
-                rig.loop.set_second_model(self.second_model)
-        self.engine = Engine(rig)
-        self._announce(
-            "Drive" if (fitting or as_recorded) and not rig.link() else "Check", warnings
-        )
+                self.second_model.layout.columns_in(rig.signal, rig.name)
+                self.send(SetSecondModel(self.second_model))
+        driving = (fitting or as_recorded) and not engine.status.link
+        self._announce("Drive" if driving else "Check", warnings)
         if as_recorded:
             other = (
                 ("Use the current model", lambda: self.use_model(self.model))
@@ -236,17 +261,17 @@ class Workbench(QObject):
         self.notices_cleared.emit("")
         self.changed.emit()
 
-    def _fitting_model(self, rig: Rig, warnings: list[str]) -> Model | None:
+    def _fitting_model(self, rig: RigFacts, warnings: list[str]) -> Model | None:
         self.misfit = ""
         if self.model is None:
             return None
         try:
-            self.model.layout.columns_in(rig.loop.signal, rig.name)
+            self.model.layout.columns_in(rig.signal, rig.name)
         except BciguiError as error:
             self.misfit = str(error)
             warnings.append(self.misfit)
             return None
-        if isinstance(rig, ReplayRig):
+        if rig.recording:
             warnings += pairing_warnings(self.model, rig.recording)
         return self.model
 
@@ -258,19 +283,13 @@ class Workbench(QObject):
         if warnings:
             self.noticed.emit(Notice(" ".join(warnings)))
 
-    def _decision_is_near(self) -> bool:
-        """Painting shares the interpreter with the decoder, and would make it late."""
-        snapshot = self.snapshot
-        if not (snapshot and snapshot.model and snapshot.decoded and self.is_live):
-            return False
-        times = snapshot.decoded.time[snapshot.decoded.is_decision]
-        due = times[-1] + 1 / snapshot.model.decisions_per_second if len(times) else 0.0
-        return bool(0 < due - snapshot.time < _NEAR_SECONDS)
-
     def _tick(self) -> None:
         if engine := self.engine:
+            messages = engine.take_messages()  # first, so that the status is no older than they
             self.status = engine.status
-            while not engine.rig.messages.empty():
-                self.told.emit(engine.rig.messages.get())
-        self.turns_left = 0 if self._decision_is_near() else _TURNS_A_FRAME
+            for message in messages:
+                if isinstance(message, EngineDied):
+                    self._close_source()
+                self.told.emit(message)
+        self.turns_left = _TURNS_A_FRAME
         self.ticked.emit()

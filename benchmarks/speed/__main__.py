@@ -19,6 +19,7 @@ _PARTS = (
     "traces",
     "start",
     "live",
+    "seek",
     "review",
     "reading",
 )

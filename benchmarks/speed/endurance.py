@@ -16,10 +16,12 @@ from bcigui.common.arrays import Floats
 from bcigui.decoders.model_file import load_model, save_model
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.loop.changes import SetModel
 from bcigui.recordings.readers import read_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
 from benchmarks.speed.caps import CAP_64, subject
 from benchmarks.speed.timing import Row, duration
+from benchmarks.speed.watching import watching
 
 _RATE = 512
 _CHUNK = _RATE // 4
@@ -58,14 +60,15 @@ class _Run:
     def __init__(self, folder: Path, name: str) -> None:
         self.subject = _TimedSubject(session=1, rate=_RATE, channels=CAP_64)
         self.rig = SimulatedRig(self.subject)
-        self.rig.set_model(load_model(folder / "model"))
+        self.rig.apply(SetModel(load_model(folder / "model")))
+        self.shown = watching(self.rig)
         self.rig.start_run(folder / name, None)
 
     def step(self) -> float:
         """What the engine does with a chunk, in processor seconds, less those of simulating."""
         start = process_time()
         self.rig.play(_CHUNK)
-        self.status = self.rig.loop.snapshot(), self.rig.conductor.view()
+        self.shown()
         return process_time() - start - self.subject.seconds
 
     def minutes(self, count: int) -> int:

@@ -22,7 +22,7 @@ from benchmarks.speed.caps import subject
 from benchmarks.speed.timing import Row, duration
 
 _SECONDS = 60
-_FRAMES, _STALL, _DELAY = 30, 0.1, 0.010
+_FRAMES, _STALL, _DELAY = 30, 0.1, 0.005
 
 
 class _Watch(QObject):
@@ -72,8 +72,9 @@ def measure() -> Iterator[Row]:
             watch = _Watch(traces.view)
             amplifier.take_delays(sender)
             yield watch.row("decoding and recording", lambda: qt.run_for(_SECONDS))
-            yield _delay_row(amplifier.take_delays(sender))
+            yield _delay_row("", amplifier.take_delays(sender))
             yield watch.row("also training", lambda: _train(window, file))
+            yield _delay_row(", while training", amplifier.take_delays(sender))
             window.control.stop()
             qt.wait_until(lambda: not window.bench.run)
 
@@ -112,10 +113,11 @@ def _train(window: MainWindow, file: Path) -> None:
     wizard.reject()
 
 
-def _delay_row(delays: dict[str, list[float]]) -> Row:
+def _delay_row(when: str, delays: dict[str, list[float]]) -> Row:
     ours, relay = (np.percentile(delays[name], 99) for name in (DECISION_STREAM, amplifier.RELAY))
     return Row(
-        f"Last sample sent to decision received, 99th percentile of {len(delays[DECISION_STREAM])}",
+        f"Last sample sent to decision received{when}, "
+        f"99th percentile of {len(delays[DECISION_STREAM])}",
         duration(ours),
         f"{duration(relay)}, a bare LSL relay",
         f"{duration(ours - relay)} more",

@@ -6,12 +6,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from bcigui.experiment.loop import Loop
-from bcigui.recordings.recording import Signal
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.sources.chunk import Chunk
 from bcigui.ui.panels.trace_view import TraceView
 from benchmarks.speed import qt
+from benchmarks.speed.caps import subject
 from benchmarks.speed.timing import Row, faster, medians
+from benchmarks.speed.watching import watching
 
 _CHANNELS, _RATE, _SECONDS, _SCALE = 64, 512, 10, 100
 _A_FRAME = 17  # samples, at 30 frames a second
@@ -20,11 +21,12 @@ _FRAMES = 60
 
 def measure() -> Iterator[Row]:
     qt.application()
-    loop = Loop(Signal(tuple(f"E{n}" for n in range(_CHANNELS)), _RATE))
+    rig = SimulatedRig(subject())
+    shown = watching(rig)
     random, snapshots = np.random.default_rng(0), []
     for count in (_SECONDS * _RATE, *[_A_FRAME] * _FRAMES):
-        loop.feed(Chunk(random.normal(0, 40, (count, _CHANNELS))))
-        snapshots.append(loop.snapshot())
+        rig.loop.feed(Chunk(random.normal(0, 40, (count, _CHANNELS))))
+        snapshots.append(shown())
 
     scroll, peer = QScrollBar(), pg.PlotWidget()
     view = TraceView(scroll)

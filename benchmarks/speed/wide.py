@@ -16,11 +16,12 @@ from mne.channels import make_standard_montage
 
 import bcigui
 from bcigui.experiment.demo import simulated_recording
-from bcigui.experiment.engine import Engine
-from bcigui.experiment.headless import wait_for_stream
+from bcigui.experiment.engine.engine import ThreadEngine
+from bcigui.experiment.engine.requests import StartRun
+from bcigui.experiment.headless import connect_stream
 from bcigui.experiment.rigs.live_rig import LiveRig
+from bcigui.loop.changes import SetModel
 from bcigui.recordings.run_log import DECISION_STREAM
-from bcigui.sources.lsl.discovery import Directory
 from bcigui.sources.lsl.stand_in import Block, send
 from bcigui.sources.simulated_subject import SimulatedSubject
 from benchmarks.speed.caps import CAP_64
@@ -40,9 +41,8 @@ def measure() -> Iterator[Row]:
         subprocess.Popen([sys.executable, "-m", __name__]) as sender,
     ):
         try:
-            directory = Directory()
-            rig = LiveRig(directory, wait_for_stream(directory, _NAME, 60, threading.Event()))
-            rig.set_model(model)
+            rig = connect_stream(_NAME, (), 60, threading.Event())
+            rig.apply(SetModel(model))
             lags, load = _run(rig, path := Path(folder) / "wide.xdf")
         finally:
             sender.kill()
@@ -68,11 +68,11 @@ def measure() -> Iterator[Row]:
 
 def _run(rig: LiveRig, path: Path) -> tuple[list[float], float]:
     """How far the engine's snapshot is behind the sender, and the share of a core used."""
-    engine, lags = Engine(rig), []
+    engine, lags = ThreadEngine(rig), []
     try:
         while engine.status.snapshot.time < 2:
             time.sleep(0.1)
-        engine.ask(rig.start_run, path, None)
+        engine.send(StartRun(path))
         while not engine.status.run:
             time.sleep(0.01)
         start, used = time.monotonic(), time.process_time()

@@ -1,14 +1,16 @@
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import pytest
 import pyxdf
 
 from bcigui.common.errors import BciguiError
-from bcigui.experiment.feedback.cursor_settings import MOODS, CursorSettings
+from bcigui.experiment.feedback.cursor_feedback import set_cursor
+from bcigui.experiment.feedback.cursor_settings import MOODS, CursorSettings, require_second_model
 from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.loop.changes import Release, SetModel, Tune
 from bcigui.recordings.readers import read_recording
-from tests.cursor_material import WEAK, model, play, rig_for, second_model
+from tests.cursor_material import WEAK, cursor, model, play, rig_for, second_model
 
 
 @pytest.mark.parametrize(
@@ -43,7 +45,7 @@ def test_a_run_logs_its_trials_and_replays_alike_in_any_chunks(tmp_path):
     rig.start_run(path, None)
     first = play(rig, 2)
     rig.play(77)
-    rig.change("cursor", asdict(replace(rig.loop.cursor.settings, shift=0.5)))
+    rig.apply(set_cursor(replace(cursor(rig).settings, shift=0.5)))
     last = play(rig, 6)
     rig.stop()
     streams, _ = pyxdf.load_xdf(path, [{"name": "bcigui-log"}], dejitter_timestamps=False)
@@ -55,7 +57,7 @@ def test_a_run_logs_its_trials_and_replays_alike_in_any_chunks(tmp_path):
         replay = ReplayRig(read_recording(path))
         while replay.playing:
             replay.play(size)
-        assert replay.loop.cursor.score == last
+        assert cursor(replay).score == last
 
 
 def test_the_stop_key_halts_the_cursor():
@@ -63,19 +65,22 @@ def test_the_stop_key_halts_the_cursor():
     rig.play(3 * 128)
     rig.stop()
     rig.play(15 * 128)
-    view = rig.loop.cursor.view()
+    view = cursor(rig)
     assert (view.scene, view.score.trials) == (None, ())
-    rig.loop.resume()
+    rig.apply(Release())
     assert play(rig, 1).trials
 
 
 def test_what_is_missing_is_explained():
-    loop = rig_for().loop
-    loop.set_cursor(CursorSettings(scheme="hybrid"))
-    assert "needs a second model" in loop.cursor.view().problem
+    rig = rig_for()
+    rig.apply(set_cursor(CursorSettings(scheme="hybrid")))
+    assert "needs a second model" in cursor(rig).problem
     with pytest.raises(BciguiError, match="must have the tasks"):
-        loop.set_second_model(model())
-    loop.set_model(replace(model(), contrasts=()))
-    assert "no cross-validated d′" in loop.cursor.view().problem
+        require_second_model(model())
+    with pytest.raises(BciguiError, match="odd number"):
+        rig.apply(Tune("cursor", "cursor", {"positions": 8}))
+    assert cursor(rig).settings.scheme == "hybrid"
+    rig.apply(SetModel(replace(model(), contrasts=())))
+    assert "no cross-validated d′" in cursor(rig).problem
     with pytest.raises(BciguiError, match="two different"):
         CursorSettings(tasks=("left", "left"))

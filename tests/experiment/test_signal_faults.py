@@ -3,9 +3,11 @@ import pytest
 
 import bcigui
 from bcigui.evaluation.training_request import refit_without
-from bcigui.experiment.loop import Loop
 from bcigui.experiment.rigs.channel_watch import ChannelWatch
+from bcigui.experiment.spectrum_meter import SpectrumMeter
 from bcigui.features.quality import Quality
+from bcigui.loop.changes import SetModel
+from bcigui.loop.loop import Loop
 from bcigui.loop.offline import decode_recording
 from bcigui.sources.chunk import Chunk
 from tests import material
@@ -17,9 +19,9 @@ NOISE = np.random.default_rng(0).normal(0, 400, len(CLEAN))
 
 
 def quality(samples):
-    loop = Loop(TEST.signal)
-    loop.feed(Chunk(samples[:1000]))
-    return loop.check().quality
+    meter = SpectrumMeter(TEST.signal)
+    meter.push(samples[:1000])
+    return meter.spectrum().quality
 
 
 @pytest.mark.parametrize(
@@ -58,13 +60,13 @@ def test_a_gross_artefact_gives_unknown_but_blinks_do_not():
 def test_an_electrode_that_dies_is_marked_and_spares_the_others(signal):
     def accuracy(samples, watched):
         loop = Loop(TEST.signal)
-        loop.set_model(material.model("dbda"))
-        watch, died, labels = ChannelWatch(loop), [], []
+        loop.apply(SetModel(material.model("dbda")))
+        watch, died, heard = ChannelWatch(loop), [], material.Decided(loop)
         for chunk in np.split(samples, len(samples) // 125):
-            labels += loop.feed(Chunk(chunk)).label.tolist()
+            loop.feed(Chunk(chunk))
             died += watch.look() if watched else []
-        expected = decode_recording(loop.model, TEST).decisions().label
-        return died, np.mean((labels == expected)[-200:])
+        labels = np.array([each.task or "unknown" for each in heard.decisions])
+        return died, np.mean((labels == bcigui.decode(loop.model, TEST)["label"])[-200:])
 
     samples = CLEAN.copy()
     samples[1250:, 1] = signal[1250:]

@@ -21,7 +21,7 @@ from bcigui.export.bids_names import BidsNames
 from bcigui.export.edf_records import choose_records
 from bcigui.export.exporting import export_recording
 from bcigui.recordings.readers import read_recording
-from bcigui.recordings.recording import Change, Event, Recording, Signal, array_reader
+from bcigui.recordings.recording import Event, LoggedChange, Recording, Signal, array_reader
 from tests import material
 
 OWN_RUN = next(material.STORED.glob("v1/S001/*/*.xdf"))
@@ -110,7 +110,7 @@ def test_gaps_bad_channels_and_bad_stretches(tmp_path, name):
     recording = made(
         gaps=(400,),
         notes=(Event(1, 0.4, "BAD_blink"), Event(2, 0, "bad contact?")),
-        changes=(Change(750, "bad_channels", ["Cz"]),),
+        changes=(LoggedChange(750, "bad_channels", ["Cz"]),),
     )
     raw = read_back(export_recording(recording, tmp_path / name).path)
     in_edf = name == "out.edf"

@@ -10,11 +10,14 @@ from contextlib import contextmanager
 import pytest
 
 from bcigui import api
-from bcigui.experiment.engine import Engine
+from bcigui.experiment.engine.engine import ThreadEngine
+from bcigui.experiment.engine.requests import EndRun, StartRun
 from bcigui.experiment.messages import Problem, RunEnded
-from bcigui.experiment.rigs.live_rig import LiveRig
+from bcigui.experiment.rigs.devices import open_rig
+from bcigui.loop.changes import SetModel
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.run_log import DECISION_STREAM
+from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory
 from bcigui.sources.lsl.receiver import Link
 from tests.live.sender import recorded_stream
@@ -31,6 +34,26 @@ def until(condition, seconds=30):
     return value
 
 
+def client_of(name):
+    info, *_ = lsl().resolve_byprop("name", name, timeout=20)
+    inlet = lsl().StreamInlet(info)
+    inlet.open_stream(20)
+    return inlet
+
+
+def pull_until(inlet, condition):
+    """The samples and stamps that came until `condition(samples)` held."""
+    samples, stamps = [], []
+
+    def pulled():
+        for kept, new in zip((samples, stamps), inlet.pull_chunk(), strict=True):
+            kept.extend(new)
+        return samples and condition(samples)
+
+    until(pulled)
+    return samples, stamps
+
+
 def find(directory, name, source_id=None):
     def matches():
         named = (each for each in directory.streams() if each.header.name == name)
@@ -43,9 +66,11 @@ class Bench:
     def __init__(self, name, source_id=None, markers=(), model=None, directory=None):
         self.directory = directory or Directory()
         eeg = find(self.directory, name, source_id)
-        self.rig = LiveRig(self.directory, eeg, [find(self.directory, each) for each in markers])
-        self.rig.set_model(model)
-        self.engine = Engine(self.rig)
+        headers = [find(self.directory, each).header for each in markers]
+        self.rig = open_rig("lsl", eeg=eeg.header, markers=headers)
+        self.rig.apply(SetModel(model))
+        self.engine = ThreadEngine(self.rig)
+        self.facts = self.engine.rig
         self._messages = []
 
     def __enter__(self):
@@ -59,18 +84,14 @@ class Bench:
         return self.engine.status
 
     def messages(self, kind):
-        while not self.rig.messages.empty():
-            self._messages.append(self.rig.messages.get())
+        self._messages += self.engine.take_messages()
         return [each for each in self._messages if isinstance(each, kind)]
 
     def problems(self):
         return " ".join(each.text for each in self.messages(Problem))
 
     def reaches(self, *links):
-        """How many seconds it took."""
-        start = time.monotonic()
         until(lambda: self.status.link.state in links)
-        return time.monotonic() - start
 
     def receive(self, seconds):
         end = self.status.snapshot.time + seconds
@@ -78,11 +99,11 @@ class Bench:
 
     def record(self, path):
         self.reaches(Link.LIVE)
-        self.engine.ask(self.rig.start_run, path, None)
+        self.engine.send(StartRun(path))
         until(lambda: self.status.run)
 
     def finish(self):
-        self.engine.ask(self.rig.stop_run)
+        self.engine.send(EndRun())
         return read_recording(until(lambda: self.messages(RunEnded))[-1].path)
 
 

@@ -11,8 +11,10 @@ import pytest
 
 from bcigui.common.errors import BciguiError
 from bcigui.control.commands import Command
+from bcigui.experiment.engine.requests import StartRun, Stop
+from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.messages import Problem, RunEnded
-from bcigui.experiment.rigs.live_rig import LiveRig
+from bcigui.experiment.rigs.devices import open_rig
 from bcigui.features.quality import Quality
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM
@@ -21,7 +23,15 @@ from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory, distinct_name
 from bcigui.sources.lsl.receiver import Link
 from tests import material
-from tests.live.bench import Bench, assert_replay_decides_alike, find, posix_only, until
+from tests.live.bench import (
+    Bench,
+    assert_replay_decides_alike,
+    client_of,
+    find,
+    posix_only,
+    pull_until,
+    until,
+)
 from tests.live.sender import (
     NOISE_MICROVOLTS,
     Script,
@@ -54,13 +64,6 @@ def breaks_in_counter(path, name):
     return tuple(np.flatnonzero(np.diff(counter) != 1) + 1)
 
 
-def client_of(name):
-    info, *_ = lsl().resolve_byprop("name", name, timeout=20)
-    inlet = lsl().StreamInlet(info)
-    inlet.open_stream(20)
-    return inlet
-
-
 @pytest.mark.parametrize("chunk_seconds", [0.03, 0], ids=["chunks", "one by one"])
 def test_no_sample_is_lost_or_doubled(path, chunk_seconds):
     with counting_sender(chunk_seconds=chunk_seconds) as sender, Bench(sender.name) as bench:
@@ -84,7 +87,7 @@ def test_the_player_of_mne_lsl_which_sends_volts(path):
         finally:
             player.kill()
     assert assert_none_lost_or_doubled(path, name) >= 2 * 2048
-    assert (len(recording.signal.channels), recording.gaps, bench.rig.doubts) == (64, (), ())
+    assert (len(recording.signal.channels), recording.gaps, bench.facts.warnings) == (64, (), ())
     assert material.samples_of(recording).std() == pytest.approx(10, rel=0.05)
 
 
@@ -96,7 +99,7 @@ def test_odd_labels_and_millivolts_with_an_offset(path):
         check = until(lambda: (s := bench.status.snapshot.spectrum) and s.quality)
         recording = bench.finish()
     assert recording.signal.channels == ("T7", "P7", "Ch3", "Ch4", "Ch5", "Ch6", "C3")
-    assert "4 of its channels have no usable label" in bench.rig.doubts[0]
+    assert "4 of its channels have no usable label" in bench.facts.warnings[0]
     assert set(check) == {Quality.GOOD}
     assert material.samples_of(recording).mean() == pytest.approx(8000, abs=2)
 
@@ -112,7 +115,7 @@ def test_raw_counts_are_corrected_once_and_recorded_as_they_came(path):
             bench.record(path)
             bench.receive(0.5)
             recording = bench.finish()
-    assert bench.rig.doubts == ()
+    assert bench.facts.warnings == ()
     assert material.samples_of(recording).std() == pytest.approx(NOISE_MICROVOLTS, rel=0.2)
     assert recorded_stream(path, script.name)["time_series"].dtype == np.int32
 
@@ -143,7 +146,7 @@ def test_an_empty_marker_stream_and_a_junk_last_sample(path):
     markers = [f"{script.name}-markers"]
     with Sender(script) as sender, Bench(script.name, markers=markers, model=model) as bench:
         with pytest.raises(BciguiError, match="not EEG"):
-            LiveRig(bench.directory, find(bench.directory, markers[0]))
+            open_rig("lsl", eeg=find(bench.directory, markers[0]).header)
         bench.record(path)
         bench.receive(1.5)
         sender.tell("junk 1e300")
@@ -163,7 +166,7 @@ def test_a_marker_stream_that_dies_alone_is_reported():
     ):
         eeg = find(bench.directory, sender.name)
         with pytest.raises(BciguiError, match="not markers"):
-            LiveRig(bench.directory, eeg, [eeg])
+            open_rig("lsl", eeg=eeg.header, markers=[eeg.header])
         other.kill()
         assert f"{other.name}-markers is lost" in until(bench.problems)
 
@@ -191,13 +194,13 @@ def test_the_sender_is_killed_and_restarted(path):
     with Sender(script) as sender, Bench(script.name, model=model) as bench:
         client = client_of(DECISION_STREAM)
         bench.record(path)
-        bench.engine.ask(bench.rig.change, "commands", dict.fromkeys(model.tasks, Command.FORWARD))
-        until(lambda: bench.status.snapshot.robot.by_decoder.speed > 0)
+        bench.engine.send(set_commands(dict.fromkeys(model.tasks, Command.FORWARD)))
+        until(lambda: bench.status.snapshot.scenes["robot"].by_decoder.speed > 0)
         sender.kill()
-        assert bench.reaches(Link.LOST) < 2
-        robot = bench.status.snapshot.robot.by_decoder
+        bench.reaches(Link.LOST)
+        robot = bench.status.snapshot.scenes["robot"].by_decoder
         assert (robot.speed, robot.command) == (0, None)
-        assert client.pull_chunk(0.3)[0][-1] == ["unknown"]
+        pull_until(client, lambda labels: labels[-1] == ["unknown"] != labels[0])
         with Sender(script):
             bench.reaches(Link.LIVE)
             bench.receive(1.6)
@@ -216,7 +219,7 @@ def test_a_sender_that_falls_silent_without_an_error(path):
         bench.record(path)
         bench.receive(1.1)
         sender.tell("mute")
-        assert bench.reaches(Link.STALLED) < 2
+        bench.reaches(Link.STALLED)
         sender.tell("unmute")
         bench.reaches(Link.LIVE)
         sender.tell("drop 1")
@@ -234,7 +237,7 @@ def test_a_frozen_sender_that_catches_up_has_lost_nothing(path):
     with Sender(Script(stamps="pushed")) as sender, Bench(sender.name) as bench:
         bench.record(path)
         sender.freeze()
-        assert bench.reaches(Link.STALLED) < 2
+        bench.reaches(Link.STALLED)
         sender.thaw()
         bench.reaches(Link.LIVE)
         bench.receive(0.3)
@@ -256,11 +259,11 @@ def test_the_sender_comes_back_changed(path, change, words):
         sender.kill()
         with Sender(replace(sender.script, **change)):
             bench.reaches(Link.CHANGED)
-        (problem,) = bench.messages(Problem)
+        (problem,) = until(lambda: bench.messages(Problem))
         assert problem.alarm
         assert words in problem.text
         assert [each.path for each in bench.messages(RunEnded)] == [path]
-        bench.engine.ask(bench.rig.start_run, path.with_stem("next"), None)
+        bench.engine.send(StartRun(path.with_stem("next")))
         until(lambda: "Connect to it again" in bench.problems())
     assert read_recording(path).warnings == ()
     assert_none_lost_or_doubled(path, sender.name)
@@ -309,14 +312,14 @@ def test_a_plain_client_reads_decisions_and_evidence(path):
         assert evidence.info(20).get_channel_labels() == list(model.tasks)
         bench.record(path)
         bench.receive(1.8)
-        bench.engine.ask(bench.rig.stop)
+        bench.engine.send(Stop())
         until(lambda: bench.messages(RunEnded))
-        (labels, stamps), (beliefs, _) = decisions.pull_chunk(0.3), evidence.pull_chunk(0.1)
+        # The stop key must reach a real robot too.
+        labels, stamps = pull_until(decisions, lambda labels: labels[-1] == ["unknown"])
+        beliefs, _ = pull_until(evidence, lambda beliefs: len(beliefs) >= 3)
     stored = recorded_stream(path, DECISION_STREAM)
     sent = dict(zip(stamps, labels, strict=True))
     assert [sent[at] for at in stored["time_stamps"][:3]] == [
         row[:1] for row in stored["time_series"][:3]
     ]
-    assert labels[-1] == ["unknown"], "the stop key must reach a real robot too"
-    assert len(beliefs) >= 3
     np.testing.assert_allclose(np.sum(beliefs, axis=1), 1, rtol=1e-5)

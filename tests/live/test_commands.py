@@ -1,7 +1,6 @@
 """`run`, `stream` and `doctor`, each in a process of its own."""
 
 import signal
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -162,8 +161,7 @@ def test_the_simulated_stream_takes_its_cues_from_a_rig():
         for task in ("word", None):
 
             def follows(task=task):
-                bench.engine.ask(bench.rig.cued, task, bench.rig.clock())
-                time.sleep(0.02)
+                bench.rig.cued(task, bench.rig.clock())
                 next(blocks)
                 return subject.task == task
 

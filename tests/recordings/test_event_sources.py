@@ -8,7 +8,7 @@ from bcigui import BciguiError, read_recording
 from bcigui.export.exporting import export_recording
 from bcigui.recordings.channels import channel_kind
 from bcigui.recordings.event_names import named_events
-from bcigui.recordings.recording import Change, Event
+from bcigui.recordings.recording import Event, LoggedChange
 from bcigui.recordings.trials import TaskMapping
 from tests.recordings import binary_files as make
 
@@ -81,7 +81,7 @@ def test_an_export_reads_back(tmp_path, target):
         events=named("768", "769", "2", '"badminton", é'),
         notes=(Event(0.5, 0, "bad contact?"), Event(1.5, 0.25, "BAD_blink")),
         gaps=(250,),
-        changes=(Change(0, "bad_channels", ["Cz"]),) * (target != "out.edf"),
+        changes=(LoggedChange(0, "bad_channels", ["Cz"]),) * (target != "out.edf"),
     )
     back = read_recording(export_recording(source, tmp_path / target).path)
     for field in ("signal", "events", "notes", "gaps", "bad_channels"):

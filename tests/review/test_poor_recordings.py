@@ -7,7 +7,7 @@ import pytest
 
 import bcigui
 from bcigui.recordings.edits import Edits, save_edits
-from bcigui.recordings.recording import Change
+from bcigui.recordings.recording import LoggedChange
 from bcigui.review.findings import findings_of, ruled_out, verdict
 from bcigui.review.review import review_recording
 from bcigui.review.what_if import Variant, try_variant
@@ -61,7 +61,7 @@ def test_hum_of_four_times_the_eeg_is_named(run):
 def test_a_lasting_fault_is_named_as_a_cause_of_the_shift(run):
     samples = material.samples_of(run)
     samples[:, C3] *= 8
-    marked = (Change(0, "bad_channels", ["C3"]),)
+    marked = (LoggedChange(0, "bad_channels", ["C3"]),)
     electrode, moved, *_ = findings_of(reviewed(run, samples, changes=marked))
     assert "marked bad" in electrode.text
     assert "The fault at C3 may be the cause" in moved.text

@@ -45,7 +45,7 @@ class Operator:
         self.step("Connect")
         self.will_pick(path)
         self.click(self.window.panels["source"].open_button)
-        self.wait(lambda: not self.bench.loading.busy)
+        self.wait(lambda: not self.bench.jobs.busy)
 
     def connect(self, name):
         self.step("Connect")

@@ -1,20 +1,20 @@
-import numpy as np
-
-from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.engine.requests import Seek, SetSpeed
+from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.ui.widgets import select
 from tests import cursor_material, material
 
 
-def use(operator, rig, model):
-    operator.bench.load_source("Simulating", lambda _: (rig, [], model))
-    operator.wait(lambda: operator.bench.snapshot)
+def use(operator, session, model):
+    subject = {"seed": 3, "skill": 0.9, "rate": 128.0, "channels": material.CHANNELS}
+    operator.bench.use_model(model)
+    operator.bench.connect_device("Simulating", "simulated", session=session, **subject)
+    operator.wait(lambda: operator.bench.snapshot and operator.bench.snapshot.model is model)
     operator.window.subject_screen.choose("window")
 
 
 def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
-    rig, model = SimulatedRig(cursor_material.subject(0.9, 1)), cursor_material.model()
-    use(operator, rig, model)
+    use(operator, 1, model := cursor_material.model())
     bench, panels, screen = operator.bench, operator.window.panels, operator.window.subject_screen
     cursor, analysis = panels["cursor"], panels["cursor analysis"]
     select(panels["robot"].feedback, "cursor")
@@ -26,12 +26,12 @@ def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
     cursor.dialog.positions.setValue(9)
     cursor.dialog.targets.setValue(3)
     cursor.dialog.accept()
-    operator.wait(lambda: bench.snapshot.cursor.settings.targets == 3)
-    bench.ask(rig.play, 128 * 80)
+    operator.wait(lambda: bench.snapshot.scenes["cursor"].settings.targets == 3)
+    bench.send(Seek(bench.snapshot.time + 80))
     operator.wait(lambda: " hit" in cursor.result.text())
     operator.look("cursor")
     screen.open()
-    operator.wait(screen.window.track.isVisible)
+    operator.wait(lambda: screen.window.stage.isVisible() and screen.window.stage.views["cursor"])
     operator.look("cursor subject", screen.window)
     screen.window.hide()
 
@@ -44,7 +44,9 @@ def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
 
     operator.step("Cursor")
     operator.click(analysis.use_button)
-    operator.wait(lambda: bench.snapshot.cursor.settings.positions == analysis.figures.recommended)
+    operator.wait(
+        lambda: bench.snapshot.scenes["cursor"].settings.positions == analysis.figures.recommended
+    )
     analysis.from_model.setChecked(False)
     analysis.d_prime.setValue(1)
     analysis.pace.setCurrentIndex(1)
@@ -57,32 +59,28 @@ def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
 
 
 def test_a_run_with_wrong_steps_goes_to_the_wizard(operator):
-    rig = SimulatedRig(cursor_material.subject(0.9))
-    use(operator, rig, None)
+    use(operator, 0, None)
     protocol = load_protocol(cursor_material.WRONG_STEPS).model_copy(update={"repetitions": 4})
     operator.window.control.start(protocol)
-    operator.bench.ask(rig.play, 128 * 5)
+    operator.bench.send(Seek(5))
     view = operator.window.subject_screen.window
     operator.wait(lambda: view.cue.prompt and view.cue.prompt.scene)
     operator.look("wrong steps", view)
-    operator.bench.ask(rig.set_speed, float("inf"))
+    operator.bench.send(SetSpeed(float("inf")))
     operator.wait(lambda: operator.bench.run is None)
-    operator.bench.ask(rig.set_speed, 1.0)
+    operator.bench.send(SetSpeed(1.0))
     view.hide()
     operator.remedy("Train the second model")
     wizard = operator.window.operator.wizard
     operator.wait(lambda: not wizard.recordings_page.job.busy)
     operator.finish(wizard)
-    operator.wait(lambda: operator.bench.snapshot.cursor.second_model)
+    operator.wait(lambda: operator.bench.snapshot.scenes["cursor"].second_decoder)
 
 
 def test_rest_is_shown_to_both(operator):
-    rig = SimulatedRig(cursor_material.subject(0.9, 1))
-    rig.set_model(model := material.model("bayes", 4))
-    for _ in range(6):
-        rig.conductor.feed(rig.subject.read(128), np.arange(128.0))
-    rig.set_playing(False)
-    use(operator, rig, model)
+    use(operator, 1, material.model("bayes", 4))
+    # Without a task that steers, the simulated subject rests.
+    operator.bench.send(set_commands(dict.fromkeys(material.TASKS[:4], "none")))
     screen = operator.window.subject_screen
     screen.open()
     for sign in (operator.window.panels["robot"].rest, screen.window.rest):

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-import time
 
 import pytest
 from PySide6.QtCore import Qt
@@ -93,7 +92,9 @@ def test_a_whole_appointment(operator, amplifier, home):
     assert len(list(home.glob("data/S001/models/*"))) == 1
 
     path = record(operator, window.header.record_button)
-    operator.wait(lambda: bench.snapshot.time > 3 and bench.snapshot.robot.shown.speed > 0)
+    operator.wait(
+        lambda: bench.snapshot.time > 3 and bench.snapshot.scenes["robot"].shown.speed > 0
+    )
     operator.look("subject driving", window.subject_screen.window)
     window.control.mark_bad("C4", True)
     operator.remedy("Refit without it")
@@ -102,8 +103,8 @@ def test_a_whole_appointment(operator, amplifier, home):
     operator.wait(lambda: len(bench.snapshot.decoded) > 30)
     operator.press(window.subject_screen.window, Qt.Key.Key_Escape)
     operator.wait(lambda: not bench.run)
-    assert bench.snapshot.robot.stopped
-    assert bench.snapshot.robot.shown.speed == 0
+    assert bench.snapshot.stopped
+    assert bench.snapshot.scenes["robot"].shown.speed == 0
 
     live = material.live_decisions(path)
     assert len(live) > 15
@@ -119,8 +120,8 @@ def test_nothing_is_lost_while_the_window_hangs_and_a_model_trains(operator, tmp
         operator.bench.use_model(material.model())
         path = record(operator, operator.window.header.record_button)
         before = operator.bench.engine.status
-        deadline = time.monotonic() + 3
-        while time.monotonic() < deadline:  # busy, so that it competes for the interpreter too
+        # Busy, and without a turn for the window.
+        while operator.bench.engine.status.snapshot.time < before.snapshot.time + 3:
             pass
         assert operator.bench.engine.status.run.size > before.run.size
         operator.finish(operator.start_wizard(file))
@@ -237,7 +238,7 @@ def test_a_shipped_protocol_runs_with_feedback(operator):
     path = record(operator, setup.start_button)
     subject = operator.window.subject_screen.window
     operator.wait(lambda: subject.cue.prompt and subject.cue.prompt.task in ("left", "right"))
-    assert subject.arena.isVisible()
+    assert subject.stage.views["robot"].isVisible()
     operator.look("subject feedback", subject)
     select(operator.window.transport.speed, FASTEST)
     operator.wait(lambda: not operator.bench.run)

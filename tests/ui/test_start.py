@@ -20,12 +20,13 @@ def test_the_rest_is_built_meanwhile_and_each_wizard_starts_afresh(operator, tmp
     window.build_meanwhile(lambda: built.append(True))
     operator.wait(lambda: built)
     assert all(dock.widget() for dock in window.dock_area.docks.values())
+    operator.wait(lambda: window.findChild(TrainingWizard))
     prepared = window.findChild(TrainingWizard)
     wizard = operator.start_wizard(
         material.save_as_fif(material.recording(2), tmp_path / "a_raw.fif")
     )
     assert wizard is prepared
     wizard.reject()
-    operator.qtbot.wait(400)  # the next one is half made
+    operator.wait(lambda: window.findChild(TrainingWizard) not in (None, prepared))  # just begun
     assert operator.start_wizard().draft.recordings == []
     assert len(window.operator.wizard.pageIds()) == 9

@@ -84,8 +84,10 @@ def test_the_window_scores_data_set_v_as_the_command_line_does(
     else:
         operator.open(files[2])
     select(operator.window.transport.speed, FASTEST)
-    operator.wait(lambda: not operator.bench.status.transport.playing)
-    shown = re.search(r"([\d.]+) % correct", operator.window.panels["timeline"].score.text())
+    bench, timeline = operator.bench, operator.window.panels["timeline"]
+    operator.wait(lambda: bench.snapshot.sample_count == bench.recording.sample_count)
+    operator.wait(lambda: timeline.up_to_date)
+    shown = re.search(r"([\d.]+) % correct", timeline.score.text())
     assert float(shown[1]) == pytest.approx(expected, abs=2)
     assert operator.window.panels["traces"].spectrogram.isVisible()
     operator.look(f"table {subject}")
@@ -160,9 +162,9 @@ def test_arrow_keys_and_the_mapping_of_commands(operator, qtbot, tmp_path):
     dialog = panel.findChild(CommandDialog)
     select(dialog.boxes["feet"], "stop")
     dialog.accept()
-    operator.wait(lambda: operator.bench.snapshot.robot.commands["feet"] == Command.STOP)
+    operator.wait(lambda: operator.bench.snapshot.scenes["robot"].commands["feet"] == Command.STOP)
     qtbot.keyPress(panel.arena, Qt.Key.Key_Up)
-    operator.wait(lambda: operator.bench.snapshot.robot.by_keys.speed > 0)
+    operator.wait(lambda: operator.bench.snapshot.scenes["robot"].by_keys.speed > 0)
     assert panel.driver.currentText() == "Arrow keys drive"
 
 

@@ -10,6 +10,8 @@ SCRIPTED_RULE = CursorRule(Scheme.RIGHT_LEFT, positions=7)
 
 @dataclass(frozen=True)
 class CursorScene:
+    """Where the cursor is, and which target it should reach."""
+
     rule: CursorRule
     place: Place
     goal: int

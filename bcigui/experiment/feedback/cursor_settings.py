@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.control.cursor_chain import D_PRIME_RANGE
@@ -18,6 +17,8 @@ LONGEST_REACTION = 2.0
 
 @dataclass(frozen=True)
 class CursorSettings(CursorRule):
+    """The rule, and what only a live cursor needs."""
+
     tasks: tuple[str, ...] = ()
     """For left or continue, then for right or change. A model without them uses `usual_pair`."""
     reaction_seconds: float = 0.5
@@ -50,7 +51,6 @@ class Axis:
     """The direction in a model's evidence that tells two tasks apart."""
 
     tasks: tuple[str, ...]
-    columns: tuple[int, ...]
     d_prime: float
     boundary: float
     sigma: float
@@ -72,15 +72,15 @@ class Axis:
             )
         return cls(
             tuple(tasks),
-            tuple(model.tasks.index(task) for task in tasks),
             min(contrast.d_prime, D_PRIME_RANGE[1]),
             contrast.boundary,
             contrast.sigma,
         )
 
-    def score(self, evidence: Floats) -> float:
-        first, second = self.columns
-        return float(evidence[first] - evidence[second] - self.boundary) / self.sigma
+    def score(self, evidence: Mapping[str, float]) -> float:
+        """In standard deviations from the boundary; above 0 for the first task."""
+        first, second = self.tasks
+        return (evidence[first] - evidence[second] - self.boundary) / self.sigma
 
 
 def usual_pair(tasks: Sequence[str]) -> tuple[str, ...]:
@@ -92,3 +92,13 @@ def usual_pair(tasks: Sequence[str]) -> tuple[str, ...]:
 
 def is_second_model(model: Model) -> bool:
     return set(model.tasks) == set(MOODS)
+
+
+def require_second_model(model: Model) -> Model:
+    """The one that tells the hybrid rule whether the subject is satisfied."""
+    if not is_second_model(model):
+        raise BciguiError(
+            f"The second model must have the tasks {listed(MOODS)}, not {listed(model.tasks)}. "
+            "Train it on a run of the protocol 'Cursor with wrong steps'."
+        )
+    return model

@@ -1,21 +1,25 @@
-"""The robot as a feedback: decisions or arrow keys become its commands, on the sample clock."""
+"""The robot as a feedback: decisions or arrow keys become its commands."""
 
-from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bcigui.control.arena import load_arena
 from bcigui.control.commands import Command, default_commands
 from bcigui.control.drive import Drive, DriveView
-from bcigui.recordings.recording import PATTERN_RATE
+from bcigui.loop.changes import Tune
+from bcigui.loop.decision import Decision
+from bcigui.loop.feedback import Feedback
+
+ROBOT = "robot"
 
 
 @dataclass(frozen=True, eq=False)
 class RobotView:
+    """Both robots at one moment."""
+
     by_decoder: DriveView
     by_keys: DriveView
     keys_drive: bool
-    stopped: bool
     commands: Mapping[str, Command]
 
     @property
@@ -23,60 +27,60 @@ class RobotView:
         return self.by_keys if self.keys_drive else self.by_decoder
 
 
-class RobotFeedback:
+def set_commands(commands: Mapping[str, str]) -> Tune:
+    """A command for each task of the model."""
+    return Tune(ROBOT, "commands", dict(commands))
+
+
+def set_course(seed: int) -> Tune:
+    """The order of the targets."""
+    return Tune(ROBOT, "seed", seed)
+
+
+class RobotFeedback(Feedback):
     """The decoder and the keys each have their own robot on the same course, to compare them."""
 
-    def __init__(self, seed: int = 0) -> None:
-        self._seed = seed
-        self._arena = load_arena()
-        self.commands: Mapping[str, Command] = {}
-        self.keys_drive = False
-        self.stopped = False
-        self.key: Command | None = None
-        self.restart(0.0)
+    view = "bcigui.ui.feedback_views:RobotSubjectView"
+    shows_evidence = True
 
-    def restart(self, time: float) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings |= {"commands": {}, "seed": 0}
+        self._arena = load_arena()
+
+    @property
+    def place(self) -> tuple[float, float]:
+        """Of the robot that is being driven."""
+        return (self._by_keys if self.by_hand else self._by_decoder).place
+
+    def start(self) -> None:
+        self._seed = self.settings["seed"]
         self._by_decoder = Drive(self._arena, self._seed)
         self._by_keys = Drive(self._arena, self._seed, cruise=True)
-        self._waiting: deque[tuple[float, str | None]] = deque()
-        self._step = int(time * PATTERN_RATE)
-        self.set_commands(self.commands)
+        self._waiting: list[str | None] = []
+        self.changed()
 
-    def set_tasks(self, tasks: Sequence[str]) -> None:
-        """A new model with the same tasks keeps the operator's mapping."""
-        if set(tasks) != set(self.commands):
-            self.set_commands(default_commands(tasks))
+    def changed(self) -> None:
+        """The drive goes on. A new model with the same tasks keeps the operator's commands."""
+        if self.settings["seed"] != self._seed:
+            self.start()
+        if set(self.tasks) != set(self.settings["commands"]):
+            self.settings["commands"] = default_commands(self.tasks)
+        self._commands = {task: Command(each) for task, each in self.settings["commands"].items()}
+        self._by_decoder.cruise = Command.FORWARD not in self._commands.values()
 
-    def set_commands(self, commands: Mapping[str, Command]) -> None:
-        self.commands = dict(commands)
-        self._by_decoder.cruise = Command.FORWARD not in commands.values()
+    def decide(self, decision: Decision) -> None:
+        self._waiting.append(decision.task)
 
-    def decide(self, time: float, task: str | None) -> None:
-        """`task` is None for unknown."""
-        if not self.stopped:
-            self._waiting.append((time, task))
-
-    def advance(self, time: float) -> None:
-        while self._step + 1 <= time * PATTERN_RATE:
-            self._step += 1
-            while self._waiting and self._waiting[0][0] * PATTERN_RATE <= self._step:
-                _, task = self._waiting.popleft()
-                self._by_decoder.decide(self.commands.get(task or ""))
-            if self.stopped:
-                continue
-            if self.keys_drive:
-                self._by_keys.decide(self.key or Command.STOP)
-                self._by_keys.step(1 / PATTERN_RATE)
-            elif self.commands:
-                self._by_decoder.step(1 / PATTERN_RATE)
-
-    def stop(self) -> None:
-        """The stop key: no command counts until `resume`."""
-        self.stopped = True
-        self.halt()
-
-    def resume(self) -> None:
-        self.stopped = False
+    def step(self, seconds: float) -> None:
+        for task in self._waiting:
+            self._by_decoder.decide(self._commands.get(task or ""))
+        self._waiting.clear()
+        if self.by_hand:
+            self._by_keys.decide(Command(self.key or Command.STOP))
+            self._by_keys.step(seconds)
+        elif self._commands:
+            self._by_decoder.step(seconds)
 
     def halt(self) -> None:
         self._waiting.clear()
@@ -84,12 +88,11 @@ class RobotFeedback:
         self._by_keys.halt()
 
     def wanted_task(self) -> str | None:
-        """What a subject who wants to reach the target would think of now."""
-        if self.keys_drive or not self.commands:
+        if self.by_hand or not self._commands:
             return None
         wanted = self._by_decoder.wanted_command()
-        return next((task for task, command in self.commands.items() if command == wanted), None)
+        return next((task for task, command in self._commands.items() if command == wanted), None)
 
-    def view(self) -> RobotView:
+    def scene(self) -> RobotView:
         views = (self._by_decoder.view(), self._by_keys.view())
-        return RobotView(*views, self.keys_drive, self.stopped, self.commands)
+        return RobotView(*views, self.by_hand, self._commands)

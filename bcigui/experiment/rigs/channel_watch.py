@@ -1,29 +1,43 @@
 """Marks a channel of the model as bad when it dies, before it spoils the others for long."""
 
-from bcigui.experiment.loop import Loop
+from bcigui.decoders.decoder import Decoded
+from bcigui.experiment.spectrum_meter import SpectrumMeter
 from bcigui.features.quality import Quality
+from bcigui.loop.changes import MarkBad
+from bcigui.loop.loop import Listener, Loop
 from bcigui.recordings.channels import find_channels
+from bcigui.sources.chunk import Chunk
 
 _DEAD = (Quality.FLAT, Quality.RAILED, Quality.NOISY)
 _PATIENCE_SECONDS = 5.0  # longer than the quality window, so that one twitch is not a death
 _MOST_SHARE = 0.25  # more at once is the reference, the ground or the subject moving
 
 
-class ChannelWatch:
+class ChannelWatch(Listener):
+    """It judges as the Check step does, twice a second."""
+
     def __init__(self, loop: Loop) -> None:
         self._loop = loop
         self._seconds_dead: dict[str, float] = {}
         self._reported: set[str] = set()
-        self._last = 0.0
+        self.restarted()
+        loop.listeners.append(self)
+
+    def restarted(self) -> None:
+        self._meter = SpectrumMeter(self._loop.signal, self._loop.sample_count)
+        self._last = self._loop.time
+
+    def fed(self, chunk: Chunk, decoded: Decoded | None) -> None:
+        self._meter.push(chunk.samples)
 
     def look(self) -> tuple[str, ...]:
         """The channels that were marked just now. One that the operator unmarks is left alone."""
         loop = self._loop
         step = loop.time - self._last
-        if 0 <= step < 0.5 or loop.model is None:
+        if step < 0.5 or loop.model is None:
             return ()
         self._last = loop.time
-        if step < 0 or (check := loop.check()) is None or not check.quality:
+        if (check := self._meter.spectrum()) is None or not check.quality:
             return ()
         columns = find_channels(loop.model.layout.inputs, loop.signal.channels)
         dead = [
@@ -37,5 +51,5 @@ class ChannelWatch:
         died = [n for n in dead if self._seconds_dead[n] >= _PATIENCE_SECONDS and n not in known]
         if died:
             self._reported |= set(died)
-            loop.set_bad_channels([*loop.bad_channels, *died])
+            loop.apply(MarkBad((*loop.bad_channels, *died)))
         return tuple(died)

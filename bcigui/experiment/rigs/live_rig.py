@@ -1,34 +1,34 @@
-"""An amplifier over LSL, with any marker streams beside it."""
+"""A live amplifier, with any marker streams beside it."""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
-from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.model import Model
-from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import ChannelsDied, Problem
+from bcigui.experiment.outputs.dispatcher import Dispatcher
 from bcigui.experiment.rigs.channel_watch import ChannelWatch
-from bcigui.experiment.rigs.publisher import Publisher
-from bcigui.experiment.rigs.rig import LinkView, Rig
+from bcigui.experiment.rigs.rig import LinkView, Rig, RigFacts
 from bcigui.experiment.rigs.steering import Steering
 from bcigui.experiment.runs.conductor import Conductor
 from bcigui.experiment.runs.recorder import CUES
+from bcigui.loop.changes import Interrupt, SetModel, SetSecondModel
+from bcigui.loop.loop import Loop
 from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import ChannelMap
 from bcigui.sources.amplifiers import remembered_channels
 from bcigui.sources.lsl.config import lsl
-from bcigui.sources.lsl.discovery import Directory, Found
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
-from bcigui.sources.lsl.receiver import Delivery, Link, Offset, Receiver, Samples
+from bcigui.sources.lsl.receiver import Delivery, Inlet, Link, Offset, Samples
 from bcigui.sources.lsl.timing import StreamTiming, rate_is_off
 
 if TYPE_CHECKING:  # pydantic is slow to import
@@ -36,7 +36,6 @@ if TYPE_CHECKING:  # pydantic is slow to import
 
 _WAIT_SECONDS = 0.015
 _BELIEVABLE_MARKER_DELAY = 5.0
-_LOWEST_HERTZ = 16
 _MARKERS_MISSED_SECONDS = 3.0  # after a restart they may return later than the EEG
 
 
@@ -46,30 +45,25 @@ class LiveRig(Rig):
     conductor: Conductor
 
     def __init__(
-        self, directory: Directory, eeg: Found, markers: Sequence[Found] = (), cues: bool = True
+        self, receivers: Sequence[Inlet], deliveries: SimpleQueue[Delivery], cues: bool
     ) -> None:
-        if eeg.header.is_markers or eeg.header.rate < _LOWEST_HERTZ:
-            raise BciguiError(
-                f"{eeg.header.name} sends markers or slow values, not EEG. Choose another."
-            )
-        for each in markers:
-            if not each.header.is_markers:
-                raise BciguiError(f"{each.header.name} sends a signal, not markers. Leave it out.")
-        self._deliveries = SimpleQueue[Delivery]()
-        self._receivers = [Receiver(each, directory, self._deliveries) for each in (eeg, *markers)]
-        self._eeg = self._receivers[0]
+        """The first receiver is the amplifier's, and any others bring markers."""
+        self._deliveries, self._receivers, self._eeg = deliveries, receivers, receivers[0]
         header = self.header = self._eeg.header
         remembered = remembered_channels(header)
-        self.doubts = () if remembered else header.doubts
+        self._doubts = () if remembered else header.doubts
         self.channel_map = ChannelMap(header, remembered or header.channels)
         super().__init__(header.name, Loop(self.channel_map.signal))
+        self.outputs = Dispatcher(
+            self.loop, self.stamp_of, lambda text: self.messages.put(Problem(text, alarm=True))
+        )
+        self.outputs.open(f"lsl://{header.name}")
+        self.loop.listeners.append(self.outputs)  # before the recorder, as they are in a hurry
         self.conductor = Conductor(self.loop, self, self.messages.put)
         self._timing = StreamTiming(header.rate)
         self._origin = 0  # the stream's count at the loop's sample 0
-        self._offsets: dict[Receiver, Offset] = {}
+        self._offsets: dict[Inlet, Offset] = {}
         self._early_markers: deque[Samples] = deque()
-        self._publisher = Publisher(header.name)
-        self.loop.on_decisions = self._publish
         self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
         self._watch = ChannelWatch(self.loop)
@@ -97,12 +91,11 @@ class LiveRig(Rig):
             self._steering.look()
         return 0.0
 
-    def set_model(self, model: Model | None) -> None:
-        super().set_model(model)
-        if model:
-            self._publisher.announce(model)
-        else:
-            self._publisher.halt(self.clock())
+    def facts(self) -> RigFacts:
+        return replace(super().facts(), warnings=self._doubts)
+
+    def painted(self, serial: int, moment: float) -> None:
+        self.conductor.painted(serial, self.clock() - (perf_counter() - moment))
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self._link == Link.CHANGED:
@@ -118,14 +111,11 @@ class LiveRig(Rig):
         alive = self._eeg.link in (Link.LIVE, Link.STALLED)
         self.conductor.stop_run(max(1.5, 1.5 * self._timing.health.longest_chunk) if alive else 0)
 
-    def stop(self) -> None:
-        self._publisher.halt(self.clock())
-        super().stop()
-
     def stop_after_error(self) -> None:
         """The recording must go on, and the decoder is the likely cause."""
         if self.loop.model:
-            self.set_model(None)
+            self.loop.apply(SetModel(None))
+            self.loop.apply(SetSecondModel(None))
             self.messages.put(Problem("Decoding was switched off. Choose the model again."))
 
     def link(self) -> LinkView:
@@ -137,11 +127,11 @@ class LiveRig(Rig):
             while self.conductor.recorder:
                 self.advance()
         finally:
-            self._publisher.halt(self.clock())
+            self.outputs.halt()
             super().close()
             for receiver in self._receivers:
                 receiver.close()
-            self._publisher.close()
+            self.outputs.close()
             self._cues = None
 
     def clock(self) -> float:
@@ -184,10 +174,6 @@ class LiveRig(Rig):
             part = slice(start, stop)
             self.conductor.feed(samples.values[part], samples.stamps[part], start in gaps)
 
-    def _publish(self, decisions: Decoded) -> None:
-        if not self.loop.robot.stopped:
-            self._publisher.send(decisions, self.stamp_of)
-
     def _take_markers(self, markers: Samples) -> None:
         if recorder := self.conductor.recorder:
             recorder.samples(markers.receiver.header, markers.values, markers.stamps)
@@ -215,8 +201,7 @@ class LiveRig(Rig):
         if link != self._link:
             self._link = link
             if link != Link.LIVE:
-                self.loop.robot.halt()
-                self._publisher.halt(self.clock())
+                self.loop.apply(Interrupt())
             if link == Link.CHANGED:
                 self.conductor.stop_run()
                 self.messages.put(

@@ -10,11 +10,15 @@ from queue import SimpleQueue
 from time import monotonic
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.decoders.model import Model
-from bcigui.experiment.loop import Loop
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.runs.conductor import Conductor
+from bcigui.loop.changes import Change, Halt
+from bcigui.loop.loop import Loop
+from bcigui.recordings.recording import Recording, Signal
 from bcigui.sources.lsl.receiver import Link
 from bcigui.sources.lsl.timing import Health
 
@@ -29,6 +33,8 @@ _LONGEST_SLICE_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Transport:
+    """The state of a source that can be paused: a replay, or the simulated subject."""
+
     playing: bool
     speed: float
     duration: float | None
@@ -37,11 +43,31 @@ class Transport:
 
 @dataclass(frozen=True)
 class LinkView:
+    """The state of the connection to an amplifier."""
+
     state: Link
     health: Health
 
 
+@dataclass(frozen=True, eq=False)
+class RigFacts:
+    """What the window knows of a rig from its opening on."""
+
+    name: str
+    signal: Signal
+    recordable: bool
+    warnings: tuple[str, ...] = ()
+    skill: float | None = None
+    """Of the simulated subject, at first."""
+    recording: Recording | None = None
+    """Of a replay."""
+    own_model: bool = False
+    """Whether that was decoded live, and so brings its model."""
+
+
 class Rig(ABC):
+    """It feeds the loop, and is used from one thread only."""
+
     conductor: Conductor | None = None
     """Of a source that can be recorded."""
 
@@ -54,16 +80,19 @@ class Rig(ABC):
     def advance(self) -> float:
         """Do a short slice of work. Returns how many seconds to wait before the next."""
 
-    def set_model(self, model: Model | None) -> None:
-        self.loop.set_model(model)
+    def facts(self) -> RigFacts:
+        return RigFacts(self.name, self.loop.signal, recordable=self.conductor is not None)
 
-    def change(self, setting: str, value: object) -> None:
-        """The operator's choice of one of the loop's logged settings, in its stored form."""
-        self.loop.change(setting, value)
+    def apply(self, change: Change) -> None:
+        """A change that the operator makes."""
+        self.loop.apply(change)
 
-    def mark_bad(self, name: str, bad: bool) -> None:
-        others = [each for each in self.loop.bad_channels if each != name]
-        self.change("bad_channels", [*others, name] if bad else others)
+    def painted(self, serial: int, moment: float) -> None:  # noqa: B027
+        """A screen has shown a prompt, at this `time.perf_counter`."""
+
+    def earlier_samples(self, start: int, stop: int) -> Floats:
+        """For the display, after a jump. Only a replay can give any."""
+        return np.empty((0, self.loop.signal.columns))
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self.conductor is None:
@@ -75,8 +104,8 @@ class Rig(ABC):
             self.conductor.stop_run()
 
     def stop(self) -> None:
-        """The stop key: the robot or cursor stands until it is resumed, and a run ends."""
-        self.loop.stop()
+        """The stop key: feedback and outputs stand until they are released, and a run ends."""
+        self.loop.apply(Halt())
         self.stop_run()
 
     def report(self, problem: str) -> None:
@@ -116,9 +145,6 @@ class PacedRig(Rig):
 
     def set_playing(self, playing: bool) -> None:
         self.playing = playing
-
-    def set_speed(self, speed: float) -> None:
-        self.speed = speed
 
     def advance(self) -> float:
         now, before = monotonic(), self._clock

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bcigui.experiment.loop import Loop
-from bcigui.experiment.rigs.rig import PacedRig
+from bcigui.experiment.rigs.rig import PacedRig, RigFacts
 from bcigui.experiment.rigs.steering import GLANCE_SECONDS, Steering
 from bcigui.experiment.runs.conductor import Conductor
+from bcigui.loop.loop import Loop
 from bcigui.recordings.stream_header import ChannelMap, eeg_header
 from bcigui.sources.simulated_subject import SimulatedSubject
 
@@ -23,8 +24,8 @@ class SimulatedRig(PacedRig):
 
     conductor: Conductor
 
-    def __init__(self, subject: SimulatedSubject, seed: int = 0) -> None:
-        super().__init__("Simulated subject", Loop(subject.signal, seed))
+    def __init__(self, subject: SimulatedSubject) -> None:
+        super().__init__("Simulated subject", Loop(subject.signal))
         self.subject = subject
         self.header = eeg_header(self.name, subject.signal)
         self.channel_map = ChannelMap(self.header, self.header.channels)
@@ -33,8 +34,12 @@ class SimulatedRig(PacedRig):
         self._glance = round(GLANCE_SECONDS * subject.rate)
         self._count = 0
 
-    def set_skill(self, skill: float) -> None:
-        self.subject.skill = skill
+    def facts(self) -> RigFacts:
+        return replace(super().facts(), skill=self.subject.skill)
+
+    def seek(self, seconds: float) -> None:
+        """Only forward."""
+        self.play(round(seconds * self.subject.rate) - self.loop.sample_count)
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         super().start_run(path, protocol)
@@ -65,3 +70,8 @@ class SimulatedRig(PacedRig):
 
     def cued(self, task: str | None, stamp: float) -> None:
         self.subject.intend(task)
+
+
+def simulated_rig(**subject: Any) -> SimulatedRig:
+    """The device 'simulated'. It takes the arguments of `SimulatedSubject`."""
+    return SimulatedRig(SimulatedSubject(**subject))

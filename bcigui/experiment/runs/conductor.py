@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
+import math
+import typing
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
-from bcigui.control.cursor_drift import Drift
-from bcigui.control.cursor_score import CursorScore
-from bcigui.decoders.decoder import Decoded
-from bcigui.experiment.cue_track import CueTrack
-from bcigui.experiment.loop import Feedback, Loop
 from bcigui.experiment.messages import Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import Cueing, CueingView
 from bcigui.experiment.runs.recorder import Recorder
+from bcigui.loop.changes import Change, Release, SetFeedback, Tune
+from bcigui.loop.cue_track import CueTrack
+from bcigui.loop.decision import Decision
+from bcigui.loop.feedback import DEFAULT_FEEDBACK
+from bcigui.loop.loop import Listener, Loop
 from bcigui.recordings.recording import Event
-from bcigui.recordings.run_log import NO_TASK
+from bcigui.recordings.run_log import NO_TASK, change_details
 from bcigui.recordings.stream_header import ChannelMap, StreamHeader
+from bcigui.recordings.trials import UNKNOWN_NAME
 from bcigui.sources.chunk import Chunk
 
 if TYPE_CHECKING:  # pydantic is slow to import
-    from bcigui.experiment.runs import protocol
+    from bcigui.experiment.runs.protocol import Protocol
 
 LATE_SECONDS = 0.15
 
 
-class Amplifier(Protocol):
+class Amplifier(typing.Protocol):
     """What a conductor needs of a source."""
 
     header: StreamHeader
@@ -51,6 +53,8 @@ class Amplifier(Protocol):
 
 @dataclass(frozen=True)
 class RunView:
+    """The run that is being recorded, at one moment."""
+
     path: Path
     size: int
     cueing: CueingView | None
@@ -58,7 +62,9 @@ class RunView:
     ending: bool
 
 
-class Conductor:
+class Conductor(Listener):
+    """While a run is recorded, it logs each change and decision that it hears of."""
+
     def __init__(self, loop: Loop, amplifier: Amplifier, tell: Callable[[Message], object]) -> None:
         self._loop = loop
         self._amplifier = amplifier
@@ -68,13 +74,14 @@ class Conductor:
         self.cueing: Cueing | None = None
         self._held = False
         self._end: tuple[float, float] | None = None
+        loop.listeners.append(self)
 
-    def start_run(self, path: Path, cues: protocol.Protocol | None = None) -> None:
+    def start_run(self, path: Path, cues: Protocol | None = None) -> None:
         """Sample 0 of the file is sample 0 of the loop, so that a replay decides alike."""
         if self.recorder:
             raise BciguiError("A run is being recorded. Stop it before you start another.")
         loop, amplifier = self._loop, self._amplifier
-        self.recorder = Recorder(
+        recorder = Recorder(
             path,
             amplifier.header,
             amplifier.channel_map.channels,
@@ -86,14 +93,9 @@ class Conductor:
         self._late_cues, self._cued, self._held, self._end = 0, False, False, None
         self._issued = (0, 0.0)
         loop.cues = CueTrack()
-        loop.resume()
-        if cues:
-            loop.set_feedback(Feedback.ROBOT)  # the cursor's goals would contradict the cues
-        # Or the subject would meet the same order of goals in every run.
-        loop.set_cursor(replace(loop.cursor.settings, seed=loop.cursor.settings.seed + 1))
+        self._prepare_feedback(cued=cues is not None)
+        self.recorder = recorder  # only now, so that the log begins with the restart
         loop.restart()
-        loop.log_changes_to(self._log_change)
-        loop.cursor.report = self._log_trial
         self._follow_cueing()
 
     def stop_run(self, patience: float = 0.0) -> None:
@@ -107,26 +109,29 @@ class Conductor:
         if self.recorder and patience == 0:
             self._close(self.recorder)
 
-    def feed(self, values: NDArray[Any], stamps: Floats, after_gap: bool = False) -> Decoded | None:
+    def feed(self, values: NDArray[Any], stamps: Floats, after_gap: bool = False) -> None:
         """The amplifier's own values. They are written before anything else can go wrong."""
-        loop, recorder = self._loop, self.recorder
-        if recorder:
+        if recorder := self.recorder:
             if after_gap:
-                recorder.log("gap", loop.sample_count)
+                recorder.log("gap", self._loop.sample_count)
             recorder.samples(self._amplifier.header, values, stamps)
-        decisions = loop.feed(Chunk(self._amplifier.channel_map(values), after_gap))
-        if recorder and decisions and (model := loop.model):
-            for time, label, belief in zip(
-                decisions.time, decisions.label, decisions.belief, strict=True
-            ):
-                beliefs = (
-                    {}
-                    if np.isnan(belief).any()
-                    else dict(zip(model.tasks, belief.tolist(), strict=True))
-                )
-                stamp = self._amplifier.stamp_of(time)
-                recorder.decision(model.label_names[label], float(time), beliefs, stamp)
-        return decisions
+        self._loop.feed(Chunk(self._amplifier.channel_map(values), after_gap))
+
+    def changed(self, change: Change) -> None:
+        if self.recorder:
+            logged = change.logged(self._loop.sample_count)
+            self.recorder.log("change", logged.sample, **change_details(logged))
+
+    def decided(self, decisions: list[Decision]) -> None:
+        if recorder := self.recorder:
+            for each in decisions:
+                belief = {} if any(map(math.isnan, each.belief.values())) else each.belief
+                stamp = self._amplifier.stamp_of(each.time)
+                recorder.decision(each.task or UNKNOWN_NAME, each.time, belief, stamp)
+
+    def noted(self, time: float, entry: str, details: dict[str, Any]) -> None:
+        if self.recorder:
+            self.recorder.log(entry, round(time * self._loop.signal.rate), **details)
 
     def tick(self) -> None:
         """To be called often, whether or not samples come."""
@@ -202,6 +207,16 @@ class Conductor:
         file, cueing = self.recorder.file, self.cueing.view() if self.cueing else None
         return RunView(file.path, file.size, cueing, self._late_cues, self._end is not None)
 
+    def _prepare_feedback(self, cued: bool) -> None:
+        loop, host = self._loop, self._loop.feedback
+        loop.apply(Release())
+        if cued and host.active and not host.active.suits_cues:
+            loop.apply(SetFeedback(DEFAULT_FEEDBACK))
+        for name in list(host.all):
+            settings = host.call(lambda each: each.settings_for_new_run(), name) or {}
+            for setting, value in settings.items():
+                loop.apply(Tune(name, setting, value))
+
     def _follow_cueing(self) -> None:
         if self.cueing and self.cueing.prompt.serial != self._issued[0]:
             self._issued = (self.cueing.prompt.serial, self._amplifier.clock())
@@ -220,27 +235,8 @@ class Conductor:
             task = self.cueing.prompt.thought  # it cannot see the goal on the screen
         self._amplifier.cued(task, stamp)
 
-    def _log_change(self, setting: str, value: Any) -> None:
-        if self.recorder:
-            self.recorder.log("change", self._loop.sample_count, setting=setting, value=value)
-
-    def _log_trial(self, time: float, score: CursorScore, drift: Drift | None) -> None:
-        if self.recorder:
-            self.recorder.log(
-                "cursor_trial",
-                round(time * self._loop.signal.rate),
-                **asdict(score.trials[-1]),
-                hit=score.trials[-1].hit,
-                trials=len(score.trials),
-                hits=score.hits,
-                bits_per_second=score.bits_per_second,
-                drift=drift.towards if drift else None,
-            )
-
     def _close(self, recorder: Recorder) -> None:
         self.recorder, self._end = None, None
-        self._loop.log_changes_to(None)
-        self._loop.cursor.report = None
         recorder.close(self._loop.sample_count)
         self._tell(
             RunEnded(recorder.file.path, self._loop.time, self._cued, recorder.file.complete)

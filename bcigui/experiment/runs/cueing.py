@@ -23,6 +23,8 @@ _serials = count(1)
 
 
 class Showing(Enum):
+    """The kind of thing that is on the subject's screen."""
+
     READY = "ready"
     BLANK = "blank"
     CROSS = "cross"
@@ -33,6 +35,8 @@ class Showing(Enum):
 
 @dataclass(frozen=True)
 class Prompt:
+    """One thing on the subject's screen. Each showing of one has its own `serial`."""
+
     showing: Showing
     seconds: float = math.inf
     task: str | None = None
@@ -51,6 +55,8 @@ class Prompt:
 
 @dataclass(frozen=True)
 class CueingView:
+    """A running protocol at one moment. `done` is the share of it that is over."""
+
     protocol: Protocol
     prompt: Prompt
     painted: bool

@@ -25,6 +25,8 @@ CUES = make_header(run_log.CUE_STREAM, "Markers", ["task"])
 
 @dataclass
 class _Stream:
+    """Its number in the file, and what its footer will say."""
+
     number: int
     count: int = 0
     first: float = 0.0
@@ -86,8 +88,8 @@ class Recorder:
     def decision(self, label: str, time: float, belief: dict[str, float], stamp: float) -> None:
         self._texts(_DECISIONS, [label, repr(time), json.dumps(belief)], stamp)
 
-    def log(self, entry: str, sample: float, **details: Any) -> None:
-        self._texts(_LOG, [run_log.encode_entry(entry, sample, **details)], self._clock())
+    def log(self, entry: str, sample: float, /, **details: Any) -> None:
+        self._texts(_LOG, [run_log.encode_entry(entry, sample, details)], self._clock())
 
     def close(self, sample: int) -> None:
         self.log("end", sample)

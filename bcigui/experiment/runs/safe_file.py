@@ -18,6 +18,7 @@ from bcigui.common.files import unused_path
 from bcigui.common.folders import rescue_folder
 from bcigui.experiment.runs.unfinished import UnfinishedMark
 
+WRITER_THREAD = "bcigui writer"
 _WRITE_SECONDS = 0.1
 _SYNC_SECONDS = 1.0
 _CLOSE_SECONDS = 5.0
@@ -51,7 +52,7 @@ class SafeFile:
         self._pieces: deque[bytes] = deque()
         self._waiting_since = math.inf
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="bcigui writer")
+        self._thread = threading.Thread(target=self._run, name=WRITER_THREAD)
         self._thread.start()
 
     @property

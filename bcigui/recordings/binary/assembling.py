@@ -18,7 +18,14 @@ from bcigui.recordings.channels import standard_names
 from bcigui.recordings.event_names import plain_code
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.options import NO_COLUMN, UNITS, Choices, NeedsOptions, ReadOptions
-from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Change, Event, Recording, Signal
+from bcigui.recordings.recording import (
+    EXPORT_MARK,
+    NOTE_PREFIX,
+    Event,
+    LoggedChange,
+    Recording,
+    Signal,
+)
 
 _BREAKS = (BREAK, "bad boundary", "edge boundary", "new segment/")
 
@@ -76,7 +83,7 @@ def assemble(opened: OpenedFile, options: ReadOptions) -> Recording:
         gaps=gaps,
         warnings=tuple(warnings),
         notes=notes,
-        changes=(Change(0, "bad_channels", bad),) if bad else (),
+        changes=(LoggedChange(0, "bad_channels", bad),) if bad else (),
         choices=Choices(used, ("unit",) if assumed else (), tuple(labels)),
     )
 

@@ -69,6 +69,7 @@ def _own_recording(
         warnings=tuple(warnings),
         notes=tuple(log.notes),
         changes=tuple(log.changes),
+        log_version=log.version,
     )
 
 

@@ -88,10 +88,18 @@ def find_reach() -> Reach:
     return Reach(network_chosen())
 
 
+_inherited: list[Reach] = []
+
+
 @cache
 def reach_in_force() -> Reach:
     """The reach at first use, which holds until the process ends."""
-    return find_reach()
+    return _inherited[0] if _inherited else find_reach()
+
+
+def inherit_reach(reach: Reach) -> None:
+    """Before any use of LSL: reach as far as the window does, whatever was chosen since."""
+    _inherited[:] = [reach]
 
 
 @cache

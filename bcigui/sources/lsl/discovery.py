@@ -1,5 +1,6 @@
 """Which streams there are."""
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -35,10 +36,7 @@ class Found:
             header = parse_header(_xml(inlet.info(OPEN_SECONDS)))
             if header.uid == self.header.uid:  # a new stream may answer on a dead one's port
                 return inlet, header
-        raise BciguiError(
-            f"The stream {self.header.name} does not answer. Check that its program is running "
-            "and that no firewall is in the way."
-        )
+        raise _no_answer(self.header)
 
     def sends(self) -> bool:
         """Whether a sample comes soon. A crashed program can leave an empty twin behind."""
@@ -66,6 +64,16 @@ class Directory:
                 continue  # one absurd stream must not hide the others
         return sorted(found, key=lambda each: each.header.name)
 
+    def find(self, header: StreamHeader) -> Found:
+        """The very stream that another process has seen. Waits for it to answer here."""
+        deadline = time.monotonic() + 2 * OPEN_SECONDS
+        while time.monotonic() < deadline:
+            for stream in self.streams():
+                if stream.header.uid == header.uid:
+                    return stream
+            time.sleep(0.02)
+        raise _no_answer(header)
+
 
 def inlet_errors() -> tuple[type[Exception], ...]:
     """What an inlet raises when its stream is gone. A function, as pylsl is loaded late."""
@@ -81,6 +89,13 @@ def distinct_name(stream: Found, others: list[Found]) -> str:
         return header.name
     unique = header.source_id and [twin.source_id for twin in twins].count(header.source_id) == 1
     return f"{header.name} ({header.source_id if unique else header.uid[:8]})"
+
+
+def _no_answer(header: StreamHeader) -> BciguiError:
+    return BciguiError(
+        f"The stream {header.name} does not answer. Check that its program is running "
+        "and that no firewall is in the way."
+    )
 
 
 def _xml(info: Any) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import threading
+import typing
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
@@ -31,6 +32,8 @@ MADE_UP_ID = re.compile(r"|-?\d{15,}|[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}
 
 
 class Link(Enum):
+    """The state of a connection. CHANGED is a stream that came back otherwise, and is refused."""
+
     WAITING = "waiting for samples"
     LIVE = "live"
     STALLED = "stalled"
@@ -38,9 +41,25 @@ class Link(Enum):
     CHANGED = "changed"
 
 
+class Inlet(typing.Protocol):
+    """What a rig needs of whatever delivers samples from a thread of its own."""
+
+    header: StreamHeader
+    change: str
+
+    @property
+    def link(self) -> Link: ...
+
+    def start(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Samples:
-    receiver: "Receiver"
+    """Those that arrived together: (samples, channels), in the sender's own units."""
+
+    receiver: Inlet
     values: NDArray[Any]
     stamps: Floats
     """As the sender gave them."""
@@ -52,7 +71,9 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Offset:
-    receiver: "Receiver"
+    """What to add to the sender's stamps to get this computer's clock."""
+
+    receiver: Inlet
     collected: float
     """On the sender's clock, as XDF wants it."""
     offset: float

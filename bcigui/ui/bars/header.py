@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.loop import Feedback
+from bcigui.experiment.feedback.robot_feedback import ROBOT
 from bcigui.sources.lsl.receiver import Link
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.widgets import STRETCH, ShortLabel, button, label, row, set_tip, set_tone
@@ -18,6 +18,8 @@ _LINK_WORDS = {
 
 
 class Header(QWidget):
+    """Each part shows only while it has something to say."""
+
     def __init__(self, bench: Workbench, control: RunControl) -> None:
         super().__init__()
         self._bench = bench
@@ -32,7 +34,7 @@ class Header(QWidget):
         )
         self.resume_button = button("Release the robot", control.resume_robot, primary=True)
         self.stop_button = button(
-            "Stop (Esc)", control.stop, tip="Halt the robot or cursor, and end and save any run."
+            "Stop (Esc)", control.stop, tip="Halt feedback and outputs, and end and save any run."
         )
         self.stop_button.setProperty("danger", True)
         buttons = row(self.record_button, self.resume_button, self.stop_button)
@@ -47,12 +49,14 @@ class Header(QWidget):
     def _follow(self) -> None:
         bench = self._bench
         rig, run, link = bench.rig, bench.run, bench.status and bench.status.link
-        recordable = bool(rig and rig.conductor)
-        robot = bench.snapshot and bench.snapshot.robot
+        recordable, snapshot = bool(rig and rig.recordable), bench.snapshot
+        robot = snapshot and snapshot.scenes.get(ROBOT)
         # With nothing to drive it, the button would only draw the eye from the next step.
-        stopped = robot and robot.stopped and (bench.shown_model or robot.keys_drive)
-        feedback = bench.snapshot.feedback if bench.snapshot else Feedback.ROBOT
-        self.resume_button.setText(f"Release the {feedback}")
+        driven = bench.shown_model or (robot and robot.keys_drive)
+        stopped = recordable and snapshot and snapshot.stopped and driven
+        self.resume_button.setText(
+            f"Release the {snapshot and snapshot.feedback}".replace("&", "&&")
+        )
         self.source.setText(self._source_text())
         self.model.setText(self._model_text())
         meaning = "Balanced accuracy of the accepted decisions on held-out training trials."
@@ -69,7 +73,7 @@ class Header(QWidget):
             )
         for widget, visible in (
             (self.link, link),
-            (self.simulated, rig and rig.loop.signal.simulated),
+            (self.simulated, rig and rig.signal.simulated),
             (self.subject, recordable and bench.subject),
             (self.recording, run),
             (self.record_button, recordable and not run),
@@ -81,7 +85,7 @@ class Header(QWidget):
     def _source_text(self) -> str:
         if (rig := self._bench.rig) is None:
             return "No source"
-        signal = rig.loop.signal
+        signal = rig.signal
         rate = "pattern table" if signal.is_table else f"{signal.rate:g} Hz"
         return f"{rig.name} · {len(signal.channels)} channels · {rate}"
 
@@ -91,7 +95,7 @@ class Header(QWidget):
         text = f"Model {model.decoder_name}"
         if self._bench.misfit:
             return f"{text} · does not fit this source"
-        if model.simulated and self._bench.rig and not self._bench.rig.loop.signal.simulated:
+        if model.simulated and self._bench.rig and not self._bench.rig.signal.simulated:
             return f"{text} · trained on simulated EEG"
         if model.validated_accuracy is not None:
             return f"{text} · {100 * model.validated_accuracy:.0f} % cross-validated"

@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from bcigui.ui.jobs import Job
-from bcigui.ui.widgets import ShortLabel, button, row
+from bcigui.ui.jobs import Job, Jobs
+from bcigui.ui.widgets import ShortLabel, button, column, row
 
 
 class JobBar(QWidget):
+    """One line, for one job."""
+
     def __init__(self, job: Job) -> None:
         super().__init__()
         self._doing = ShortLabel()
@@ -22,3 +24,23 @@ class JobBar(QWidget):
         self._bar.setMaximum(100 if fraction else 0)
         self._bar.setValue(round(100 * fraction))
         self._doing.setText(f"{doing}…")
+
+
+class JobBars(QWidget):
+    """A line for each of the window's jobs that is running."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self._lines = jobs, column(spacing=2)
+        self.setLayout(self._lines)
+        self.hide()
+        jobs.added.connect(self._add)
+
+    def _add(self, job: Job) -> None:
+        self._lines.addWidget(bar := JobBar(job))
+        self.show()
+        job.destroyed.connect(bar.deleteLater)
+        bar.destroyed.connect(self._hide_if_idle)
+
+    def _hide_if_idle(self) -> None:
+        self.setVisible(self._jobs.busy)

@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QMessageBox
 
 import bcigui
+from bcigui.ui.bars.transport_bar import TransportBar
 from bcigui.ui.drawing.theme import THEMES, theme
+from bcigui.ui.parts import Parts
 from bcigui.ui.recent_files import recent_paths
 from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
 from bcigui.ui.widgets import Dialog, fill_table, table
 from bcigui.ui.window_words import shortened
-
-if TYPE_CHECKING:
-    from bcigui.ui.main_window import MainWindow
 
 _STEP_LETTERS = "CheTivu"
 _OTHER_KEYS = [
@@ -29,12 +27,12 @@ _OTHER_KEYS = [
 ]
 
 
-def build_menus(window: "MainWindow") -> None:
-    bar, actions, steps, docks = window.menuBar(), window.operator, window.steps, window.dock_area
+def build_menus(window: QMainWindow, parts: Parts, transport: TransportBar) -> None:
+    bar, actions, steps, docks = window.menuBar(), parts.operator, parts.steps, parts.dock_area
     file = bar.addMenu("&File")
     _add(file, "&Open recording…", actions.open_recording, "Ctrl+O")
     recent = file.addMenu("Open re&cent")
-    recent.aboutToShow.connect(partial(_fill_recent_menu, recent, window))
+    recent.aboutToShow.connect(partial(_fill_recent_menu, recent, parts))
     _add(file, "Change how &it is read…", actions.change_import)
     _add(file, "Open &labels…", actions.open_labels)
     _add(file, "Open &model…", actions.open_model, "Ctrl+Shift+O")
@@ -43,16 +41,16 @@ def build_menus(window: "MainWindow") -> None:
     _add(file, "Start the &demo", actions.bench.start_demo)
     _add(file, "Download a &PhysioNet subject…", actions.download)
     file.addSeparator()
-    _add(file, "Save a &report…", window.reviewer.report, "Ctrl+Shift+R")
-    _add(file, "&Export the recording…", lambda: actions.export(window.shown_recording()), "Ctrl+E")
+    _add(file, "Save a &report…", parts.reviewer.report, "Ctrl+Shift+R")
+    _add(file, "&Export the recording…", lambda: actions.export(parts.shown_recording()), "Ctrl+E")
     saving = file.addMenu("&Save a plot or table")
     saving.aboutToShow.connect(partial(fill_save_menu, saving, window))
     file.addSeparator()
     _add(file, "&Quit", actions.window.close, "Ctrl+Q")
 
-    _fill_session_menu(bar.addMenu("&Session"), window)
+    _fill_session_menu(bar.addMenu("&Session"), parts, transport)
 
-    _fill_review_menu(bar.addMenu("&Review"), window)
+    _fill_review_menu(bar.addMenu("&Review"), parts)
 
     view = bar.addMenu("&View")
     for number, (step, letter) in enumerate(zip(STEPS, _STEP_LETTERS, strict=True), start=1):
@@ -61,7 +59,7 @@ def build_menus(window: "MainWindow") -> None:
     view.addSeparator()
     panels = view.addMenu("&Panels")
     panels.addActions([dock.toggleViewAction() for dock in docks.docks.values()])
-    panels.aboutToShow.connect(window.build_whole)
+    panels.aboutToShow.connect(parts.build_whole)
     _add(view, "&Reset the layout", docks.reset)
     view.addSeparator()
     themes = QActionGroup(view)
@@ -76,43 +74,43 @@ def build_menus(window: "MainWindow") -> None:
     _add(help_menu, "&About bcigui", partial(_show_about, bar))
 
 
-def _fill_recent_menu(menu: QMenu, window: "MainWindow") -> None:
+def _fill_recent_menu(menu: QMenu, parts: Parts) -> None:
     menu.clear()
     for path in recent_paths():
         text = f"{shortened(path.name)}  ({shortened(path.parent.name, 32)})"
         text = text.replace("&", "&&").replace("\t", " ")
-        _add(menu, text, partial(window.bench.open_recording, path))
+        _add(menu, text, partial(parts.bench.open_recording, path))
     if menu.isEmpty():
         menu.addAction("Nothing has been opened yet").setEnabled(False)
 
 
-def _fill_session_menu(menu: QMenu, window: "MainWindow") -> None:
+def _fill_session_menu(menu: QMenu, parts: Parts, transport: TransportBar) -> None:
     """These keys work in the subject's window too."""
-    control, screen = window.control, window.subject_screen
+    control, screen = parts.control, parts.subject_screen
 
     def stop() -> None:
         control.stop()
         screen.uncover()
 
     def pause() -> None:
-        control.toggle_pause() if control.cueing else window.transport.toggle()
+        control.toggle_pause() if control.cueing else transport.toggle()
 
-    _add(menu, "&Stop the robot or cursor, and the run", stop, "Esc")
-    _add(menu, "Re&lease the robot or cursor", control.resume_robot, "Ctrl+G")
+    _add(menu, "&Stop the feedback, and the run", stop, "Esc")
+    _add(menu, "Re&lease the feedback", control.resume_robot, "Ctrl+G")
     _add(menu, "&Record without cues", control.start, "Ctrl+R")
     _add(menu, "&Pause or resume", pause, "Ctrl+P")
     _add(menu, "&Discard that trial", control.discard, "Ctrl+D")
     _add(menu, "Show or hide the s&ubject's screen", screen.toggle, "F11")
-    _add(menu, "&Back to the start of the replay", partial(window.transport.seek, 0), "Ctrl+Home")
+    _add(menu, "&Back to the start of the replay", partial(transport.seek, 0), "Ctrl+Home")
     screen.window.addActions(menu.actions())
-    for target in (window, screen.window):
+    for target in (parts.operator.window, screen.window):
         for number in range(9):
             QShortcut(QKeySequence(str(number + 1)), target, partial(control.call, number))
 
 
-def _fill_review_menu(menu: QMenu, window: "MainWindow") -> None:
-    desk = window.desk
-    _add(menu, "Review a &recording…", window.reviewer.open_recording)
+def _fill_review_menu(menu: QMenu, parts: Parts) -> None:
+    desk = parts.desk
+    _add(menu, "Review a &recording…", parts.reviewer.open_recording)
     menu.addSeparator()
     in_the_step = [
         _add(menu, "&Next in the list", partial(desk.stepped.emit, 1), "N"),
@@ -127,7 +125,7 @@ def _fill_review_menu(menu: QMenu, window: "MainWindow") -> None:
         for action in in_the_step:
             action.setEnabled(step == "Review")
 
-    window.steps.currentTextChanged.connect(allow_in)
+    parts.steps.currentTextChanged.connect(allow_in)
 
 
 def _add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> QAction:

@@ -4,9 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QProxyStyle, QSlider, QStyle, QToolButton, QWidget
 
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.rigs.replay_rig import ReplayRig
-from bcigui.experiment.rigs.rig import FASTEST, SPEEDS, PacedRig
-from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.experiment.engine.requests import Play, Seek, SetSkill, SetSpeed
+from bcigui.experiment.rigs.rig import FASTEST, SPEEDS
 from bcigui.ui.drawing.icons import transport_icon
 from bcigui.ui.drawing.theme import theme
 from bcigui.ui.widgets import choice, holder, label, row, select, set_tip
@@ -16,6 +15,8 @@ _TICKS_A_SECOND = 4
 
 
 class _JumpToClick(QProxyStyle):
+    """A click moves the slider there, and not by a page."""
+
     def styleHint(self, hint: QStyle.StyleHint, *others: object) -> int:
         if hint == QStyle.StyleHint.SH_Slider_AbsoluteSetButtons:
             return Qt.MouseButton.LeftButton.value
@@ -23,10 +24,13 @@ class _JumpToClick(QProxyStyle):
 
 
 class TransportBar(QWidget):
+    """It is hidden for an amplifier, which sets its own pace."""
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
         self._icons_for: object = None
+        self._adapted_to: object = None
         self.rewind = QToolButton(autoRaise=True)
         self.rewind.clicked.connect(lambda: self.seek(0))
         self.play = QToolButton(autoRaise=True)
@@ -61,33 +65,34 @@ class TransportBar(QWidget):
         self._adapt()
 
     def toggle(self) -> None:
-        rig, status = self._bench.rig, self._bench.status
-        if isinstance(rig, PacedRig) and status and status.transport:
-            self._bench.ask(rig.set_playing, not status.transport.playing)
+        if (status := self._bench.status) and status.transport:
+            self._bench.send(Play(not status.transport.playing))
 
     def seek(self, seconds: float) -> None:
-        if isinstance(rig := self._bench.rig, ReplayRig):
-            self._bench.ask(rig.seek, seconds)
+        if self._bench.recording:
+            self._bench.send(Seek(seconds))
 
     def _set_speed(self) -> None:
-        if isinstance(rig := self._bench.rig, PacedRig):
-            self._bench.ask(rig.set_speed, self.speed.currentData())
+        self._bench.send(SetSpeed(self.speed.currentData()))
 
     def _set_skill(self, percent: int) -> None:
         self._skill_text.setText(f"Simulated subject's skill {percent} %")
-        if isinstance(rig := self._bench.rig, SimulatedRig):
-            self._bench.ask(rig.set_skill, percent / 100)
+        self._bench.send(SetSkill(percent / 100))
 
     def _adapt(self) -> None:
-        rig = self._bench.rig
-        self.setVisible(isinstance(rig, PacedRig))
-        self.rewind.setVisible(isinstance(rig, ReplayRig))
-        self.position.setVisible(isinstance(rig, ReplayRig))
-        self._skill_box.setVisible(isinstance(rig, SimulatedRig))
-        if isinstance(rig, PacedRig):
-            select(self.speed, rig.speed)
-        if isinstance(rig, SimulatedRig):
-            self.skill.setValue(round(100 * rig.subject.skill))
+        rig, status = self._bench.rig, self._bench.status
+        transport, skill = status and status.transport, rig.skill if rig else None
+        self.setVisible(bool(transport))
+        self.rewind.setVisible(bool(self._bench.recording))
+        self.position.setVisible(bool(self._bench.recording))
+        self._skill_box.setVisible(skill is not None)
+        if rig is self._adapted_to:  # only the model is another
+            return
+        self._adapted_to = rig
+        if transport:
+            select(self.speed, transport.speed)
+        if skill is not None:
+            self.skill.setValue(round(100 * skill))
             self._set_skill(self.skill.value())
 
     def _follow(self) -> None:

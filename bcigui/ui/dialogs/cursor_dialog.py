@@ -15,6 +15,8 @@ from bcigui.ui.widgets import Dialog, button, choice, label, row
 
 
 class CursorDialog(Dialog):
+    """It shows only the settings that the chosen scheme uses."""
+
     chosen = Signal(object)
     second_model_wanted = Signal()
 
@@ -38,7 +40,7 @@ class CursorDialog(Dialog):
         self.reaction.setValue(settings.reaction_seconds)
         self.open_button = button("Open…", self.second_model_wanted.emit)
         self._second = label()
-        self.show_second_model(cursor.second_model)
+        self.show_second_model(cursor.second_decoder)
         self.problem = label(tone="danger", wrap=True)
 
         form = QFormLayout()
@@ -59,8 +61,8 @@ class CursorDialog(Dialog):
         self.set_content(form, self.problem)
         self.setMinimumWidth(420)
 
-    def show_second_model(self, model: Model | None) -> None:
-        self._second.setText(model.decoder_name if model else "None yet")
+    def show_second_model(self, decoder: str) -> None:
+        self._second.setText(decoder or "None yet")
 
     def accept(self) -> None:
         try:

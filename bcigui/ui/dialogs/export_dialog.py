@@ -52,7 +52,7 @@ class ExportDialog(Dialog):
             text = " ".join([f"Saved {done.path}.", *done.warnings])
             bench.noticed.emit(Notice(text, "warning" * bool(done.warnings), topic="saved"))
 
-        bench.loading.start(f"Exporting {recording.name}", write, tell)
+        bench.jobs.start(f"Exporting {recording.name}", write, tell)
         super().accept()
 
     def _allow_names(self) -> None:

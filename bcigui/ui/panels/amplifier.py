@@ -8,8 +8,7 @@ from PySide6.QtCore import QProcess, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.progress import Progress
-from bcigui.experiment.rigs.live_rig import LiveRig
+from bcigui.experiment.rigs.devices import LSL
 from bcigui.recordings.stream_header import Channel, StreamHeader
 from bcigui.sources.amplifiers import remember_channels, remembered_channels
 from bcigui.sources.lsl import config
@@ -18,12 +17,14 @@ from bcigui.sources.lsl.outlets import companion_name
 from bcigui.ui.dialogs.channel_editor import ChannelEditor
 from bcigui.ui.panels.panel import Panel
 from bcigui.ui.widgets import STRETCH, allow, button, column, fill_table, label, row, table
-from bcigui.ui.workbench import Loaded, Notice, Workbench
+from bcigui.ui.workbench import Notice, Workbench
 
 _REFRESH_MILLISECONDS = 400
 
 
 class AmplifierPanel(Panel):
+    """It looks for streams only while it is seen."""
+
     title = "Amplifier"
 
     def __init__(self, bench: Workbench) -> None:
@@ -143,20 +144,27 @@ class AmplifierPanel(Panel):
         allow(self.disconnect_button, None if self.bench.rig else "Nothing is connected.")
 
     def _connect(self) -> None:
-        if (stream := self.selected) and (directory := self._directory):
+        if stream := self.selected:
             ticks = (self.marker_list.item(n).checkState() for n in range(len(self._markers)))
             markers = [
-                m
+                m.header
                 for m, tick in zip(self._markers, ticks, strict=True)
                 if tick == Qt.CheckState.Checked
             ]
-            self.bench.load_source(
-                f"Connecting to {stream.header.name}", partial(_load, directory, stream, markers)
+            self.bench.connect_device(
+                f"Connecting to {stream.header.name}",
+                LSL,
+                "Correct that in Connect → Channels.",
+                eeg=stream.header,
+                markers=markers,
+                reach=config.reach_in_force(),
             )
 
     def _open_editor(self) -> None:
         if stream := self.selected:
-            self.bench.loading.start("Reading the channels", lambda _: stream.open()[1], self._edit)
+            self.bench.jobs.start(
+                "Reading the channels", lambda _: stream.open()[1], self._edit, "channels"
+            )
 
     def _edit(self, header: StreamHeader) -> None:
         editor = ChannelEditor(self, header, remembered_channels(header) or header.channels)
@@ -166,7 +174,7 @@ class AmplifierPanel(Panel):
     def _use_channels(self, header: StreamHeader, channels: Sequence[Channel]) -> None:
         remember_channels(header, channels)
         rig = self.bench.rig
-        if isinstance(rig, LiveRig) and self.selected and rig.name == self.selected.header.name:
+        if rig and rig.recordable and self.selected and rig.name == self.selected.header.name:
             self._connect()
 
     def _choose_network(self, network: bool) -> None:
@@ -180,9 +188,3 @@ class AmplifierPanel(Panel):
         if self.window().close():
             arguments = [] if getattr(sys, "frozen", False) else ["-P", "-m", "bcigui"]
             QProcess.startDetached(sys.executable, arguments)
-
-
-def _load(directory: Directory, stream: Found, markers: list[Found], progress: Progress) -> Loaded:
-    rig = LiveRig(directory, stream, markers)
-    advice = ["Correct that in Connect → Channels."] if rig.doubts else []
-    return rig, [*rig.doubts, *advice], None

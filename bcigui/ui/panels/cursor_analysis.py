@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
 
 from bcigui.control.cursor_chain import D_PRIME_RANGE, PAPER_PACE
 from bcigui.control.cursor_figures import Figures, make_figures
-from bcigui.experiment.feedback.cursor_feedback import LIVE_PACE, CursorView
+from bcigui.experiment.feedback.cursor_feedback import CURSOR, LIVE_PACE, CursorView, set_cursor
 from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.ui import cursor_words
 from bcigui.ui.drawing.theme import theme
@@ -48,7 +48,7 @@ class CursorAnalysisPanel(Panel):
 
     @property
     def _cursor(self) -> CursorView | None:
-        return self.bench.snapshot.cursor if self.bench.snapshot else None
+        return self.bench.snapshot.scenes.get(CURSOR) if self.bench.snapshot else None
 
     def progress_mark(self) -> object:
         cursor = self._cursor
@@ -92,6 +92,7 @@ class CursorAnalysisPanel(Panel):
 
     def _use(self) -> None:
         if (cursor := self._cursor) and (figures := self.figures):
-            self.bench.use_cursor(
-                replace(cursor.settings, positions=figures.recommended, scaled=figures.rule.scaled)
+            positions, scaled = figures.recommended, figures.rule.scaled
+            self.bench.send(
+                set_cursor(replace(cursor.settings, positions=positions, scaled=scaled))
             )

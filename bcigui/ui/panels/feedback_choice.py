@@ -1,27 +1,28 @@
-"""The choice between robot and cursor, which each of their panels offers."""
+"""The choice of feedback, which each feedback's panel offers."""
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
-from bcigui.experiment.loop import Feedback
-from bcigui.ui.widgets import allow, choice, select
+from bcigui.loop.changes import SetFeedback
+from bcigui.ui.widgets import allow, choice
 from bcigui.ui.workbench import Workbench
 
 _TIP = "What the subject steers. The one that takes over starts afresh."
 
 
-def feedback_choice(bench: Workbench, own: Feedback) -> QComboBox:
-    """It stays at `own`: choosing the other brings up the other's panel."""
-    box = choice([(each.capitalize(), each.value) for each in Feedback], own.value, tip=_TIP)
-
-    def choose() -> None:
-        if bench.rig and box.currentData() != own:
-            bench.ask(bench.rig.change, "feedback", box.currentData())
-            select(box, own.value)
+def feedback_choice(bench: Workbench) -> QComboBox:
+    """It shows the one in use, so a choice that is refused springs back."""
+    options = [(name.capitalize(), name) for name in bench.feedback_names]
+    box = choice(options, None, lambda: bench.send(SetFeedback(box.currentData())), _TIP)
+    box.setPlaceholderText("Choose…")
 
     def follow() -> None:
-        cued = bench.run and bench.run.cueing
-        allow(box, "The cursor's goals would contradict the cues." if cued else None, _TIP)
+        snapshot, cued = bench.snapshot, bench.run and bench.run.cueing
+        allow(box, "The feedback stays as it is during cues." if cued else None, _TIP)
+        if snapshot and not box.view().isVisible():
+            with QSignalBlocker(box):
+                works = snapshot.feedback in snapshot.scenes
+                box.setCurrentIndex(box.findData(snapshot.feedback) if works else -1)
 
-    box.currentIndexChanged.connect(choose)
     bench.ticked.connect(follow)
     return box

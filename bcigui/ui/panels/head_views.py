@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPainterPath, Q
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from bcigui.common.arrays import Floats
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import band_amplitude
 from bcigui.features.scalp import flat_places, spread
 from bcigui.ui.drawing.theme import faded, theme

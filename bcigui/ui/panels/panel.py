@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout, QStackedWidget
 from bcigui.ui.drawing.theme import theme
 from bcigui.ui.saving import offer_picture
 from bcigui.ui.widgets import holder, label
-from bcigui.ui.workbench import Workbench
+from bcigui.ui.workbench import MODEL, SOURCE, Workbench
 
 NO_SOURCE = "No signal yet. Choose a source in the Connect step."
 NO_MODEL = "No model yet. Train or open one in the Train step."
@@ -15,6 +15,8 @@ _LONGEST_WAIT = 2  # frames
 
 
 class Panel(QStackedWidget):
+    """A subclass sets its content, and overrides `missing`, `prepare` and `draw`."""
+
     title = ""
     takes_turns = False
     """Whether it may wait a frame or two, so that not all are painted in the same one."""
@@ -57,13 +59,18 @@ class Panel(QStackedWidget):
         snapshot = self.bench.snapshot
         return snapshot and (snapshot.revision, snapshot.sample_count)
 
+    @property
+    def up_to_date(self) -> bool:
+        """Whether it has drawn the latest snapshot. One that takes turns may lag a few frames."""
+        return (self.setting(), self.progress_mark()) == (self._prepared_for, self._drawn)
+
     def refresh(self) -> None:
         if not self.isVisible():
             return
         missing = self.missing()
         self.setCurrentIndex(0 if missing else 1)
         if missing:
-            loading = self.bench.loading.busy and missing in (NO_SOURCE, NO_MODEL)
+            loading = self.bench.jobs.doing(SOURCE, MODEL) and missing in (NO_SOURCE, NO_MODEL)
             self.hint.setText("Loading…" if loading else missing)
             return
         if (setting := self.setting()) != self._prepared_for:

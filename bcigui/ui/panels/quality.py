@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
 from bcigui.common.text import listed
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import ADVICE, Quality, band_amplitude
 from bcigui.ui.drawing.plots import Legend
 from bcigui.ui.drawing.theme import theme

@@ -7,14 +7,15 @@ from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
-from bcigui.experiment.loop import Feedback
+from bcigui.experiment.feedback.robot_feedback import ROBOT, RobotView, set_commands
+from bcigui.loop.changes import HandOver, PressKey, SetCaution
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.ui import glossary
-from bcigui.ui.panels.arena_view import ArenaView
-from bcigui.ui.panels.evidence_bars import EvidenceBars
+from bcigui.ui.drawing.arena_view import ArenaView
+from bcigui.ui.drawing.evidence_bars import EvidenceBars
+from bcigui.ui.drawing.rest_sign import RestSign
 from bcigui.ui.panels.feedback_choice import feedback_choice
 from bcigui.ui.panels.panel import NO_SOURCE, Panel
-from bcigui.ui.rest_sign import RestSign
 from bcigui.ui.widgets import (
     STRETCH,
     Dialog,
@@ -41,6 +42,8 @@ _COMMAND_NAMES = {
 
 
 class CommandDialog(Dialog):
+    """Asks what each task commands."""
+
     chosen = Signal(object)
 
     def __init__(self, parent: QWidget, commands: Mapping[str, Command]) -> None:
@@ -59,6 +62,8 @@ class CommandDialog(Dialog):
 
 
 class RobotPanel(Panel):
+    """The arena takes the arrow keys when it has the focus."""
+
     title = "Robot"
 
     def __init__(self, bench: Workbench) -> None:
@@ -68,12 +73,12 @@ class RobotPanel(Panel):
         self.arena.key_changed.connect(self._press)
         self.bars = EvidenceBars()
         self.rest = RestSign()
-        self.feedback = feedback_choice(bench, Feedback.ROBOT)
+        self.feedback = feedback_choice(bench)
         drivers = [("Decoder drives", False), ("Arrow keys drive", True)]
         tip = "Each driver has its own robot on the same course, so that their results compare."
         self.driver = choice(drivers, False, self._set_driver, tip)
         self.commands_button = button("Commands…", self._edit_commands)
-        self._shown_caution = 0.0
+        self._shown_caution, self._shown_driver = 0.0, False
         self.result = ShortLabel()
         self.other_result = ShortLabel("muted")
         set_tip(self.result, f"Efficiency: {glossary.PATH_EFFICIENCY}")
@@ -92,22 +97,23 @@ class RobotPanel(Panel):
             column(top, results, self.other_result, self.arena, self.bars, margin=4, spacing=2)
         )
 
+    @property
+    def _robot(self) -> RobotView | None:
+        return self.bench.snapshot.scenes.get(ROBOT) if self.bench.snapshot else None
+
     def missing(self) -> str | None:
-        return None if self.bench.snapshot else NO_SOURCE
+        return None if self._robot else NO_SOURCE
 
     def progress_mark(self) -> object:
-        snapshot = self.bench.snapshot
-        return snapshot and (
-            snapshot.revision,
-            int(snapshot.time * PATTERN_RATE),  # as often as the robot moves
-            snapshot.robot.keys_drive,
-            snapshot.robot.stopped,
-        )
+        snapshot, robot = self.bench.snapshot, self._robot
+        assert snapshot
+        assert robot
+        step = int(snapshot.time * PATTERN_RATE)  # as often as the robot moves
+        return snapshot.revision, step, robot.keys_drive, snapshot.stopped, snapshot.caution
 
     def prepare(self) -> None:
         snapshot = self.bench.snapshot
         assert snapshot
-        select(self.driver, snapshot.robot.keys_drive)
         why_not = None if snapshot.model else "No model is in use yet."
         allow(self.caution, why_not, glossary.CAUTION)
         allow(self.commands_button, why_not, "Change what each task commands.")
@@ -115,7 +121,11 @@ class RobotPanel(Panel):
     def draw(self) -> None:
         snapshot = self.bench.snapshot
         assert snapshot
-        robot = snapshot.robot
+        robot: RobotView = snapshot.scenes[ROBOT]
+        if robot.keys_drive != self._shown_driver:
+            self._shown_driver = robot.keys_drive
+            with QSignalBlocker(self.driver):
+                select(self.driver, robot.keys_drive)
         self.arena.show_drive(robot.shown)
         self.bars.show_snapshot(snapshot)
         self.rest.show_snapshot(snapshot)
@@ -125,8 +135,9 @@ class RobotPanel(Panel):
                 self.caution.setValue(round(snapshot.caution * _CAUTION_STEPS))
         idle = snapshot.model is None and not robot.keys_drive
         self.result.setText("No model: try the arrow keys." if idle else _result_text(robot.shown))
-        if robot.stopped:
-            self.result.setText("Stopped. Release the robot at the top right.")
+        if snapshot.stopped:
+            advice = "" if self.bench.recording else " Release the robot at the top right."
+            self.result.setText(f"Stopped.{advice}")
         other = robot.by_decoder if robot.keys_drive else robot.by_keys
         self.other_result.setVisible(other.targets_reached > 0)
         self.other_result.setText(
@@ -134,30 +145,23 @@ class RobotPanel(Panel):
         )
 
     def _set_driver(self) -> None:
-        if rig := self.bench.rig:
-            self.bench.ask(setattr, rig.loop.robot, "keys_drive", self.driver.currentData())
+        self.bench.send(HandOver(self.driver.currentData()))
         if self.driver.currentData():
             self.arena.setFocus()
 
     def _set_caution(self, steps: int) -> None:
-        if rig := self.bench.rig:
-            self.bench.ask(rig.change, "caution", steps / _CAUTION_STEPS)
+        self.bench.send(SetCaution(steps / _CAUTION_STEPS))
 
     def _press(self, command: Command | None) -> None:
         if command:
             select(self.driver, True)
-        if rig := self.bench.rig:
-            self.bench.ask(setattr, rig.loop.robot, "key", command)
+        self.bench.send(PressKey(command))
 
     def _edit_commands(self) -> None:
-        if snapshot := self.bench.snapshot:
-            dialog = CommandDialog(self, snapshot.robot.commands)
-            dialog.chosen.connect(self._set_commands)
+        if robot := self._robot:
+            dialog = CommandDialog(self, robot.commands)
+            dialog.chosen.connect(lambda commands: self.bench.send(set_commands(commands)))
             dialog.show()
-
-    def _set_commands(self, commands: Mapping[str, Command]) -> None:
-        if rig := self.bench.rig:
-            self.bench.ask(rig.change, "commands", commands)
 
 
 def _result_text(drive: DriveView) -> str:

@@ -4,16 +4,17 @@ import time
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from bcigui.common.progress import Progress
-from bcigui.experiment.rigs.simulated_rig import SimulatedRig
-from bcigui.sources.simulated_subject import SimulatedSubject
+from bcigui.experiment.rigs.devices import SIMULATED, added_devices
+from bcigui.sources.lsl.config import reach_in_force
 from bcigui.ui.actions import Actions
 from bcigui.ui.panels.panel import Panel
-from bcigui.ui.widgets import STRETCH, button, column, label, row
-from bcigui.ui.workbench import Loaded, Workbench
+from bcigui.ui.widgets import STRETCH, button, choice, column, label, row
+from bcigui.ui.workbench import Workbench
 
 
 class SourcePanel(Panel):
+    """Files, the simulated subject, and any devices that plug-ins add."""
+
     title = "Other sources"
 
     def __init__(self, bench: Workbench, actions: Actions) -> None:
@@ -21,10 +22,7 @@ class SourcePanel(Panel):
         self.open_button = button("Open a recording…", actions.open_recording)
         self.download_button = button("Download one…", actions.download)
         self.demo_button = button("Start the demo", bench.start_demo)
-        self.practice_button = button(
-            "Practise a session",
-            lambda: bench.load_source("Simulating a subject", _simulated_subject),
-        )
+        self.practice_button = button("Practise a session", self._practise)
         replay = _offer(
             "Replay a recording",
             "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000, data set V, or a table of "
@@ -39,7 +37,21 @@ class SourcePanel(Panel):
             self.demo_button,
             self.practice_button,
         )
-        self.set_content(column(replay, simulate, STRETCH, margin=16, spacing=28))
+        offers = [replay, simulate]
+        if devices := added_devices():
+            self.device = choice([(name, name) for name in devices], tip="Device")
+            self.device_button = button("Connect", self._connect_device)
+            explanation = "Amplifiers that the installed plug-ins read without LSL."
+            offers.append(_offer("Connect a device", explanation, self.device, self.device_button))
+        self.set_content(column(*offers, STRETCH, margin=16, spacing=28))
+
+    def _practise(self) -> None:
+        # A new session of the same person each time, so that no run repeats another's noise.
+        self.bench.connect_device("Simulating a subject", SIMULATED, session=time.time_ns() % 2**31)
+
+    def _connect_device(self) -> None:
+        name = self.device.currentData()
+        self.bench.connect_device(f"Connecting to {name}", name, reach=reach_in_force())
 
 
 def _offer(heading: str, explanation: str, *buttons: QWidget) -> QBoxLayout:
@@ -49,8 +61,3 @@ def _offer(heading: str, explanation: str, *buttons: QWidget) -> QBoxLayout:
         row(*buttons, STRETCH),
         spacing=8,
     )
-
-
-def _simulated_subject(progress: Progress) -> Loaded:
-    # A new session of the same person each time, so that no run repeats another's noise.
-    return SimulatedRig(SimulatedSubject(session=time.time_ns() % 2**31)), [], None

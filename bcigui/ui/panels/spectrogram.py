@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.ui.drawing.plots import Layer, Plot
 from bcigui.ui.drawing.theme import theme
 

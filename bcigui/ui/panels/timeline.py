@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from bcigui.common.arrays import runs
 from bcigui.evaluation.wording import percent
-from bcigui.experiment.loop import Snapshot
-from bcigui.experiment.monitor import LONGEST_SPAN
+from bcigui.experiment.snapshot import Snapshot
+from bcigui.loop.recent import LONGEST_SPAN
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.scoring.metrics import outcome_shares
 from bcigui.ui import glossary

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QSizePolicy, QWidget
 
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.quality_marks import paint_quality, quality_of

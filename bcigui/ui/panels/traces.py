@@ -118,8 +118,8 @@ class TracesPanel(Panel):
             self.draw()
 
     def _set_filter(self) -> None:
-        if rig := self.bench.rig:
+        if engine := self.bench.engine:
             wanted = DisplayFilter(
                 *_BANDS[self.band.currentData()], self.notch.currentData() or None
             )
-            self.bench.ask(rig.loop.set_display_filter, wanted)
+            engine.set_display_filter(wanted)

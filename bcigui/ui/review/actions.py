@@ -34,8 +34,8 @@ class ReviewActions:
     def open_labels(self) -> None:
         desk, table = self._desk, self._desk.review.recording.path
         if path := file_dialogs.ask_file(self._window, "Labels of the table", file_dialogs.LABELS):
-            desk.bench.loading.start(
-                f"Opening {path.name}", lambda _: read_as_before(table, path), desk.open
+            desk.bench.jobs.start(
+                f"Opening {path.name}", lambda _: read_as_before(table, path), desk.open, "labels"
             )
 
     def report(self) -> None:
@@ -61,4 +61,4 @@ class ReviewActions:
 
         show = ("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
         done = Notice(f"Saved {path}.", "", show, topic="saved")
-        bench.loading.start("Writing the report", write, lambda _: bench.noticed.emit(done))
+        bench.jobs.start("Writing the report", write, lambda _: bench.noticed.emit(done))

@@ -11,8 +11,9 @@ from bcigui.common.arrays import Bools, runs
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import load_model, recorded_model
+from bcigui.decoders.model_file import load_model
 from bcigui.experiment.messages import Message, RunEnded
+from bcigui.loop.script import recorded_model
 from bcigui.recordings.edits import Edits, Stretch, read_edits, save_edits
 from bcigui.recordings.recording import PATTERN_RATE, Recording
 from bcigui.review.episodes import STRETCH_KINDS, Episodes, Filter, Kind, find_episodes

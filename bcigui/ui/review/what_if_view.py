@@ -12,6 +12,7 @@ from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.seam import DECODERS
 from bcigui.evaluation.wording import interval_text, number, percent
+from bcigui.loop.changes import SetCaution
 from bcigui.review.what_if import Outcome, Variant, as_it_is, variant_work
 from bcigui.ui import glossary
 from bcigui.ui.bars.job_bar import JobBar
@@ -147,8 +148,7 @@ class WhatIfView(QWidget):
             bench.report(str(error))
             return
         bench.use_model(outcome.model)
-        if bench.rig:
-            bench.ask(bench.rig.change, "caution", outcome.caution)
+        bench.send(SetCaution(outcome.caution))
         bench.noticed.emit(Notice(f"Saved {path}.", ""))
 
 

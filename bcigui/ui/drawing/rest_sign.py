@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.recordings.trials import rest_number
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, task_styles

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from bcigui.experiment.loop import Snapshot
+from bcigui.experiment.snapshot import Snapshot
 from bcigui.scoring.metrics import UNKNOWN
 from bcigui.ui.drawing.task_styles import reading_order, task_styles
 from bcigui.ui.drawing.theme import faded, theme

@@ -8,8 +8,12 @@ from dataclasses import replace
 from bcigui.recordings.recording import Event
 from bcigui.recordings.trials import Trial
 
+GAP = "gap"
+
 
 class CueTrack:
+    """Trials never overlap, so both lists can be searched by halving."""
+
     def __init__(self, events: Iterable[Event] = (), trials: Iterable[Trial] = ()) -> None:
         self._events = sorted(events, key=lambda event: event.onset)
         self._trials = list(trials)
@@ -19,7 +23,7 @@ class CueTrack:
         insort(self._events, event, key=lambda each: each.onset)
 
     def mark_gap(self, time: float) -> None:
-        gap = Event(time, 0.0, "gap")
+        gap = Event(time, 0.0, GAP)
         if gap not in self.events_between(time, time):  # a replay passes it again after a seek
             self.mark(gap)
 

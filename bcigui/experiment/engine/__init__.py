@@ -1,0 +1,1 @@
+"""Runs a rig apart from the window: requests go in, and reports come out."""

@@ -1,0 +1,146 @@
+"""All that the window can ask of a rig. A `Change` is one too; the others change no decision."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.experiment.rigs.rig import PacedRig, Rig
+from bcigui.experiment.rigs.simulated_rig import SimulatedRig
+from bcigui.loop.changes import Change, MarkBad
+
+if TYPE_CHECKING:  # pydantic is slow to import
+    from bcigui.experiment.runs.protocol import Protocol
+
+
+@dataclass(frozen=True)
+class StartRun:
+    """Record to a new file. Without a protocol there are no cues."""
+
+    path: Path
+    protocol: Protocol | None = None
+
+
+@dataclass(frozen=True)
+class EndRun:
+    """Save the run. Decoding goes on."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The stop key: halt, and end any run."""
+
+
+@dataclass(frozen=True)
+class FlagChannel:
+    """Mark or unmark one channel as bad, whatever else has been marked meanwhile."""
+
+    name: str
+    bad: bool
+
+
+@dataclass(frozen=True)
+class Painted:
+    """A screen has shown a prompt, at `moment` of `time.perf_counter`, which processes share."""
+
+    serial: int
+    moment: float
+
+
+@dataclass(frozen=True)
+class PauseCues:
+    """Pause the protocol, or resume it."""
+
+    paused: bool
+
+
+@dataclass(frozen=True)
+class CallTask:
+    """Cue the protocol's task of this number, from 0."""
+
+    number: int
+
+
+@dataclass(frozen=True)
+class DiscardTrial:
+    """Drop the present or last trial."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """The operator's text, for the recording."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Play:
+    """Play or pause a replay or the simulated subject."""
+
+    playing: bool
+
+
+@dataclass(frozen=True)
+class SetSpeed:
+    """Seconds of signal for each second of the clock."""
+
+    speed: float
+
+
+@dataclass(frozen=True)
+class Seek:
+    """Go to this time. The simulated subject can only go forward."""
+
+    seconds: float
+
+
+@dataclass(frozen=True)
+class SetSkill:
+    """Of the simulated subject, from 0 to 1."""
+
+    skill: float
+
+
+Request = (
+    Change
+    | (StartRun | EndRun | Stop | FlagChannel)
+    | (Painted | PauseCues | CallTask | DiscardTrial | Note)
+    | (Play | SetSpeed | Seek | SetSkill)
+)
+
+
+def carry_out(request: Request, rig: Rig) -> None:
+    """One that means nothing to this kind of rig is passed over."""
+    conductor = rig.conductor
+    match request:
+        case Change():
+            rig.apply(request)
+        case FlagChannel(name, bad):
+            others = tuple(each for each in rig.loop.bad_channels if each != name)
+            rig.apply(MarkBad((*others, name) if bad else others))
+        case StartRun(path, protocol):
+            rig.start_run(path, protocol)
+        case EndRun():
+            rig.stop_run()
+        case Stop():
+            rig.stop()
+        case Painted(serial, moment):
+            rig.painted(serial, moment)
+        case PauseCues(paused) if conductor:
+            conductor.pause(paused)
+        case CallTask(number) if conductor:
+            conductor.call(number)
+        case DiscardTrial() if conductor:
+            conductor.discard()
+        case Note(text) if conductor:
+            conductor.note(text)
+        case Play(playing) if isinstance(rig, PacedRig):
+            rig.set_playing(playing)
+        case SetSpeed(speed) if isinstance(rig, PacedRig):
+            rig.speed = speed
+        case Seek(seconds) if isinstance(rig, ReplayRig | SimulatedRig):
+            rig.seek(seconds)
+        case SetSkill(skill) if isinstance(rig, SimulatedRig):
+            rig.subject.skill = skill

@@ -1,0 +1,1 @@
+"""Where decisions leave bcigui, for a game or a real robot to follow."""

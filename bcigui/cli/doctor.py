@@ -1,3 +1,5 @@
+"""`bcigui doctor`: what works on this computer, and how to mend what does not."""
+
 import os
 import shutil
 import subprocess
@@ -108,6 +110,7 @@ def _check_reach() -> str:
 
 
 def _check_lsl() -> str:
+    """Sends one sample to itself, which a firewall or a broken liblsl would stop."""
     from bcigui.recordings.stream_header import make_header
     from bcigui.sources.lsl.config import lsl
     from bcigui.sources.lsl.discovery import Directory
@@ -132,6 +135,7 @@ def _check_lsl() -> str:
 
 
 def _check_folder(folder: Path) -> str:
+    """One that does not exist yet is judged by the nearest folder above it."""
     existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
     try:
         with tempfile.TemporaryFile(dir=existing):

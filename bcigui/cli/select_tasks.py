@@ -1,3 +1,5 @@
+"""`bcigui select-tasks`: which of the recorded tasks suit a subject."""
+
 import math
 from dataclasses import asdict
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""`bcigui study`: runs a study's file, and writes its table and report."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING
 

@@ -1,3 +1,5 @@
+"""`bcigui train`: from cued recordings to a model file."""
+
 from pathlib import Path
 from typing import Any
 

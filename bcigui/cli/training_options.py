@@ -25,6 +25,7 @@ events_option = click.option(
 def names_in(
     context: click.Context, option: click.Parameter, text: str | None
 ) -> tuple[str, ...] | None:
+    """Splits an option's value at its commas."""
     return None if text is None else tuple(filter(None, map(str.strip, text.split(","))))
 
 

@@ -50,6 +50,7 @@ class Tail(RunState):
         self._used = 0
 
     def append(self, rows: NDArray[Any]) -> None:
+        """When the store is full a new one is begun, which leaves earlier views intact."""
         rows = rows[-self._capacity :]
         if self._used + len(rows) > len(self._store):
             kept = self.view()

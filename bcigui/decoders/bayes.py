@@ -70,6 +70,7 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
         return self.axes_ or EvidenceAxes.assumed(self.drift_.offsets.shape[1] + 1)
 
     def _measure_noise(self, stretches: list[HeldOut]) -> None:
+        """Regresses the held-out points on their tasks' centres."""
         by_stage: dict[Evidence, list[tuple[Floats, Floats]]] = {}
         for held in stretches:
             stage, rows = (
@@ -164,6 +165,7 @@ class _FilterRun:
         return np.nan_to_num(self._jumps.push(seen.frames)).tolist()
 
     def _update(self, point: Floats, change: float) -> None:
+        """One beat: allow for a change of task, and weigh the point less its drift."""
         scores = self._centres @ (point - self._drift.push(point, change)) + self._constants
         nats = np.maximum(self._gains * (scores - scores.max()), -_MOST_NATS_A_BEAT)
         joint = after_change(self._beliefs, change) * np.exp(nats)

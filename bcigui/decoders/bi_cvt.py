@@ -33,10 +33,13 @@ class CanonicalSpace(Storable, kind="space"):
 
 @dataclass(eq=False)
 class BiCVT(Storable, kind="bi-cvt"):
+    """The intentional space separates the cued tasks, the measured one the clusters found there."""
+
     intentional_: CanonicalSpace = field(init=False)
     measured_: CanonicalSpace = field(init=False)
 
     def fit(self, patterns: Floats, labels: Ints) -> Self:
+        """`patterns` is (patterns, features)."""
         scatter = Scatter(patterns)
         self.intentional_ = CanonicalSpace().fit(scatter, labels)
         points = scatter.centred @ self.intentional_.cvt_.axes_

@@ -19,6 +19,8 @@ AVERAGED_PATTERNS = 4
 
 @dataclass(frozen=True, eq=False)
 class CanonicalTrace(Columns):
+    """One row a valid pattern: its points (axes), its proximities (tasks), and the index."""
+
     intentional: Floats
     measured: Floats
     intentional_proximity: Floats
@@ -31,6 +33,8 @@ class CanonicalTrace(Columns):
 
 @dataclass(eq=False)
 class CanonicalAnalysis(Storable, kind="canonical-analysis"):
+    """Both spaces and the detector. Every model has one, for its plots if for nothing else."""
+
     spaces: BiCVT
     detector: TransitionDetector
 
@@ -38,6 +42,7 @@ class CanonicalAnalysis(Storable, kind="canonical-analysis"):
     def fitted(
         cls, patterns: Floats, labels: Ints, last_session: Sequence[Floats]
     ) -> "CanonicalAnalysis":
+        """The detector learns from `last_session`: its patterns, one entry an unbroken stretch."""
         spaces = BiCVT().fit(patterns, labels)
         points = np.concatenate([spaces.measured_.cvt_.transform(each) for each in last_session])
         return cls(spaces, TransitionDetector().fit(points))
@@ -57,6 +62,7 @@ class CanonicalStream(RunState):
         self._index = IndexStream(analysis.detector)
 
     def push(self, patterns: Floats) -> CanonicalTrace:
+        """`patterns` is (patterns, features)."""
         count, (spaces, tasks, axes) = len(patterns), self._centres.shape
         points = rowwise_product(patterns, self._axes) - self._origin
         offsets = points.reshape(count, spaces, 1, axes) - self._centres

@@ -24,6 +24,8 @@ def csp_filters(covariances: Floats, labels: Ints, count: int) -> Floats:
 
 @dataclass(eq=False)
 class CspLda(WindowEvidence, kind="csp-lda"):
+    """A shrunk linear discriminant on the log variance along each spatial filter."""
+
     filters_: Floats = field(init=False)
     linear_: Linear = field(init=False)
 

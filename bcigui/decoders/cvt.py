@@ -38,6 +38,7 @@ class CVT(Storable, kind="cvt"):
         return self.fit_scatter(Scatter(patterns), labels)
 
     def fit_scatter(self, scatter: Scatter, labels: Ints) -> Self:
+        """As `fit`, for patterns whose scatter is known already."""
         from scipy.linalg import eigh
 
         counts = np.bincount(labels)
@@ -66,6 +67,7 @@ class CVT(Storable, kind="cvt"):
 
 
 def class_means(points: Floats, labels: Ints) -> Floats:
+    """(points, …) -> (classes, …). Every label from 0 to the largest must occur."""
     members = labels == np.arange(labels.max() + 1)[:, None]
     sums = members.astype(float) @ points.reshape(len(points), -1)
     return (sums / members.sum(axis=1, keepdims=True)).reshape(-1, *points.shape[1:])

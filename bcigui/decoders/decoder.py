@@ -47,6 +47,8 @@ class Decoded(Columns):
 
 @dataclass(eq=False)
 class Decoder(Storable, kind="decoder"):
+    """Evidence for each task, a supervisor that names one, and perhaps a gate before commands."""
+
     evidence: Evidence
     supervisor: Supervisor
     gate: RestGate | None = None
@@ -54,6 +56,7 @@ class Decoder(Storable, kind="decoder"):
     task_count_: int = field(init=False)
 
     def fit(self, training: TrainingSet) -> Self:
+        """Supervisor and gate learn from held-out evidence, as that on training data flatters."""
         blank = self.evidence
         self.task_count_ = len(training.tasks)
         self.analysis_ = training.analysis

@@ -17,11 +17,14 @@ _STICKINESS = 3
 
 @dataclass(eq=False)
 class DriftPrior(Storable, kind="drift-prior"):
+    """A fixed sample of the drifts that are thought possible."""
+
     offsets: Floats
     """(hypotheses, axes): offsets that the whole cloud may have, in deviations of the noise."""
 
     @classmethod
     def drawn(cls, axes: int) -> Self:
+        """From Student's t, mirrored so that it favours no task."""
         random = np.random.default_rng(0)
         count = _HYPOTHESES // 2
         half = random.normal(size=(count, axes)) / np.sqrt(random.chisquare(2, (count, 1)) / 2)

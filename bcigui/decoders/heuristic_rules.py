@@ -37,6 +37,7 @@ class Rules:
         self._hr1 = self._hr2 = self._hr3 = (UNKNOWN, UNKNOWN)
 
     def push(self, bi_labels: Ints, transitions: list[bool]) -> Ints:
+        """The rule's label at each pattern."""
         labels, gap, held = [], self._gap, self._held()
         for bi_label, is_transition in zip(bi_labels.tolist(), transitions, strict=True):
             if is_transition:
@@ -50,6 +51,7 @@ class Rules:
         return (self._hr1, self._hr2, self._hr3)[self._rule - 1][1]
 
     def _at_transition(self, bi_label: int) -> None:
+        """Each rule builds on the one before it, so all three advance together."""
         majority = max(self._gap, key=self._gap.__getitem__, default=UNKNOWN)
         self._majorities = (self._majorities[1], majority)
         self._gap.clear()

@@ -62,6 +62,7 @@ class ChangeModel(Storable, kind="change-model"):
         return self
 
     def chance(self, jump: float) -> float:
+        """Of a change in a beat whose largest jump is this."""
         if not (self.slope_ and jump > 0):
             return self.rate_
         from scipy.special import expit, logit

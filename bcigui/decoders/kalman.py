@@ -64,6 +64,7 @@ class InnovationStream(RunState):
         self._state = np.zeros(size)
 
     def push(self, points: Floats) -> Floats:
+        """(points, axes) -> (points, axes)"""
         count, size = points.shape
         rows = np.empty((count + 1, 3 * size))  # the innovation before, the state, the point
         rows[0, size : 2 * size] = self._state

@@ -22,6 +22,8 @@ from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
 
 @dataclass(eq=False)
 class TrainingFile(Storable, kind="training-file"):
+    """A recording that a model learned from: enough to recognise it, and to train on it again."""
+
     path: str
     fingerprint: str
     tasks: dict[str, str]
@@ -55,6 +57,8 @@ class Contrast(Storable, kind="contrast"):
 
 @dataclass(eq=False)
 class Model(Storable, kind="model"):
+    """All that decoding needs, with no other file. `skip` and `length` are seconds after a cue."""
+
     decoder_name: str
     tasks: tuple[str, ...]
     rate: float
@@ -143,6 +147,7 @@ class ModelRun(RunState):
         self._frames.set_bad_channels(names)
 
     def set_caution(self, caution: float) -> None:
+        """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
         if not 0 <= caution <= 1:
             raise BciguiError(f"The caution is {caution}. Give 0 (quick) to 1 (careful).")
         self._decoder.caution = caution

@@ -33,6 +33,7 @@ class TangentSpace(Storable, kind="tangent-space"):
         return self
 
     def transform(self, covariances: Floats) -> Floats:
+        """(windows, n, n) -> (windows, n (n + 1) / 2)"""
         values, vectors = np.linalg.eigh(self.whitening_ @ covariances @ self.whitening_)
         logs = vectors * np.log(np.maximum(values, 1e-30))[:, None, :] @ vectors.swapaxes(1, 2)
         places, weights = _upper_triangle(len(self.whitening_))
@@ -59,6 +60,8 @@ def fit_tangent_space(covariances: Floats, training: TrainingSet) -> tuple[Tange
 
 @dataclass(eq=False)
 class TangentLogistic(WindowEvidence, kind="tangent-logistic"):
+    """The evidence of `riemann`. Each task weighs alike in its fit."""
+
     space_: TangentSpace = field(init=False)
     linear_: Linear = field(init=False)
 

@@ -49,6 +49,8 @@ Supervise = Callable[[Observations], tuple[Ints, Floats]]
 
 @dataclass(eq=False)
 class Evidence(Storable, ABC):
+    """The first stage: from frames to a score for each task, (frames, tasks)."""
+
     @property
     def whole_trials(self) -> bool:
         """Whether it was fitted to decide once, at the end of a trial."""
@@ -58,11 +60,14 @@ class Evidence(Storable, ABC):
         return self
 
     @abstractmethod
-    def start(self, analysis: CanonicalAnalysis) -> Weigh: ...
+    def start(self, analysis: CanonicalAnalysis) -> Weigh:
+        """A fresh state for one unbroken stretch."""
 
 
 @dataclass(eq=False)
 class Supervisor(Storable, ABC):
+    """The second stage: from the evidence so far to a label, which may be UNKNOWN."""
+
     period: ClassVar[int] = BEAT
     """Frames from one decision to the next."""
 
@@ -71,7 +76,8 @@ class Supervisor(Storable, ABC):
         return self
 
     @abstractmethod
-    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise: ...
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> Supervise:
+        """A fresh state for one unbroken stretch of that fitted stage's evidence."""
 
     @property
     def transition_percentile(self) -> int:
@@ -80,5 +86,6 @@ class Supervisor(Storable, ABC):
 
 
 def softmax(evidence: Floats) -> Floats:
+    """Log-likelihoods (frames, tasks) as shares that sum to 1."""
     weights = np.exp(evidence - np.maximum.reduce(evidence, axis=1, keepdims=True))
     return weights / np.add.reduce(weights, axis=1, keepdims=True)

@@ -83,6 +83,7 @@ class Training:
 def prepare_training(
     inputs: Sequence[CuedRecording], settings: TrainingSettings, progress: Progress = silent
 ) -> Training:
+    """Applies the edits, chooses the channels, computes the frames and marks artefacts."""
     recordings = [item.recording for item in inputs]
     check_recordings(recordings)
     tasks = mapped_tasks(inputs)
@@ -134,6 +135,7 @@ def prepare_training(
 def without_channels(
     settings: TrainingSettings, channels: Sequence[str], available: Sequence[str]
 ) -> TrainingSettings:
+    """Those of `channels` that are available become excluded, and are no longer chosen."""
     keys = set(map(channel_key, channels))
     lost = [name for name in available if channel_key(name) in keys]
     if not lost:
@@ -252,6 +254,7 @@ def _check_amount(
     recordings: Sequence[Recording],
     advice: str = "",
 ) -> None:
+    """Refuse a training in which a task has too few usable seconds."""
     counts = np.zeros(len(tasks))
     for session in sessions:
         usable = session.cues.task[session.cues.counts & session.frames.valid]

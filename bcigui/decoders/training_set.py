@@ -21,6 +21,8 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True, eq=False)
 class Fold:
+    """A training part, and held-out sessions that share no sample with it."""
+
     training: "TrainingSet"
     tests: list[Session]
     """For choosing settings."""
@@ -110,6 +112,7 @@ class TrainingSet:
 
     @cached_property
     def analysis(self) -> CanonicalAnalysis:
+        """The canonical spaces of all sessions, with a detector fitted on the last file."""
         self.checkpoint()
         last = [
             part.frames.patterns

@@ -15,6 +15,8 @@ _MOST_EM_POINTS = 8000
 
 
 class Transition(IntEnum):
+    """What a pattern marks. `TransitionNamer` tells the kinds apart."""
+
     NONE = 0
     WITHIN = 1
     UNINTENTIONAL = 2
@@ -23,6 +25,8 @@ class Transition(IntEnum):
 
 @dataclass(eq=False)
 class TransitionDetector(Storable, kind="transition-detector"):
+    """A linear system whose innovations give the index. `iterations` are those of EM."""
+
     iterations: int = 5
     system_: LinearSystem = field(init=False)
     percentiles_: Floats = field(init=False)
@@ -76,6 +80,7 @@ class TransitionNamer:
         self._bi_label: int | None = None
 
     def push(self, detected: list[bool], bi_labels: Ints, labels: Ints) -> Ints:
+        """The `Transition` of each pattern."""
         kinds = np.zeros(len(labels), dtype=int)
         rows = zip(detected, bi_labels.tolist(), labels.tolist(), strict=True)
         for row, (is_detected, bi_label, label) in enumerate(rows):

@@ -38,11 +38,14 @@ class HeldBetweenBeats:
 
 @dataclass(eq=False)
 class WindowEvidence(Evidence):
+    """A stage with no memory: it learns from the frames on the beat, and weighs each alone."""
+
     task_count_: int = field(init=False)
     band_: tuple[float, float] = field(init=False)
 
     @abstractmethod
-    def learn(self, frames: Frames, labels: Ints, training: TrainingSet) -> None: ...
+    def learn(self, frames: Frames, labels: Ints, training: TrainingSet) -> None:
+        """From the labelled frames on the beat. `labels` number the tasks."""
 
     @abstractmethod
     def weigh(self, frames: Frames) -> Floats:
@@ -58,6 +61,7 @@ class WindowEvidence(Evidence):
         return HeldBetweenBeats(self.weigh, np.zeros(self.task_count_))
 
     def covariances(self, frames: Frames) -> Floats:
+        """(frames, channels, channels) in µV², within the model's band."""
         return np.array([window.covariance(*self.band_) for window in frames.window])
 
 

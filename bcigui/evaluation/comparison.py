@@ -22,6 +22,8 @@ from bcigui.evaluation.scores import CuedDecisions, Scores, score
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """What a training gives: a model of each decoder that could be fitted, and how they scored."""
+
     models: dict[str, Model]
     scores: dict[str, Scores]
     """Empty if there were too few trials to hold any out."""
@@ -33,6 +35,7 @@ class Comparison:
     hierarchy: HierarchyReport | None
 
     def advice_on(self, name: str) -> str:
+        """A sentence for the operator who is about to choose this decoder."""
         if name not in self.scores:
             return "There are too few trials to tell whether any decoder works. Record more."
         if not self.scores[name].above_chance:
@@ -74,6 +77,7 @@ def validated_model(training: Training, name: str) -> tuple[Model, Scores | None
 
 
 def _contrasts(stretches: list[CuedDecisions], tasks: Sequence[str]) -> Iterator[Contrast]:
+    """One for each ordered pair of tasks. The cursor's steps are scaled by them."""
     rows = [(each, each.cues.counts & each.decisions.valid) for each in stretches]
     evidence = np.concatenate([each.decisions.evidence[chosen] for each, chosen in rows])
     cues = np.concatenate([each.cues.task[chosen] for each, chosen in rows])
@@ -121,6 +125,7 @@ def compare_decoders(
 
 
 def describe_folds(training: Training) -> str:
+    """How the scores were validated, in a sentence."""
     folds = training.data.scored_folds()
     if not folds:
         return "Not validated: that takes at least two trials of each task."

@@ -11,6 +11,8 @@ from bcigui.evaluation.wording import percent
 
 @dataclass(frozen=True, eq=False)
 class HierarchyReport:
+    """The held-out rates of each gate, and the balanced accuracy of each classifier."""
+
     limit: float
     grid: GateGrid
     between_tasks: dict[str, float]
@@ -25,6 +27,7 @@ class HierarchyReport:
 
     @property
     def verdict(self) -> str:
+        """Which gate was chosen and whether it keeps the limit, in words."""
         row, column = self.grid.best(self.limit)
         setting = f"K = {CLUSTER_COUNTS[column]} with a threshold of {100 * THRESHOLDS[row]:.0f} %"
         rates = (
@@ -40,6 +43,7 @@ class HierarchyReport:
 
     @property
     def levels(self) -> str:
+        """Two levels against one, in words."""
         best = max(self.one_level, key=self.one_level.__getitem__)
         scores = self.two_levels
         return (
@@ -51,6 +55,7 @@ class HierarchyReport:
 
 
 def report_on(stage: Hierarchy, training: TrainingSet, scores: Scores) -> HierarchyReport | None:
+    """None if there were too few trials to try any setting."""
     if stage.grid_ is None:
         return None
     one_level = classifier_accuracies(stage.fold_features(training, scored=True), training)

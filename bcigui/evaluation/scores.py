@@ -108,6 +108,7 @@ def score(
 
 
 def _timing(stretches: Sequence[CuedDecisions], rate: float) -> dict[str, Any]:
+    """The fields of `Scores` on delays and false switches."""
     delays, false_switches, counted = [], 0, 0
     for stretch in stretches:
         labels, cues = stretch.decisions.label, stretch.cues
@@ -151,6 +152,7 @@ def _at_rest(
 
 
 def _calibration(stretches: Sequence[CuedDecisions]) -> dict[str, Any]:
+    """The fields of `Scores` that judge the beliefs as probabilities."""
     rows = [(each, each.cues.counts & each.decisions.valid) for each in stretches]
     beliefs = np.concatenate([each.decisions.belief[chosen] for each, chosen in rows])
     cues = np.concatenate([each.cues.task[chosen] for each, chosen in rows])

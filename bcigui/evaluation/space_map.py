@@ -13,6 +13,8 @@ _GRID = 400
 
 @dataclass(frozen=True, eq=False)
 class SpaceMap:
+    """What is drawn behind the moving point, in standard deviations along `axes`."""
+
     space: CanonicalSpace
     axes: list[int]
     low: Floats

@@ -22,6 +22,8 @@ _MOST_PATTERNS_A_TASK = 500
 
 @dataclass(frozen=True)
 class TaskSet:
+    """A pair or triple of tasks, and how well the subject's EEG tells them apart."""
+
     tasks: tuple[str, ...]
     performance: float
     """Of a pair, the paper's measure; of three tasks, the mean over their pairs. Chance is 0.5."""
@@ -32,6 +34,8 @@ class TaskSet:
 
 @dataclass(frozen=True, eq=False)
 class TaskSelection:
+    """The outcome of telling each task from each other one. The diagonals are NaN."""
+
     tasks: tuple[str, ...]
     recognition: Floats
     """[x, y]: the share of x's patterns that are called x, when x is told from y."""
@@ -130,6 +134,8 @@ def select_tasks(
 
 @dataclass(frozen=True, eq=False)
 class _Patterns(Columns):
+    """One task's five-band features, thinned, with where each came from."""
+
     features: Floats
     file: Ints
     trial: Ints

@@ -49,6 +49,7 @@ def trials_to_score(model: Model, recording: Recording, mapping: TaskMapping) ->
 def score_decisions(
     model: Model, recording: Recording, mapping: TaskMapping, decisions: Decoded
 ) -> Scores:
+    """The scores, with every warning that must stand beside them."""
     trials = trials_to_score(model, recording, mapping)
     cues = cues_at(decisions.time, trials, model.tasks, mapping.skip_for(recording.signal))
     stretch = CuedDecisions(decisions, cues)

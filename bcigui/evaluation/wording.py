@@ -35,6 +35,7 @@ def commands_text(scores: Scores) -> str:
 
 
 def score_rows(scores: Scores) -> list[tuple[str, str]]:
+    """The name and the text of each score."""
     interval = interval_text(scores.accuracy_interval)
     missed = f"; {percent(scores.missed_changes)} of changes never followed" * bool(
         scores.missed_changes

@@ -27,6 +27,8 @@ _NO_AMPLITUDE = NO_POWER**0.5
 
 @dataclass(frozen=True, eq=False)
 class Frames(Columns):
+    """One row for each sixteenth of a second, made of the second before it."""
+
     time: Floats
     """Seconds from the start of the signal to the end of the data used."""
     step: Ints
@@ -73,6 +75,7 @@ class FrameStream(RunState):
             self._matrix = np.asfortranarray(repair @ layout.matrix if self._bad else layout.matrix)
 
     def push(self, samples: Floats) -> Frames:
+        """The frames that these (samples, columns) complete. There may be none."""
         used = np.asarray(samples.take(self._columns, axis=1), dtype=float)
         if not np.vdot(used, used) < LARGEST_NUMBER:  # one quick call clears a usual chunk
             used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan

@@ -119,6 +119,7 @@ def _spelled(channels: Sequence[str], available: Sequence[str]) -> list[str]:
 
 
 def _frequencies(signal: Signal, band: tuple[float, float]) -> tuple[float, ...]:
+    """Those of a table, or else every second hertz, that lie within the band."""
     low, high = band
     if not low < high:
         raise BciguiError(f"The band {low:g}–{high:g} Hz is the wrong way round. Give LOW-HIGH.")

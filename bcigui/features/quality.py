@@ -14,6 +14,8 @@ _MAINS_UV = 20
 
 
 class Quality(Enum):
+    """The verdict on one channel. `ADVICE` says what to do about each fault."""
+
     GOOD = "good"
     FLAT = "flat"
     RAILED = "railed"

@@ -12,6 +12,8 @@ _SPARE_WINDOWS = 4  # room to append to, so that a step copies only what is new
 
 
 class Cut(NamedTuple):
+    """The windows that a chunk completed, each a view of (samples, channels)."""
+
     steps: range
     ends: list[int]
     """The number of samples in the stream up to the end of each window."""

@@ -20,6 +20,7 @@ class Window:
         self._known: dict[Hashable, Floats] = {}
 
     def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
+        """The result of `compute`, which is called once for each key."""
         if key not in self._known:
             self._known[key] = compute()
         return self._known[key]

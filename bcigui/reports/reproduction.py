@@ -21,6 +21,8 @@ from bcigui.review.review import Review
 
 @dataclass(frozen=True)
 class Reproduction:
+    """Lines for a shell, and why training is not among them, if it is not."""
+
     commands: list[str]
     caveat: str = ""
 
@@ -46,6 +48,7 @@ def reproduction_of(review: Review, report: Path, model_file: Path | None) -> Re
 
 
 def _evaluation(review: Review, model_file: Path, report: Path) -> Iterator[object]:
+    """The words of the `evaluate` command."""
     model, recording, mapping = review.model, review.recording, review.mapping
     yield from ("bcigui", "evaluate", model_file, recording.path.absolute())
     yield from _given(labels=recording.labels_path and recording.labels_path.absolute())
@@ -62,6 +65,7 @@ def _evaluation(review: Review, model_file: Path, report: Path) -> Iterator[obje
 
 
 def _obstacle(model: Model, recordings: list[Recording]) -> str:
+    """Why `bcigui train` could not give this model again, or ''."""
     files = model.training_files
     if any(each.labels_path for each in recordings):
         return "it was trained on a recording with a separate label file"
@@ -80,6 +84,7 @@ def _obstacle(model: Model, recordings: list[Recording]) -> str:
 
 
 def _training(model: Model, recordings: list[Recording]) -> Iterator[object]:
+    """The words of the `train` command, between its name and its output."""
     settings, usual, files = model.settings, TrainingSettings(), model.training_files
     yield from (each.path.absolute() for each in recordings)
     for file in files[:1] if all(each.tasks == files[0].tasks for each in files) else files:

@@ -18,6 +18,8 @@ from bcigui.scoring.intervals import share_interval
 
 @dataclass(frozen=True, eq=False)
 class OwnFit:
+    """The cross-validated result of a spectral discriminant on one recording."""
+
     evidence: Floats
     """(patterns, tasks), each from a fit without its trial. NaN where there is none."""
     balanced_accuracy: float

@@ -31,6 +31,8 @@ NEW_DATA, HELD_OUT, TRAINING_DATA = "new data", "held-out trials", "training dat
 
 @dataclass(frozen=True)
 class Variant:
+    """What the operator wants to try. `threshold` is a percentile; None leaves it to the fit."""
+
     decoder: str
     threshold: int | None = None
     caution: float = 0.0
@@ -40,6 +42,8 @@ class Variant:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """A variant's model and its decisions on the recording. `tested_on` says how fair they are."""
+
     name: str
     model: Model
     decisions: Decoded
@@ -49,6 +53,7 @@ class Outcome:
 
 
 def as_it_is(review: Review) -> Outcome | None:
+    """The reviewed model's own row, or None without cues."""
     if review.scores is None:
         return None
     tested_on = TRAINING_DATA if review.trained_on else NEW_DATA

@@ -11,7 +11,7 @@ from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
 from bcigui.evaluation.training_request import TrainingRequest, train_models
 from bcigui.recordings.fingerprint import overlap
-from bcigui.study.keys import Keys, software
+from bcigui.study.keys import Keys, software_for
 from bcigui.study.plan import Fit, Input
 
 Outcome = Scores | str
@@ -19,7 +19,7 @@ Outcome = Scores | str
 
 
 @dataclass(frozen=True)
-class Job:
+class Assignment:
     """A fit, with the files and software that its scores will be kept as coming from."""
 
     number: int
@@ -28,18 +28,19 @@ class Job:
     software: dict[str, str]
 
 
-def run_job(job: Job) -> tuple[int, list[Outcome]]:
-    """The job's number and an outcome for each test file. It never raises for bad input."""
+def carry_out(assignment: Assignment) -> tuple[int, list[Outcome]]:
+    """Its number and an outcome for each test file. It never raises for bad input."""
     try:
-        model, warnings = _train(job.fit)
-        outcomes = [_test(model, job.fit, test, warnings) for test in job.fit.tests]
-        _check_unchanged(job)
+        model, warnings = _train(assignment.fit)
+        outcomes = [_test(model, assignment.fit, test, warnings) for test in assignment.fit.tests]
+        _check_unchanged(assignment)
     except Exception as error:
-        return job.number, [explain(error)] * len(job.fit.tests)
-    return job.number, outcomes
+        return assignment.number, [explain(error)] * len(assignment.fit.tests)
+    return assignment.number, outcomes
 
 
 def _train(fit: Fit) -> tuple[Model, list[str]]:
+    """The model, and the warnings that go beside each of its scores."""
     if not fit.train:
         fit.tests[0].read()  # a pattern that found nothing is the likelier cause
         raise BciguiError(
@@ -75,15 +76,19 @@ def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:
     return replace(scores, warnings=(*warnings, *scores.warnings))
 
 
-def _check_unchanged(job: Job) -> None:
+def _check_unchanged(assignment: Assignment) -> None:
+    """Scores must not be kept under a key that describes other files or software."""
+    here = software_for(assignment.fit.decoder.decoder)
     if other := [
-        f"{name} {software().get(name)} instead of {version}"
-        for name, version in job.software.items()
-        if software().get(name) != version
+        f"{name} {here.get(name)} instead of {version}"
+        for name, version in assignment.software.items()
+        if here.get(name) != version
     ]:
         raise BciguiError(f"A worker has {listed(other)}. Install the same versions on all.")
-    now = Keys().contents(job.fit)
-    if changed := sorted(f for f in now | job.contents if now.get(f) != job.contents.get(f)):
+    now = Keys().contents(assignment.fit)
+    if changed := sorted(
+        f for f in now | assignment.contents if now.get(f) != assignment.contents.get(f)
+    ):
         raise BciguiError(
             f"{listed(changed)} changed while the study ran, or is another file on a worker. "
             "Run the study again."

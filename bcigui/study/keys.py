@@ -30,6 +30,7 @@ class Keys:
         self._files: dict[tuple[Path, Path | None], list[Path]] = {}
 
     def of(self, fit: Fit, test: Input) -> str:
+        """The name under which this fit's scores on that file are kept."""
         inputs = [self._described(each) for each in (*fit.train, test)]
         facts = [fit.decoder.decoder, fit.decoder.options, inputs, software(), _source_digest()]
         facts.append(self._plugin(fit.decoder.decoder))
@@ -54,6 +55,12 @@ class Keys:
 def software() -> dict[str, str]:
     """The versions that can change a score."""
     return {k: v for k, v in versions().items() if k not in ("Python", "System", "matplotlib")}
+
+
+def software_for(decoder: str) -> dict[str, str]:
+    """The same, with the decoder's plug-in, if it has one."""
+    plugin = plugin_version(decoder)
+    return software() | ({"the plug-in": plugin} if plugin else {})
 
 
 def plugin_version(decoder: str) -> str:

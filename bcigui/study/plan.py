@@ -11,11 +11,13 @@ from bcigui.common.errors import BciguiError
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping
-from bcigui.study.study_file import SUBJECT, Cueing, DecoderEntry, FileEntry, Split, Study
+from bcigui.study.study_file import SUBJECT, DecoderEntry, FileEntry, FileOptions, Split, Study
 
 
 @dataclass(frozen=True)
 class Input:
+    """A recording of a study, with all that is needed to open and label it."""
+
     name: str
     """As the study's file gives it."""
     path: Path
@@ -29,6 +31,8 @@ class Input:
 
 @dataclass(frozen=True)
 class Fit:
+    """One model to train, and the files that it is tested on."""
+
     split: str
     subject: str
     decoder: DecoderEntry
@@ -37,6 +41,7 @@ class Fit:
 
 
 def data_folder(study: Study, study_path: Path) -> Path:
+    """Where the study's files are. A relative folder starts at the study's own."""
     folder = _joined(study_path.absolute().parent, study.folder)
     if not folder.is_dir():
         raise BciguiError(f"{folder} is no folder. Correct 'folder' in {study_path}.")
@@ -58,6 +63,8 @@ def plan_fits(study: Study, folder: Path) -> list[Fit]:
 def _folds(
     study: Study, split: Split, subject: str, folder: Path
 ) -> list[tuple[tuple[Input, ...], tuple[Input, ...]]]:
+    """The (training, test) files of each model that the split asks for."""
+
     def inputs(entries: Sequence[FileEntry]) -> tuple[Input, ...]:
         return tuple(
             Input(
@@ -101,7 +108,7 @@ def _joined(folder: Path, name: str) -> Path:
     return folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111
 
 
-def _mapping(*levels: Cueing) -> TaskMapping:
+def _mapping(*levels: FileOptions) -> TaskMapping:
     events, skip, length = (
         next((value for level in levels if (value := getattr(level, key)) is not None), None)
         for key in ("events", "skip", "length")

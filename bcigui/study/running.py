@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from bcigui.common.json_files import read_json, write_json
 from bcigui.common.progress import Progress, silent
 from bcigui.evaluation.scores import Scores
-from bcigui.study.fitting import Job, Outcome
-from bcigui.study.keys import Keys, software
+from bcigui.study.fitting import Assignment, Outcome
+from bcigui.study.keys import Keys, software_for
 from bcigui.study.plan import Fit, Input
 from bcigui.study.workers import working_on
 
@@ -35,9 +36,9 @@ def run_fits(
     progress: Progress = silent,
 ) -> list[Row]:
     """Scores are kept in the folder `store`. Failures are not, so they are tried again."""
-    keys = Keys()
+    keys, software_of = Keys(), cache(software_for)
     rows: dict[tuple[int, str], Row | None] = {}
-    jobs: dict[int, Job] = {}
+    jobs: dict[int, Assignment] = {}
     for number, fit in enumerate(fits):
         progress(0.0, f"Looking at the files of {fit.subject}")
         for test in fit.tests:
@@ -45,7 +46,9 @@ def run_fits(
             rows[number, test.name] = replace(_row(fit, test, kept), resumed=True) if kept else None
         if lacking := tuple(test for test in fit.tests if rows[number, test.name] is None):
             rest = replace(fit, tests=lacking)
-            jobs[number] = Job(number, rest, keys.contents(rest), software())
+            jobs[number] = Assignment(
+                number, rest, keys.contents(rest), software_of(fit.decoder.decoder)
+            )
     if jobs:
         progress(0.0, f"Fitted 0 of {len(jobs)} models")
         with working_on(list(jobs.values()), processes, scheduler) as results:
@@ -69,6 +72,7 @@ def _row(fit: Fit, test: Input, outcome: Outcome) -> Row:
 
 
 def _recall(path: Path) -> Scores | None:
+    """Scores that an earlier run kept, if they can be read."""
     try:
         scores = Scores(**read_json(path)["scores"])
         return replace(

@@ -48,13 +48,15 @@ def _checked_reading(options: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Table(BaseModel):
+    """A table of the file. An unknown key is refused, as it is most likely misspelt."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
     )
 
 
-class Cueing(_Table):
-    """May be given for the study, a split or a file. The narrowest counts."""
+class FileOptions(_Table):
+    """How files are read and labelled: for the study, a split or a file. The narrowest counts."""
 
     events: Annotated[dict[Text, Text], _PARSED] | None = None
     skip: float | None = None
@@ -67,7 +69,9 @@ class Cueing(_Table):
         return self
 
 
-class FileEntry(Cueing):
+class FileEntry(FileOptions):
+    """A recording's name, in which {subject} and * are filled in."""
+
     file: Text
     labels: Text | None = None
 
@@ -75,7 +79,9 @@ class FileEntry(Cueing):
 Files = Annotated[tuple[Annotated[FileEntry, _short_for("file")], ...], _ONE_OR_MANY]
 
 
-class Split(Cueing):
+class Split(FileOptions):
+    """Which files train and which test, for each subject."""
+
     name: Text
     subjects: Names = ()
     train: Files = ()
@@ -127,7 +133,9 @@ class DecoderEntry(_Table):
         return self
 
 
-class Study(Cueing):
+class Study(FileOptions):
+    """The whole file: each decoder is run on each split of each subject."""
+
     version: Literal[1]
     name: Text
     folder: Text = "."

@@ -35,6 +35,8 @@ class Mean:
 
 @dataclass(frozen=True)
 class SplitSummary:
+    """The balanced accuracies of one split, as the report and the terminal show them."""
+
     name: str
     decoders: list[str]
     test_files: dict[str, int]

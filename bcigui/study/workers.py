@@ -12,7 +12,7 @@ from typing import Any
 import joblib
 
 from bcigui.common.errors import BciguiError
-from bcigui.study.fitting import Job, Outcome, run_job
+from bcigui.study.fitting import Assignment, Outcome, carry_out
 
 CONNECT_SECONDS = 10.0
 _WAIT_FOR_WORKERS_SECONDS = 60
@@ -22,14 +22,15 @@ Results = Iterator[tuple[int, list[Outcome]]]
 
 
 def working_on(
-    jobs: Sequence[Job], processes: int, scheduler: str | None
+    jobs: Sequence[Assignment], processes: int, scheduler: str | None
 ) -> AbstractContextManager[Results]:
     """The jobs' results as they finish. Leaving early stops the others."""
     return _on_cluster(jobs, scheduler) if scheduler else _on_processes(jobs, processes)
 
 
 @contextmanager
-def _on_processes(jobs: Sequence[Job], count: int) -> Iterator[Results]:
+def _on_processes(jobs: Sequence[Assignment], count: int) -> Iterator[Results]:
+    """With a count of 1, joblib works in this process."""
     if getattr(sys, "frozen", False):  # loky starts a Python, and the desktop bundle has none
         backend = joblib.parallel_config("threading")
     else:
@@ -45,7 +46,7 @@ def _on_processes(jobs: Sequence[Job], count: int) -> Iterator[Results]:
                 batch_size=1,
                 pre_dispatch="n_jobs",  # when it is stopped, loky trips over jobs that still wait
             )
-            with closing(parallel(map(joblib.delayed(run_job), jobs))) as results:
+            with closing(parallel(map(joblib.delayed(carry_out), jobs))) as results:
                 yield results
     except BrokenExecutor as error:
         raise BciguiError(
@@ -59,13 +60,13 @@ def _leave_ctrl_c_to_the_parent() -> None:
 
 
 @contextmanager
-def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Results]:
+def _on_cluster(jobs: Sequence[Assignment], address: str) -> Iterator[Results]:
     """Not through joblib, which would do the work here while the cluster has only one thread."""
     distributed = _dask()
     with _without_logs(), closing(_connect(distributed, address)) as client:
         try:
             client.run(_import_check())
-            futures = client.map(run_job, jobs, pure=False)
+            futures = client.map(carry_out, jobs, pure=False)
             _wait_for_a_worker(client, address)
             yield (each.result() for each in distributed.as_completed(futures, loop=client.loop))
         except ImportError as error:

@@ -11,6 +11,8 @@ from bcigui.ui.widgets import clear, label
 
 
 class ModelFacts(QFormLayout):
+    """A row for each fact. Without a model it is empty."""
+
     def __init__(self) -> None:
         super().__init__(verticalSpacing=8, horizontalSpacing=14)
 

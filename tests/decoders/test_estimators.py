@@ -220,6 +220,9 @@ BROKEN = {
     "KeyError": OWN.format(fit="pass", predict="raise KeyError"),
     "gave NaN": OWN.format(fit="pass", predict="return [[np.nan] * 3]"),
     "gave 2 for 3 tasks": OWN.format(fit="pass", predict="return [[0.5, 0.5]]"),
+    "fitted or asked": OWN.format(
+        fit="self.dice = np.random.default_rng(0)", predict="return [self.dice.random(3)]"
+    ),
     "otherwise each time": OWN.format(
         fit="self.p = np.random.default_rng().random(3)", predict="return [self.p]"
     ),

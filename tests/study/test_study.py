@@ -16,7 +16,7 @@ from bcigui.cli import main
 from bcigui.common.errors import Cancelled
 from bcigui.recordings.edits import Edits, save_edits
 from bcigui.study import workers
-from bcigui.study.fitting import Job, run_job
+from bcigui.study.fitting import Assignment, carry_out
 from bcigui.study.keys import Keys, software
 from bcigui.study.plan import Input, plan_fits
 from bcigui.study.running import Row, run_fits
@@ -190,10 +190,10 @@ def test_each_setting_and_companion_file_is_in_the_key(small):
 
 def test_a_worker_with_other_files_or_versions_gives_no_score(small):
     fit = fits_of(small)[0]
-    job = Job(0, fit, Keys().contents(fit), software())
-    assert "instead of 0.0" in run_job(replace(job, software={"numpy": "0.0"}))[1][0]
+    job = Assignment(0, fit, Keys().contents(fit), software())
+    assert "instead of 0.0" in carry_out(replace(job, software={"numpy": "0.0"}))[1][0]
     shutil.copyfile(small.parent / "B1.fif", small.parent / "A1.fif")
-    assert "A1.fif changed while the study ran" in run_job(job)[1][0]
+    assert "A1.fif changed while the study ran" in carry_out(job)[1][0]
 
 
 def test_a_bad_file_does_not_stop_the_rest(small):

@@ -61,6 +61,7 @@ class Classifier:
         return np.array([self._answer(example[None].astype(float)) for example in examples])
 
     def _answer(self, example: Floats) -> Floats:
+        """A number for each task, in the tasks' order, for a batch of one example."""
         answer = np.asarray(getattr(self._estimator, self._method)(example), dtype=float).ravel()
         if np.isnan(answer).any():
             raise BciguiError(f"its {self._method} gave NaN")
@@ -96,6 +97,7 @@ def seeded(seed: int) -> Iterator[None]:
 
 
 def _set_parameters(estimator: Any, seed: int, stored: Mapping[str, Any]) -> None:
+    """Seeds each `random_state` that is open, and puts the stored values back."""
     changes = {
         name: seed
         for name, value in _parameters(estimator).items()

@@ -44,6 +44,7 @@ class EstimatorEvidence(WindowEvidence, kind="estimator"):
     software_: tuple[str, ...] = field(init=False)
 
     def learn(self, frames: Frames, labels: Ints, training: TrainingSet) -> None:
+        """Fits twice, so that a classifier that no file could restore is refused now."""
         self.samples_ = 0 if training.layout.is_table else len(frames.window[0].samples)
         rows = _thinned(labels, _MOST_BYTES // self._examples(frames[:1]).nbytes)
         self.examples_, self.labels_ = self._examples(frames[rows]), labels[rows]
@@ -54,10 +55,11 @@ class EstimatorEvidence(WindowEvidence, kind="estimator"):
             return
         self.probed_, self.software_ = self._probe(self._classifier), _software(self.plugin)
         training.checkpoint()
-        if not self._is_the_same(self._fitted(self.parameters_)):
+        if not all(map(self._is_the_same, (self._classifier, self._fitted(self.parameters_)))):
             raise PluginError(
-                f"The decoder '{self.plugin}' decides otherwise each time it is fitted, so a saved "
-                "model would not be this one. Its author should give it a 'random_state' parameter."
+                f"The decoder '{self.plugin}' answers otherwise each time it is fitted or asked, "
+                "so no saved model or replay would agree. Its author must take all randomness from "
+                "a 'random_state' parameter, and use it only in fit."
             )
 
     def start(self, analysis: CanonicalAnalysis) -> Weigh:
@@ -97,6 +99,7 @@ class EstimatorEvidence(WindowEvidence, kind="estimator"):
         return examples.astype(np.float32)
 
     def _ready(self) -> Classifier:
+        """The classifier, which after loading is first fitted again and checked."""
         if classifier := getattr(self, "_classifier", None):
             return classifier
         DECODERS.load(self.plugin)

@@ -14,6 +14,8 @@ THRESHOLDS = (0.9, 0.8, 0.7, 0.6)
 
 @dataclass(eq=False)
 class Clusters(Storable, kind="clusters"):
+    """The training points, the cluster of each, and each cluster's share of control."""
+
     points_: Floats = field(init=False)
     members_: Ints = field(init=False)
     control_shares_: Floats = field(init=False)

@@ -48,12 +48,15 @@ class EpochStream:
 
 @dataclass(eq=False)
 class EpochFeatures(Storable, kind="epoch-features"):
+    """The spatial filters, the statistics that were selected, and their scaling."""
+
     filters_: Floats = field(init=False)
     selected_: Ints = field(init=False)
     mean_: Floats = field(init=False)
     scale_: Floats = field(init=False)
 
     def fit_transform(self, epochs: Sequence[Epoch], labels: Ints) -> tuple[Self, Floats]:
+        """Itself, and the epochs' standard scores as (epochs, selected features)."""
         band = (BANDS[0][0], BANDS[-1][1])
         covariances = np.array(
             [np.mean([w.covariance(*band) for w in epoch], axis=0) for epoch in epochs]

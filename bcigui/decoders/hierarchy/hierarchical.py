@@ -27,6 +27,8 @@ _EVIDENCE_OF_A_VOTE = 3.0  # the paper's classifiers give a label, not a probabi
 
 @dataclass(frozen=True, eq=False)
 class FoldFeatures:
+    """One fold's epochs as (epochs, features), by a fit on its training part alone."""
+
     train: Floats
     train_labels: Ints
     test: Floats
@@ -35,6 +37,8 @@ class FoldFeatures:
 
 @dataclass(eq=False)
 class Hierarchy(Evidence, kind="hierarchy"):
+    """Votes for rest unless the gate opens. `limit` is the share of rest for which it may."""
+
     limit: float
     on_whole_trials: bool = False
     task_count_: int = field(init=False)
@@ -55,6 +59,7 @@ class Hierarchy(Evidence, kind="hierarchy"):
         return self.on_whole_trials
 
     def fit(self, training: TrainingSet) -> Self:
+        """The gate's setting and the classifier are chosen on the folds."""
         rest = rest_number(training.tasks)
         assert rest is not None
         self.task_count_, self.rest_ = len(training.tasks), rest

@@ -40,6 +40,8 @@ _CAVEAT = (
 
 
 class WhatIfView(QWidget):
+    """Each variant is trained in the worker process, and adds a row to the table."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
@@ -72,6 +74,7 @@ class WhatIfView(QWidget):
         self.setLayout(column(row(*choices, STRETCH), self.table, ending, margin=6))
 
     def prepare(self) -> None:
+        """Starts afresh if another recording or model is under review."""
         if self._case is self._desk.case:
             return
         self._case, review = self._desk.case, self._desk.review
@@ -90,6 +93,7 @@ class WhatIfView(QWidget):
         """Nothing here follows what is picked."""
 
     def _allow(self) -> None:
+        """Enables what can be used now, and gives the rest their reasons."""
         if not (self._desk.case and (name := self.decoder.currentData())):
             return
         review = self._desk.review
@@ -138,6 +142,7 @@ class WhatIfView(QWidget):
         self._allow()
 
     def _use(self) -> None:
+        """Saves the selected variant's model, and decodes with it at its caution."""
         bench, outcome = self._desk.bench, self._desk.outcome
         assert outcome
         stem = f"{self._desk.review.recording.path.stem}-{outcome.model.decoder_name}"

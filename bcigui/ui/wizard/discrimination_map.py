@@ -10,6 +10,8 @@ from bcigui.ui.drawing.theme import theme
 
 
 class DiscriminationMap(Plot):
+    """Channels against frequencies, coloured by the variance that the task explains."""
+
     def __init__(self) -> None:
         super().__init__("Frequency (Hz)")
         self.image = pg.ImageItem(axisOrder="row-major")

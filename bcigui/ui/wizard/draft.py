@@ -10,6 +10,8 @@ from bcigui.recordings.recording import Recording
 
 @dataclass
 class Draft:
+    """Shared by the pages: each writes its own part in `gather`, and reads those before it."""
+
     recordings: list[Recording] = field(default_factory=list)
     inputs: list[CuedRecording] = field(default_factory=list)
     settings: TrainingSettings = field(default_factory=TrainingSettings)

@@ -24,6 +24,8 @@ from bcigui.ui.wizard.page import Page
 
 
 class FeaturesPage(Page):
+    """Offers only the channels that work in every recording."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,

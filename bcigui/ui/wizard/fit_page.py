@@ -14,6 +14,8 @@ from bcigui.ui.wizard.page import Page
 
 
 class FitPage(Page):
+    """Goes on to the results by itself. Going back cancels the fit."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft, "Fitting", "Each decoder is fitted, and scored on trials that it has not seen."

@@ -8,6 +8,8 @@ from bcigui.ui.wizard.draft import Draft
 
 
 class Page(QWizardPage):
+    """Content that scrolls, above a line that sums it up or says what is wrong."""
+
     def __init__(self, draft: Draft, title: str, explanation: str) -> None:
         super().__init__(title=title, subTitle=explanation)
         self.draft = draft
@@ -22,12 +24,14 @@ class Page(QWizardPage):
         return ""
 
     def review(self) -> None:
+        """To be called on every change: gathers, and shows the summary or the refusal."""
         try:
             self.say(self.gather(), "muted", ready=True)
         except BciguiError as error:
             self.say(str(error))
 
     def say(self, text: str, tone: str = "warning", ready: bool = False) -> None:
+        """Sets the line under the page. Next is enabled only if `ready`."""
         self.status.setText(text)
         self.status.setVisible(bool(text))
         set_tone(self.status, tone)

@@ -29,6 +29,8 @@ from bcigui.ui.wizard.page import Page
 
 
 class RecordingsPage(Page):
+    """Opens files in a job. One that is refused does not keep the others out."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
@@ -51,6 +53,7 @@ class RecordingsPage(Page):
         self.review()
 
     def add(self, paths: Sequence[Path], only_cued: bool = False) -> None:
+        """With `only_cued`, a recording without events is passed over in silence."""
         known = {recording.path for recording in self.draft.recordings}
         new = [path for path in paths if path not in known]
         self.job.start(
@@ -102,6 +105,7 @@ class RecordingsPage(Page):
 def _open(
     paths: Sequence[Path], only_cued: bool, progress: Progress
 ) -> tuple[list[Recording], list[str]]:
+    """The recordings that opened, and why the others did not."""
     recordings, refusals = [], []
     for number, path in enumerate(paths):
         progress(number / len(paths), f"Opening {path.name}")

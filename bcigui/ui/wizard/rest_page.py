@@ -11,6 +11,8 @@ from bcigui.ui.wizard.page import Page
 
 
 class RestPage(Page):
+    """Shown only if `hierarchical` was fitted and validated."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft, "Rest detection", "How the hierarchical decoder was chosen, on held-out trials."

@@ -48,6 +48,8 @@ _COLUMNS: dict[str, tuple[str, Callable[[Scores], str]]] = {
 
 
 class ResultsPage(Page):
+    """A row of cross-validated scores for each decoder, under the canonical plots."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft, "Results", "Select the decoder to use.")
         self.spaces = SpacePair()

@@ -18,6 +18,8 @@ from bcigui.ui.wizard.page import Page
 
 
 class SavePage(Page):
+    """Replaces a file only if it was chosen through the dialog, which asks first."""
+
     def __init__(self, draft: Draft, folder: Callable[[], Path]) -> None:
         super().__init__(
             draft, "Save and use", "Finish saves the model and starts decoding with it."
@@ -59,6 +61,7 @@ class SavePage(Page):
         return ""
 
     def save(self) -> bool:
+        """Whether it worked. If not, the page says why."""
         try:
             save_model(self.model, self._target(), make_folder=True)
         except BciguiError as error:

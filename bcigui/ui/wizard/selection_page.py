@@ -38,6 +38,8 @@ _STEPS = 20
 
 
 class SelectionPage(Page):
+    """Ranks the tasks in the worker process. Moving λ needs no new fit."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
@@ -132,6 +134,7 @@ class SelectionPage(Page):
 
 
 def _fill(matrix: QTableWidget, tasks: tuple[str, ...], shares: Floats, better: int) -> None:
+    """`better` is 1 if a high share is good, and -1 if a low one is."""
     matrix.setColumnCount(len(tasks))
     matrix.setHorizontalHeaderLabels(list(tasks))
     matrix.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

@@ -18,6 +18,8 @@ _MOST_ROWS = 200
 
 
 class TasksPage(Page):
+    """A row for each event's name, or for each name in each file where their meanings differ."""
+
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,

@@ -20,6 +20,8 @@ from bcigui.ui.workbench import Workbench
 
 
 class TrainingWizard(QWizard):
+    """From recordings to a saved model, which `model_ready` then carries."""
+
     model_ready = Signal(object)
 
     def __init__(self, parent: QWidget, bench: Workbench) -> None:
@@ -54,6 +56,7 @@ class TrainingWizard(QWizard):
         yield self.addPage(self.save_page)
 
     def nextId(self) -> int:
+        """Skips an optional page that has nothing to show."""
         following, comparison = super().nextId(), self.draft.comparison
         optional: dict[QWizardPage, object] = {
             self.selection_page: self.draft.rank_tasks,
@@ -69,6 +72,7 @@ class TrainingWizard(QWizard):
             self.back()
 
     def done(self, result: int) -> None:
+        """Stays open if the model cannot be saved."""
         if result == QWizard.DialogCode.Accepted:
             if not self.save_page.save():
                 return

@@ -14,7 +14,11 @@ _HOMES = {
     "train": "bcigui.api",
     "decode": "bcigui.api",
     "evaluate": "bcigui.api",
-    "estimator_decoder": "bcigui.decoders.estimators.declaration",
+    "estimator_decoder": "bcigui.decoders.estimator_decoder",
+    "Feedback": "bcigui.loop.feedback",
+    "Decision": "bcigui.loop.decision",
+    "Output": "bcigui.experiment.outputs.output",
+    "Device": "bcigui.sources.device",
 }
 __all__ = list(_HOMES)
 

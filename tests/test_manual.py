@@ -11,11 +11,13 @@ import click
 import pytest
 from click.testing import CliRunner
 
+import bcigui
 from bcigui.cli import main, window
-from bcigui.decoders.presets import PRESETS
 from bcigui.experiment.outputs.lsl_outlets import LslOutlets
 from bcigui.loop.decision import decisions_in
 from tests import material
+from tests.live.bench import command, output_of
+from tests.plugin_material import EXAMPLE, example_installed, installed
 
 ROOT = Path(__file__).parents[1]
 PAGES = (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -45,10 +47,11 @@ def test_the_commands(page, beside_the_runs, monkeypatch):
     if page.name == "studies.md":  # one of its subjects; tests/study runs all seven
         study = re.sub(r"(?m)^subjects = .*", 'subjects = "S007"', blocks(page, "toml")[0])
         Path("imagery.toml").write_text(study)
-    for words in commands(page):
-        if "--scheduler" not in words:  # tests/study starts one
-            result = CliRunner().invoke(main, words)
-            assert result.exit_code == 0, result.output
+    with example_installed(Path.cwd()):
+        for words in commands(page):
+            if "--scheduler" not in words:  # tests/study starts one
+                result = CliRunner().invoke(main, words)
+                assert result.exit_code == 0, result.output
 
 
 def test_the_python_example(beside_the_runs):
@@ -57,12 +60,31 @@ def test_the_python_example(beside_the_runs):
     assert names["scores"].above_chance
 
 
-def test_the_extensions(monkeypatch):
-    monkeypatch.setitem(PRESETS, "power", None)  # so that it is gone afterwards
-    names = {"__name__": "builtins"}
-    exec("\n".join(blocks("docs/extending.md", "python")), names)
-    counts = names["tally"].view()
-    assert counts["left"] > sum(counts.values()) / 2
+def test_the_manual_prints_the_example_package_as_it_is():
+    shown = blocks("docs/extending.md", "python") + blocks("docs/extending.md", "toml")
+    for name in ("decoder.py", "feedback.py", "view.py"):
+        assert (EXAMPLE / "bcigui_example" / name).read_text("utf-8") in shown
+    assert shown[-1] in (EXAMPLE / "pyproject.toml").read_text("utf-8")
+    used = {name for code in shown for name in re.findall(r"\bbcigui\.(\w+)", code)}
+    assert used - {"decoders", "feedback"} <= set(bcigui.__all__)
+
+
+def test_the_manuals_device_and_output_work(tmp_path):
+    *_, device, output = blocks("docs/extending.md", "python")
+    entries = {"bcigui.devices": {"noise": "d:Noise"}, "bcigui.outputs": {"file": "o:TextFile"}}
+    model = bcigui.train(
+        material.recording(2), "dbda", channels=["C3", "C4"], spatial_filter="none"
+    )
+    bcigui.save_model(model, tmp_path / "m.bcimodel")
+    words = ("--device", "noise", "--model", tmp_path / "m.bcimodel", "--duration", 2, "--output")
+    with (
+        installed(tmp_path, entries, {"d": device, "o": output}),
+        command("run", *words, f"file://{tmp_path / 'out.txt'}") as process,
+    ):
+        output_of(process)
+    lines = (tmp_path / "out.txt").read_text().splitlines()
+    assert set(lines[:4]) <= set(model.tasks)
+    assert lines[-1] == "stop"
 
 
 def test_the_client_follows_decisions_and_stops_without_them():

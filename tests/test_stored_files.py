@@ -3,9 +3,11 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 import bcigui
+from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.experiment.runs.subjects import find_subjects, runs_of
 from tests import material
@@ -43,3 +45,14 @@ def test_a_stored_protocol_and_subject_open(tmp_path):
     (subject,) = find_subjects(folder)
     assert [run.name for run in runs_of(subject.sessions()[0])] == [RUN.name]
     assert subject.next_run("next").parent.is_dir()
+
+
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_a_stored_run_with_changes_drives_as_it_did(version):
+    path = material.STORED / version / "changes.xdf"
+    assert material.replayed_decisions(path) == material.live_decisions(path)
+    rig = ReplayRig(bcigui.read_recording(path))
+    rig.play(rig.recording.sample_count)
+    robot = material.scene(rig)
+    ends = [[each.x, each.y, each.heading] for each in (robot.by_decoder, robot.by_keys)]
+    np.testing.assert_allclose(ends, json.loads(path.with_suffix(".json").read_text()), atol=1e-9)

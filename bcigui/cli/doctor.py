@@ -22,7 +22,12 @@ from bcigui.common.logs import explain
 from bcigui.common.plugins import Seam
 
 _LEAST_FREE_GB = 1
-_SEAMS = ("bcigui.decoders.seam:DECODERS",)
+_SEAMS = (
+    "bcigui.decoders.seam:DECODERS",
+    "bcigui.loop.feedback:FEEDBACK",
+    "bcigui.experiment.outputs.output:OUTPUTS",
+    "bcigui.experiment.rigs.devices:DEVICES",
+)
 """By name, so that `--help` does not import them."""
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from bcigui.common.errors import Cancelled
 from bcigui.common.plugins import PluginError, Seam
-from bcigui.decoders.estimators.declaration import EstimatorDecoder
+from bcigui.decoders.estimator_decoder import EstimatorDecoder
 from bcigui.decoders.presets import PRESETS, Preset
 
 DECODERS: Seam[Preset | EstimatorDecoder] = Seam(

@@ -14,7 +14,7 @@ from bcigui.recordings.recording import LoggedChange
 class Change:
     """It holds from the next sample on."""
 
-    setting: ClassVar[str]
+    setting: ClassVar[str] = ""
     """Its name in the log."""
     momentary: ClassVar[bool] = False
     """Whether it is an act of the moment. Any other, made in a replay, holds for all of it."""

@@ -126,6 +126,7 @@ class Loop:
         """Carry out a change, and tell the listeners. One that raises has changed nothing."""
         match change:
             case SetSecondModel(model):
+                self._second.sample_count = self.sample_count  # an error may have left it behind
                 self._second.set_model(model)
                 self._asides.clear()
                 self.feedback.use(self.model, model)

@@ -14,7 +14,7 @@ from bcigui.recordings.event_names import named_events
 from bcigui.recordings.options import ReadOptions
 from bcigui.recordings.read_ahead import reading_ahead
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.text.reader import read_matlab_recording, read_text_recording
+from bcigui.recordings.table_files import read_matlab_recording, read_text_recording
 from bcigui.recordings.xdf.reader import read_xdf
 
 READERS: dict[str, Callable[[Path, ReadOptions], Recording]] = {

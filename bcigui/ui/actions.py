@@ -11,9 +11,9 @@ from bcigui.decoders.model_file import SUFFIX
 from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
-from bcigui.ui.drawing.theme import THEMES, apply_theme
 from bcigui.ui.recent_files import Question
 from bcigui.ui.spare_wizard import SpareWizard
+from bcigui.ui.theme import THEMES, apply_theme
 from bcigui.ui.workbench import Workbench
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from bcigui.ui.drawing.theme import DARK, LIGHT, THEMES, apply_theme
 from bcigui.ui.error_guard import ErrorGuard
 from bcigui.ui.interpreter import load_libraries, share_the_interpreter
 from bcigui.ui.preferences import Preferences
+from bcigui.ui.theme import DARK, LIGHT, THEMES, apply_theme
 
 _FIRST_PAINT_MILLISECONDS = 200
 

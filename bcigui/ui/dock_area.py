@@ -5,7 +5,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolButton, QWidget
 
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panel import Panel
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.steps import STEPS, Step
 from bcigui.ui.widgets import STRETCH, ShortLabel, holder, row, set_tip

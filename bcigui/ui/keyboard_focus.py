@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QFocusFrame, QWidget
 from shiboken6 import isValid
 
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 
 def order_tabs(window: QWidget, parts: Sequence[QWidget]) -> None:

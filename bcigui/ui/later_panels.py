@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from bcigui.ui.panel import Panel
 from bcigui.ui.panels.cursor_analysis import CursorAnalysisPanel
 from bcigui.ui.panels.feedback import FeedbackPanel
 from bcigui.ui.panels.model import ModelPanel
-from bcigui.ui.panels.panel import Panel
 from bcigui.ui.panels.quality import QualityPanel
 from bcigui.ui.panels.record import PreviewPanel, RecordPanel
 from bcigui.ui.panels.runs import RunsPanel

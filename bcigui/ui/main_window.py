@@ -13,15 +13,15 @@ from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
 from bcigui.ui.bars.banner import Banners
 from bcigui.ui.bars.header import Header
-from bcigui.ui.bars.job_bar import JobBars
 from bcigui.ui.bars.link_bar import LinkBar
-from bcigui.ui.bars.menus import build_menus
 from bcigui.ui.bars.transport_bar import TransportBar
 from bcigui.ui.dock_area import DockArea
+from bcigui.ui.job_bar import JobBars
 from bcigui.ui.jobs import Job
 from bcigui.ui.keyboard_focus import FocusMarker, order_tabs
+from bcigui.ui.menus import build_menus
+from bcigui.ui.panel import Panel
 from bcigui.ui.panels.amplifier import AmplifierPanel
-from bcigui.ui.panels.panel import Panel
 from bcigui.ui.panels.source import SourcePanel
 from bcigui.ui.parts import Parts
 from bcigui.ui.review.actions import ReviewActions

@@ -14,13 +14,15 @@ from PySide6.QtWidgets import QMenu, QTableView, QWidget
 from bcigui.common.csv_files import write_csv
 from bcigui.common.files import replacing
 from bcigui.ui import file_dialogs
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 _PNG_SCALE = 2
 
 
 @dataclass(frozen=True)
 class _Offer:
+    """What a widget can be saved as."""
+
     name: str
     kinds: str
     save: Callable[[QWidget, Path], None]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from bcigui.experiment.messages import Message, RunEnded
 from bcigui.ui.drawing.icons import step_icon
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import tip_text
 from bcigui.ui.workbench import Workbench
 
@@ -17,6 +17,8 @@ Column = tuple[int, dict[str, int]]
 
 @dataclass(frozen=True)
 class Step:
+    """Its panels stand in columns, from left to right."""
+
     name: str
     purpose: str
     columns: tuple[Column, ...]
@@ -57,6 +59,8 @@ STEPS = (
 
 
 class StepList(QListWidget):
+    """A step gets a tick once it is done."""
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench

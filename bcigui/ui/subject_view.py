@@ -15,8 +15,8 @@ from bcigui.ui.drawing.cursor_track import paint_scene
 from bcigui.ui.drawing.evidence_bars import EvidenceBars
 from bcigui.ui.drawing.rest_sign import RestSign
 from bcigui.ui.drawing.task_styles import task_styles
-from bcigui.ui.drawing.theme import theme
 from bcigui.ui.feedback_views import FeedbackStage
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import column
 
 _WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +20,7 @@ from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM
 from bcigui.sources.amplifiers import remember_channels
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.discovery import Directory, distinct_name
-from bcigui.sources.lsl.receiver import Link
+from bcigui.sources.lsl.receiver import Link, Receiver
 from tests import material
 from tests.live.bench import (
     Bench,
@@ -180,7 +179,6 @@ def test_half_the_declared_samples_arrive():
 def test_long_chunks_do_not_cost_the_end_of_the_recording(path):
     with counting_sender(chunk_seconds=2) as sender, Bench(sender.name) as bench:
         bench.record(path)
-        time.sleep(0.3)
         stopped = lsl().local_clock()
         recording = bench.finish()
         assert "sends blocks of 2.0 s" in bench.problems()
@@ -269,7 +267,7 @@ def test_the_sender_comes_back_changed(path, change, words):
     assert_none_lost_or_doubled(path, sender.name)
 
 
-def test_no_twin_takes_the_place_of_a_lost_amplifier():
+def test_no_twin_takes_the_place_of_a_lost_amplifier(monkeypatch):
     script, directory = Script(), Directory()
     twin = replace(script, offset=5000)  # even its source id is the same
 
@@ -285,7 +283,9 @@ def test_no_twin_takes_the_place_of_a_lost_amplifier():
         count = bench.status.snapshot.sample_count
         with Sender(replace(twin, source_id="serial-2")):
             find(directory, script.name, "serial-2")
-            time.sleep(1.2)
+            looks, look = [], Receiver._namesakes
+            monkeypatch.setattr(Receiver, "_namesakes", lambda own: looks.append(1) or look(own))
+            until(lambda: len(looks) >= 3)
             assert bench.status.link.state == Link.LOST
             assert bench.status.snapshot.sample_count == count
 

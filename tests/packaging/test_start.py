@@ -321,7 +321,10 @@ def test_ctrl_c_lets_the_command_finish_and_gives_no_traceback(call):
     # A background job inherits an ignored SIGINT, so the handler is set here.
     code = "import signal, sys, start; signal.signal(signal.SIGINT, signal.default_int_handler); "
     code += f"sys.exit(start.{call}([sys.executable, *sys.argv[1:]]))"
-    slow_start = "import time; time.sleep(0.2)" + FAKE_COMMAND  # until the parent is waiting
+    until_the_parent_waits = (
+        "import psutil\nwhile psutil.Process().parent().status() == 'running': 0"
+    )
+    slow_start = until_the_parent_waits + FAKE_COMMAND
     with subprocess.Popen(
         [sys.executable, "-c", code, "-c", slow_start, "wait"],
         cwd=SCRIPT.parent,

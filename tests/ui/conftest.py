@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWizard
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWizard
 
 from bcigui.ui.application import prepare
 from bcigui.ui.main_window import MainWindow
+from bcigui.ui.panel import Panel
 
 PATIENCE = 60_000
 
@@ -26,6 +27,13 @@ class Operator:
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        """Until every panel that is seen has drawn, and the layouts have followed."""
+        for panel in self.window.findChildren(Panel):
+            self.wait(lambda p=panel: not p.isVisible() or p.missing() or p.up_to_date)
+        for _ in range(3):  # a layout that changes asks its parent's to
+            QApplication.processEvents()
 
     def click(self, widget):
         self.wait(lambda: widget.isVisible() and widget.isEnabled())
@@ -106,7 +114,7 @@ class Operator:
     def look(self, name, widget=None):
         """Saves a screenshot if BCIGUI_TEST_SHOTS names a folder."""
         if folder := os.environ.get("BCIGUI_TEST_SHOTS"):
-            self.qtbot.wait(500)
+            self.settle()
             (widget or self.window).grab().save(str(Path(folder) / f"{name}.png"))
 
 

@@ -23,11 +23,11 @@ import bcigui
 from bcigui.common.logs import log_path
 from bcigui.ui.application import prepare
 from bcigui.ui.dialogs.import_dialog import ImportDialog
-from bcigui.ui.drawing.theme import DARK, LIGHT, apply_theme, theme
 from bcigui.ui.error_guard import ErrorGuard
 from bcigui.ui.keyboard_focus import FocusRing
 from bcigui.ui.main_window import MainWindow
 from bcigui.ui.steps import STEPS
+from bcigui.ui.theme import DARK, LIGHT, apply_theme, theme
 from bcigui.ui.widgets import Dialog
 
 SMALL_SCREEN = (960, 500)  # 1920 × 1080 at 200 %, less the title bar and the task bar
@@ -56,7 +56,7 @@ def test_tab_visits_every_control_panel_by_panel(operator, qtbot):
     operator.press(window, Qt.Key.Key_Shift)
     for step in STEPS:
         operator.step(step.name)
-        qtbot.wait(40)
+        operator.settle()
         stops = tab_round(qtbot, window.steps)
         docks = window.dock_area.in_reading_order()
         order = [n for stop in stops for n, dock in enumerate(docks) if dock.isAncestorOf(stop)]
@@ -103,7 +103,7 @@ def test_choices_and_layout_outlast_a_restart(operator, qapp, qtbot):
     assert all(box.currentIndex() for box in boxes(first))
     first.operator.set_theme("dark")
     first.resize(780, 560)
-    qtbot.wait(20)
+    operator.settle()
     first.dock_area.docks["runs"].close()
     first.close()
 
@@ -147,8 +147,8 @@ def test_unexpected_errors_are_told_once_and_the_run_goes_on(operator, qtbot, mo
     timer.timeout.connect(lambda: fail("slot"))
     timer.start()
     for _ in range(3):
-        threading.Thread(target=fail, args=["thread"]).start()
-        qtbot.wait(20)
+        (thread := threading.Thread(target=fail, args=["thread"])).start()
+        thread.join()
     operator.wait(lambda: min(counts.values()) >= 3 and bench.snapshot.time > 0.5)
     assert sorted(re.findall(r"RuntimeError: (\w+)", operator.messages())) == sorted(counts)
     assert bench.run.path == path
@@ -184,7 +184,7 @@ def test_long_names_and_messages_fit_a_small_screen(operator, qtbot, tmp_path):
     window.resize(*SMALL_SCREEN)
     for step in STEPS:
         operator.step(step.name)
-        qtbot.wait(20)
+        operator.settle()
         assert window.size().toTuple() == SMALL_SCREEN, step.name
     assert banner.height() < 6 * banner.fontMetrics().height()
     operator.click(banner.findChild(QPushButton))

@@ -31,7 +31,7 @@ def review(operator, recording, model, tmp_path):
     operator.wait(
         lambda: panel.tabs.isVisible() and operator.window.panels["patterns"].currentIndex()
     )
-    operator.qtbot.wait(100)
+    operator.settle()
     return operator.window.desk
 
 

@@ -180,7 +180,7 @@ def test_the_demo_opens_on_a_moving_robot_marked_as_simulated(operator):
 def test_the_layout_is_remembered_and_can_be_reset(operator, qtbot):
     area = operator.window.dock_area
     operator.step("Drive")
-    qtbot.wait(20)
+    operator.settle()
     area.docks["spectrum"].close()
     operator.step("Connect")
     operator.step("Drive")

@@ -12,8 +12,8 @@ from bcigui.common.arrays import Floats, Ints
 from bcigui.common.plugins import PluginError
 from bcigui.common.text import listed
 from bcigui.decoders.bi_dbda import CanonicalAnalysis
+from bcigui.decoders.estimator_decoder import EstimatorDecoder
 from bcigui.decoders.estimators.classifier import Classifier, probes, seeded
-from bcigui.decoders.estimators.declaration import EstimatorDecoder
 from bcigui.decoders.seam import DECODERS, blaming
 from bcigui.decoders.stages import Weigh
 from bcigui.decoders.training_set import TrainingSet

@@ -53,7 +53,7 @@ class ProcessEngine(Engine):
             place.close()
         self.pid = self._process.pid
         self._outbox = SimpleQueue[Request | None]()
-        self._closed = threading.Event()
+        self._closing, self._closed = False, threading.Event()
         self._threads = [
             threading.Thread(target=work, name=f"bcigui engine's {name}", daemon=True)
             for work, name in ((self._send_all, "requests"), (self._receive_all, "reports"))
@@ -66,6 +66,7 @@ class ProcessEngine(Engine):
 
     def close(self) -> None:
         """A process that still writes to a slow drive is left to finish."""
+        self._closing = True
         self._outbox.put(None)
         if not self._closed.wait(_CLOSE_SECONDS):
             self._process.kill()
@@ -126,10 +127,10 @@ class ProcessEngine(Engine):
                 self._receive_one()
         self._process.close(_EXIT_SECONDS)
         self._outbox.put(None)
-        if not self._closed.is_set():
+        self._closed.set()
+        if not self._closing:
             run = self.status.run
             self._mirror.messages.put(EngineDied(run.path if run else None))
-            self._closed.set()
 
     def _receive_one(self) -> None:
         try:

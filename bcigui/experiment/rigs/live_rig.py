@@ -20,7 +20,7 @@ from bcigui.experiment.rigs.rig import LinkView, Rig, RigFacts
 from bcigui.experiment.rigs.steering import Steering
 from bcigui.experiment.runs.conductor import Conductor
 from bcigui.experiment.runs.recorder import CUES
-from bcigui.loop.changes import Interrupt, SetModel, SetSecondModel
+from bcigui.loop.changes import Interrupt
 from bcigui.loop.loop import Loop
 from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
@@ -28,7 +28,7 @@ from bcigui.recordings.stream_header import ChannelMap
 from bcigui.sources.amplifiers import remembered_channels
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
-from bcigui.sources.lsl.receiver import Delivery, Inlet, Link, Offset, Samples
+from bcigui.sources.lsl.receiver import Delivery, Inlet, Link, Offset, Receiver, Samples
 from bcigui.sources.lsl.timing import StreamTiming, rate_is_off
 
 if TYPE_CHECKING:  # pydantic is slow to import
@@ -66,6 +66,8 @@ class LiveRig(Rig):
         self._early_markers: deque[Samples] = deque()
         self._cues = open_outlet(CUES, own_source_id(CUE_STREAM, header.name)) if cues else None
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
+        # Only a simulated stream listens to the cues that are sent.
+        self._steers = cues and header.simulated and isinstance(self._eeg, Receiver)
         self._watch = ChannelWatch(self.loop)
         self._link = Link.WAITING
         self._started = False
@@ -87,7 +89,7 @@ class LiveRig(Rig):
         self.conductor.tick()
         if died := self._watch.look():
             self.messages.put(ChannelsDied(died))
-        if self.header.simulated and self._cues and not self.conductor.cueing:
+        if self._steers and not self.conductor.cueing:
             self._steering.look()
         return 0.0
 
@@ -110,13 +112,6 @@ class LiveRig(Rig):
         """Waits for samples that were measured before now but have not come yet."""
         alive = self._eeg.link in (Link.LIVE, Link.STALLED)
         self.conductor.stop_run(max(1.5, 1.5 * self._timing.health.longest_chunk) if alive else 0)
-
-    def stop_after_error(self) -> None:
-        """The recording must go on, and the decoder is the likely cause."""
-        if self.loop.model:
-            self.loop.apply(SetModel(None))
-            self.loop.apply(SetSecondModel(None))
-            self.messages.put(Problem("Decoding was switched off. Choose the model again."))
 
     def link(self) -> LinkView:
         return LinkView(self._link, self._timing.health)

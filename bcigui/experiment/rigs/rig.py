@@ -16,7 +16,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.runs.conductor import Conductor
-from bcigui.loop.changes import Change, Halt
+from bcigui.loop.changes import Change, Halt, SetModel, SetSecondModel
 from bcigui.loop.loop import Loop
 from bcigui.recordings.recording import Recording, Signal
 from bcigui.sources.lsl.receiver import Link
@@ -121,8 +121,12 @@ class Rig(ABC):
         """None for a source that sets its own pace."""
         return None
 
-    def stop_after_error(self) -> None:  # noqa: B027
-        """Get into a state in which the error will not simply come again."""
+    def stop_after_error(self) -> None:
+        """So that the error does not simply come again. The decoder is its likely cause."""
+        if self.loop.model:
+            self.loop.apply(SetModel(None))
+            self.loop.apply(SetSecondModel(None))
+            self.messages.put(Problem("Decoding was switched off. Choose the model again."))
 
     def close(self) -> None:
         if self.conductor:
@@ -162,4 +166,5 @@ class PacedRig(Rig):
         return Transport(self.playing, self.speed, duration=None, seeking=False)
 
     def stop_after_error(self) -> None:
-        self.playing = False
+        self.playing &= self.loop.model is not None
+        super().stop_after_error()

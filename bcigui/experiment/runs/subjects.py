@@ -13,6 +13,8 @@ _MARK = "subject.json"
 
 @dataclass(frozen=True)
 class Subject:
+    """A person's folder, which holds their sessions and models."""
+
     folder: Path
 
     @property

@@ -7,7 +7,7 @@ from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.engine.requests import Play, Seek, SetSkill, SetSpeed
 from bcigui.experiment.rigs.rig import FASTEST, SPEEDS
 from bcigui.ui.drawing.icons import transport_icon
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import choice, holder, label, row, select, set_tip
 from bcigui.ui.workbench import Workbench
 

@@ -24,6 +24,8 @@ _LABEL = 1
 
 
 class ChannelEditor(Dialog):
+    """Corrects the labels, types and units that a stream states."""
+
     chosen = Signal(object)
 
     def __init__(self, parent: QWidget, header: StreamHeader, channels: Sequence[Channel]) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from bcigui.common.folders import data_folder
 from bcigui.recordings import physionet
-from bcigui.ui.bars.job_bar import JobBar
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.widgets import Dialog, choice, label
 

@@ -16,6 +16,8 @@ _FORMATS = [("EDF file", "EDF file (*.edf)"), ("FIF file", "FIF file (*.fif)"), 
 
 
 class ExportDialog(Dialog):
+    """Asks for the format and the place, and starts the export as a job."""
+
     def __init__(self, parent: QWidget, bench: Workbench, recording: Recording) -> None:
         super().__init__(parent, "Export")
         self._bench, self._recording = bench, recording

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from bcigui.recordings.options import Choices
 from bcigui.recordings.recording import Recording
 from bcigui.ui.drawing.plots import Plot
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import set_up_table
 
 _SHOWN_VALUES = 6

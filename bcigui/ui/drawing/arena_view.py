@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from bcigui.control.commands import Command
 from bcigui.control.drive import DriveView
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 
 _KEYS: dict[int, Command] = {
     Qt.Key.Key_Left: Command.LEFT,

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from bcigui.experiment.feedback.cursor_scene import CursorScene
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 
 class CursorTrack(QWidget):

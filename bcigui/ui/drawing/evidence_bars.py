@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.scoring.metrics import UNKNOWN
 from bcigui.ui.drawing.task_styles import reading_order, task_styles
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 
 
 class EvidenceBars(QWidget):

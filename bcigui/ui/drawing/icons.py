@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 _SIZE = 72
 _TRANSPORT = {

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from bcigui.common.arrays import Floats
 from bcigui.ui.drawing.task_styles import TaskStyle, reading_order, task_styles
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import tip_text
 
 

@@ -9,7 +9,7 @@ from bcigui.experiment.snapshot import Snapshot
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.recordings.trials import rest_number
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, task_styles
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 
 _TEXT = "Rest recognised"
 

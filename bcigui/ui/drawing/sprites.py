@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPaintEngine, QPainter, QPixmap
 
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 _REACH = 10  # pixels from the centre
 _Paint = Callable[[QPainter, QPointF], None]

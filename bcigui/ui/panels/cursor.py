@@ -11,8 +11,8 @@ from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.ui import cursor_words, file_dialogs
 from bcigui.ui.dialogs.cursor_dialog import CursorDialog
 from bcigui.ui.drawing.cursor_track import CursorTrack
+from bcigui.ui.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.feedback_choice import feedback_choice
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.widgets import (
     STRETCH,
     ShortLabel,

@@ -10,15 +10,17 @@ from bcigui.control.cursor_figures import Figures, make_figures
 from bcigui.experiment.feedback.cursor_feedback import CURSOR, LIVE_PACE, CursorView, set_cursor
 from bcigui.experiment.feedback.cursor_settings import CursorSettings
 from bcigui.ui import cursor_words
-from bcigui.ui.drawing.theme import theme
 from bcigui.ui.jobs import Job
+from bcigui.ui.panel import Panel
 from bcigui.ui.panels.cursor_plots import CursorPlots
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import STRETCH, ShortLabel, allow, button, choice, column, row, set_tip
 from bcigui.ui.workbench import Workbench
 
 
 class CursorAnalysisPanel(Panel):
+    """What theory expects of the cursor at a given d′, beside this run's results."""
+
     title = "What to expect of the cursor (de Sa 2012, Figures 3 and 4)"
 
     def __init__(self, bench: Workbench) -> None:

@@ -11,7 +11,7 @@ from bcigui.control.cursor_rule import Scheme
 from bcigui.control.cursor_score import CursorScore
 from bcigui.ui.cursor_words import SCHEMES
 from bcigui.ui.drawing.plots import Legend, LegendEntry, Plot, swatch
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import column
 
 _SHIFT = "Boundary shift (σ)"

@@ -7,9 +7,9 @@ from bcigui.experiment.feedback.cursor_feedback import CURSOR
 from bcigui.experiment.feedback.robot_feedback import ROBOT
 from bcigui.ui.drawing.evidence_bars import EvidenceBars
 from bcigui.ui.feedback_views import FeedbackStage
+from bcigui.ui.panel import NO_MODEL, Panel
 from bcigui.ui.panels.cursor import CursorPanel
 from bcigui.ui.panels.feedback_choice import feedback_choice
-from bcigui.ui.panels.panel import NO_MODEL, Panel
 from bcigui.ui.panels.robot import RobotPanel
 from bcigui.ui.widgets import STRETCH, ShortLabel, column, label, row
 from bcigui.ui.workbench import Workbench

@@ -10,8 +10,8 @@ from bcigui.common.arrays import Floats
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import band_amplitude
 from bcigui.features.scalp import flat_places, spread
-from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.quality_marks import paint_quality, quality_of
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import tip_text
 
 _Align = Qt.AlignmentFlag

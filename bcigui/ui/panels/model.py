@@ -2,12 +2,14 @@
 
 from bcigui.ui.actions import Actions
 from bcigui.ui.model_facts import ModelFacts
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panel import Panel
 from bcigui.ui.widgets import STRETCH, button, column, label, row
 from bcigui.ui.workbench import Workbench
 
 
 class ModelPanel(Panel):
+    """What the model in use was trained on, and the ways to another."""
+
     title = "Model"
 
     def __init__(self, bench: Workbench, actions: Actions) -> None:

@@ -8,11 +8,11 @@ from bcigui.common.text import listed
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import ADVICE, Quality, band_amplitude
 from bcigui.ui.drawing.plots import Legend
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.head_views import PowerHead, QualityHead
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.quality_marks import quality_entries, quality_of
 from bcigui.ui.run_control import RunControl
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import STRETCH, choice, column, fill_table, label, row, set_tone, table
 from bcigui.ui.workbench import Workbench
 
@@ -26,6 +26,8 @@ _NAME, _QUALITY, _SIZE, _BAD = range(4)
 
 
 class QualityPanel(Panel):
+    """Each channel's state, what to do about it, and marking it as bad."""
+
     title = "Signal quality"
     takes_turns = True
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import Quality
 from bcigui.ui.drawing.plots import LegendEntry
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 
 def quality_of(snapshot: Snapshot, channel: int) -> Quality | None:

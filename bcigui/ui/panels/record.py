@@ -1,6 +1,6 @@
 """The Record step: setting up and following a run, and a preview of the subject's screen."""
 
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panel import Panel
 from bcigui.ui.panels.run_progress import RunProgress
 from bcigui.ui.panels.run_setup import RunSetup
 from bcigui.ui.run_control import RunControl
@@ -10,6 +10,8 @@ from bcigui.ui.workbench import Workbench
 
 
 class RecordPanel(Panel):
+    """The set-up between runs, and the progress during one."""
+
     title = "Run"
 
     def __init__(self, bench: Workbench, control: RunControl, screen: SubjectScreen) -> None:
@@ -30,6 +32,8 @@ class RecordPanel(Panel):
 
 
 class PreviewPanel(Panel):
+    """It stamps the cues when the subject has no window."""
+
     title = "What the subject sees"
 
     def __init__(self, bench: Workbench, screen: SubjectScreen) -> None:

@@ -14,8 +14,8 @@ from bcigui.ui import glossary
 from bcigui.ui.drawing.arena_view import ArenaView
 from bcigui.ui.drawing.evidence_bars import EvidenceBars
 from bcigui.ui.drawing.rest_sign import RestSign
+from bcigui.ui.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.feedback_choice import feedback_choice
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
 from bcigui.ui.widgets import (
     STRETCH,
     Dialog,

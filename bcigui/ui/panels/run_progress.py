@@ -12,6 +12,8 @@ from bcigui.ui.widgets import STRETCH, ShortLabel, allow, button, clear, column,
 
 
 class RunProgress(QWidget):
+    """How far the run has come, with pause, discard, notes and the calling of tasks."""
+
     def __init__(self, control: RunControl) -> None:
         super().__init__()
         self._control = control

@@ -32,6 +32,8 @@ _NO_CUES = "For free driving, or when another program gives the cues. It runs un
 
 
 class RunSetup(QWidget):
+    """The subject, the protocol and the subject's screen for the next run."""
+
     def __init__(self, bench: Workbench, control: RunControl, screen: SubjectScreen) -> None:
         super().__init__()
         self._bench, self._control, self._screen = bench, control, screen

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from bcigui.common.folders import data_folder
 from bcigui.experiment.runs.subjects import find_subjects, runs_of
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panel import Panel
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl, for_second_model
 from bcigui.ui.widgets import STRETCH, allow, button, column, row
@@ -18,6 +18,8 @@ _PATH = Qt.ItemDataRole.UserRole
 
 
 class RunsPanel(Panel):
+    """The subject's recordings, to replay, review or train on."""
+
     title = "Recorded runs"
 
     def __init__(self, bench: Workbench, control: RunControl, desk: Desk) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from bcigui.experiment.rigs.devices import SIMULATED, added_devices
 from bcigui.sources.lsl.config import reach_in_force
 from bcigui.ui.actions import Actions
-from bcigui.ui.panels.panel import Panel
+from bcigui.ui.panel import Panel
 from bcigui.ui.widgets import STRETCH, button, choice, column, label, row
 from bcigui.ui.workbench import Workbench
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.ui.drawing.plots import Layer, Plot
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 _DECIBELS = (-22, -2)
 

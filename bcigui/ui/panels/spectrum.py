@@ -5,8 +5,8 @@ import pyqtgraph as pg
 
 from bcigui.features.layout import DEFAULT_BAND
 from bcigui.ui.drawing.plots import Legend, Plot, swatch
-from bcigui.ui.drawing.theme import faded, theme
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
+from bcigui.ui.panel import NO_SOURCE, Panel
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import choice, column, row
 from bcigui.ui.workbench import Workbench
 

@@ -17,9 +17,9 @@ from bcigui.ui import glossary
 from bcigui.ui.drawing.plots import Layer, Legend, Plot, pixels_of, swatch, task_entries
 from bcigui.ui.drawing.sprites import Sprites
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
-from bcigui.ui.drawing.theme import faded, theme
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
-from bcigui.ui.panels.transition_marks import paint_transition
+from bcigui.ui.drawing.transition_marks import paint_transition
+from bcigui.ui.panel import NO_SOURCE, Panel
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import ShortLabel, column, set_tip
 from bcigui.ui.workbench import Workbench
 

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication, QScrollBar, QSizePolicy, QWidget
 
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.ui.drawing.task_styles import task_styles
-from bcigui.ui.drawing.theme import faded, theme
 from bcigui.ui.panels.quality_marks import paint_quality, quality_of
 from bcigui.ui.panels.trace_strip import TraceStrip
+from bcigui.ui.theme import faded, theme
 
 _Align = Qt.AlignmentFlag
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QScrollBar
 from bcigui.experiment.monitor import DisplayFilter
 from bcigui.recordings.channels import find_channels
 from bcigui.ui.dialogs.channel_picker import ChannelDialog
-from bcigui.ui.panels.panel import NO_SOURCE, Panel
+from bcigui.ui.panel import NO_SOURCE, Panel
 from bcigui.ui.panels.spectrogram import Spectrogram
 from bcigui.ui.panels.trace_view import TraceView
 from bcigui.ui.widgets import STRETCH, choice, column, holder, row, select
@@ -23,6 +23,8 @@ _ONLY_DISPLAY = "It changes neither the recording nor the decoding."
 
 
 class TracesPanel(Panel):
+    """The scrolling signal, or a spectrogram for a pattern table."""
+
     title = "Signal"
 
     def __init__(self, bench: Workbench) -> None:

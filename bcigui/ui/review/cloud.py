@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.ui.drawing.task_styles import TaskStyle
-from bcigui.ui.drawing.theme import faded
+from bcigui.ui.theme import faded
 
 _SIZES = ((2500, 7), (8000, 5), (20000, 3))  # up to so many points, so many pixels
 _SMALLEST = 2

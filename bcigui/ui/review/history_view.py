@@ -12,15 +12,15 @@ from bcigui.common.arrays import Floats
 from bcigui.experiment.runs.subjects import runs_beside
 from bcigui.review.history import History, Period, history_of, outline, parts_of
 from bcigui.ui import file_dialogs
-from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.drawing.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
+from bcigui.ui.drawing.space_pair import offer_axes
 from bcigui.ui.drawing.task_styles import task_styles
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
-from bcigui.ui.panels.spaces import offer_axes
 from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import (
     ShortLabel,
     button,

@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QTabWidget
 
 from bcigui.evaluation.wording import interval_text, percent
 from bcigui.review.finding import Cause, Finding
-from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.drawing.plots import Legend, swatch
-from bcigui.ui.drawing.theme import theme
-from bcigui.ui.panels.panel import Panel
-from bcigui.ui.panels.transition_marks import transition_entries
+from bcigui.ui.drawing.transition_marks import transition_entries
+from bcigui.ui.job_bar import JobBar
+from bcigui.ui.panel import Panel
 from bcigui.ui.review.actions import ReviewActions
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.review.edit_list import EditList
@@ -25,6 +24,7 @@ from bcigui.ui.review.spaces_view import SpacesView
 from bcigui.ui.review.timeline_view import TimelineView
 from bcigui.ui.review.what_if_view import WhatIfView
 from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import (
     STRETCH,
     ShortLabel,

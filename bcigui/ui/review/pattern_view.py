@@ -11,9 +11,9 @@ from bcigui.recordings.channels import find_channels
 from bcigui.review.pattern_detail import PatternDetail, pattern_detail, raw_second
 from bcigui.ui.drawing.plots import Legend, Plot, swatch
 from bcigui.ui.drawing.task_styles import task_styles
-from bcigui.ui.drawing.theme import theme
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import ShortLabel, choice, column, holder, row, select, set_tip
 
 _SHOWN_CHANNELS = 8

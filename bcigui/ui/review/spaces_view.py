@@ -11,14 +11,14 @@ from bcigui.common.arrays import Floats, Ints
 from bcigui.evaluation.space_map import map_space
 from bcigui.ui import glossary
 from bcigui.ui.drawing.plots import Legend, LegendEntry, pixels_of, swatch, task_entries
+from bcigui.ui.drawing.space_pair import offer_axes
+from bcigui.ui.drawing.space_plot import DISAGREEMENT_OPACITY, disagreement_item, paint_centre
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
-from bcigui.ui.drawing.theme import faded, theme
-from bcigui.ui.panels.space_plot import DISAGREEMENT_OPACITY, disagreement_item, paint_centre
-from bcigui.ui.panels.spaces import offer_axes
 from bcigui.ui.review.cloud import inside_polygon, paint_cloud
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.review.linked_plot import LinkedPlot
 from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import choice, column, label, row, select
 
 _REACH_PIXELS = 14

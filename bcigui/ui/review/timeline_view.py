@@ -9,10 +9,10 @@ from bcigui.common.arrays import Bools, Floats, Ints, runs
 from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle, task_styles
-from bcigui.ui.drawing.theme import faded, theme
-from bcigui.ui.panels.transition_marks import paint_transition
+from bcigui.ui.drawing.transition_marks import paint_transition
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.review.linked_plot import LinkedPlot
+from bcigui.ui.theme import faded, theme
 
 SELECTION_OPACITY = 0.22
 _NOTHING = -2

@@ -15,7 +15,7 @@ from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.loop.changes import SetCaution
 from bcigui.review.what_if import Outcome, Variant, as_it_is, variant_work
 from bcigui.ui import glossary
-from bcigui.ui.bars.job_bar import JobBar
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.widgets import (

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from bcigui.common.arrays import Floats
 from bcigui.features.layout import FeatureLayout
 from bcigui.ui.drawing.plots import Plot
-from bcigui.ui.drawing.theme import theme
+from bcigui.ui.theme import theme
 
 
 class DiscriminationMap(Plot):

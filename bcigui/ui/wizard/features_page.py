@@ -15,8 +15,8 @@ from bcigui.features.layout import (
 )
 from bcigui.recordings.recording import Recording
 from bcigui.ui import glossary
-from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.dialogs.channel_picker import ChannelPicker
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.widgets import STRETCH, allow, choice, column, row, select
 from bcigui.ui.wizard.draft import Draft

@@ -10,8 +10,8 @@ from bcigui.decoders.training import check_recordings
 from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
-from bcigui.ui.bars.job_bar import JobBar
 from bcigui.ui.dialogs.import_dialog import ImportDialog
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
 from bcigui.ui.recent_files import Question, read_as_before
 from bcigui.ui.widgets import (

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget
 
 from bcigui.decoders.hierarchy.classifiers import NAMES
 from bcigui.decoders.hierarchy.cluster_gate import CLUSTER_COUNTS, THRESHOLDS
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import STRETCH, column, fill_table, label, set_tone, table
 from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page

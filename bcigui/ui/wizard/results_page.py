@@ -8,7 +8,7 @@ from bcigui.decoders.by_name import description_of
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.recordings.trials import rest_number
-from bcigui.ui.panels.spaces import SpacePair
+from bcigui.ui.drawing.space_pair import SpacePair
 from bcigui.ui.saving import offer_picture
 from bcigui.ui.widgets import column, fill_table, label, row, set_tone, table, tip_text
 from bcigui.ui.wizard.discrimination_map import DiscriminationMap

@@ -12,9 +12,9 @@ from bcigui.common.worker import run_aside
 from bcigui.evaluation.task_selection import TaskSelection
 from bcigui.evaluation.training_request import TrainingRequest, rank_tasks
 from bcigui.evaluation.wording import task_set_text
-from bcigui.ui.bars.job_bar import JobBar
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
+from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import (
     STRETCH,
     button,

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 from bcigui.decoders.transitions import Transition
 from bcigui.ui import glossary
 from bcigui.ui.drawing.plots import LegendEntry
-from bcigui.ui.drawing.theme import faded, theme
+from bcigui.ui.theme import faded, theme
 
 
 def paint_transition(

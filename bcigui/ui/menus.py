@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QMessageBox
 
 import bcigui
 from bcigui.ui.bars.transport_bar import TransportBar
-from bcigui.ui.drawing.theme import THEMES, theme
 from bcigui.ui.parts import Parts
 from bcigui.ui.recent_files import recent_paths
 from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
+from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
 from bcigui.ui.window_words import shortened
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
-from bcigui.ui.drawing.theme import theme
 from bcigui.ui.saving import offer_picture
+from bcigui.ui.theme import theme
 from bcigui.ui.widgets import holder, label
 from bcigui.ui.workbench import MODEL, SOURCE, Workbench
 

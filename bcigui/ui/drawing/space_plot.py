@@ -14,8 +14,8 @@ from bcigui.evaluation.space_map import SpaceMap
 from bcigui.ui.drawing.plots import Layer, Plot, pixels_of
 from bcigui.ui.drawing.sprites import Sprites
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, TaskStyle
-from bcigui.ui.drawing.theme import faded, theme
-from bcigui.ui.panels.transition_marks import paint_transition
+from bcigui.ui.drawing.transition_marks import paint_transition
+from bcigui.ui.theme import faded, theme
 
 TRAIL_SECONDS = 3.0
 DISAGREEMENT_OPACITY = 0.35

@@ -1,7 +1,7 @@
 """Training, decoding and scoring from Python. See docs/python.md."""
 
+import logging
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -70,7 +70,8 @@ def train(
     inputs = [CuedRecording(_opened(each), mapping) for each in recordings]
     comparison = train_models(TrainingRequest(inputs, settings, [decoder], ignore_edits))
     for warning in comparison.warnings:
-        warnings.warn(warning, stacklevel=2)
+        # Not `warnings.warn`, which a program may have turned into errors.
+        logging.getLogger("bcigui").warning("%s", warning)
     return comparison.models[decoder]
 
 

@@ -20,7 +20,7 @@ def tables(data):
 @pytest.fixture(scope="module")
 def raw_subjects(data):
     """Each subject's training, whose folds and fits the tests share, and its test run."""
-    splits = material.eegmmidb(data).values()
+    splits = material.eegmmidb(data / "eegmmidb").values()
     return [(material.training_on(trains), test) for trains, test in splits]
 
 

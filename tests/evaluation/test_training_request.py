@@ -66,11 +66,11 @@ def test_api_command_worker_and_study_give_the_same_model(decoder, path, tmp_pat
         assert decisions[0] == decisions[1] == decisions[2]
 
 
-def test_the_api_can_ignore_edits_and_keep_the_gate_off(path):
+def test_the_api_can_ignore_edits_and_keep_the_gate_off(path, caplog):
     plain = bcigui.train(path, "dbda")
     save_edits(bcigui.read_recording(path), Edits(("C5",), (Stretch(1, 3),)))
-    with pytest.warns(UserWarning, match="Left out of training"):
-        assert "C5" not in bcigui.train(path, "dbda").layout.inputs
+    assert "C5" not in bcigui.train(path, "dbda").layout.inputs
+    assert "Left out of training" in caplog.text
     assert model_to_bytes(bcigui.train(path, "dbda", ignore_edits=True)) == model_to_bytes(plain)
     options = {"rest_gate": False, "false_positive_limit": 0.2, "ignore_edits": True}
     assert bcigui.train(path, "dbda", **options).decoder.gate is None

@@ -15,6 +15,7 @@ _SWITCH_SECONDS = 0.00005
 _COLLECT_MILLISECONDS = 1000
 _SLOW_LIBRARIES = (
     "filelock",
+    "bcigui.ui.sources",
     "scipy.signal",
     "mne.channels",
     "sklearn.cluster",

@@ -57,7 +57,8 @@ class MainWindow(QMainWindow):
         self.dock_area = DockArea(bench.preferences)
         self._panels: dict[str, Panel] = {}
         self._add_panel("amplifier", AmplifierPanel(bench))
-        self._add_panel("source", SourcePanel(bench, self.operator))
+        self._source_panel = SourcePanel(bench, self.operator)
+        self._add_panel("source", self._source_panel)
         self._building = self._build_the_rest()
         self.transport = TransportBar(bench)
         self._job_bar = JobBars(bench.jobs)
@@ -144,6 +145,7 @@ class MainWindow(QMainWindow):
         import pyqtgraph  # noqa: F401, as it is the slowest piece
 
         yield True
+        self._source_panel.offer_devices()
         from bcigui.ui.later_panels import later_panels
 
         for name, panel in later_panels(self._parts):

@@ -15,10 +15,8 @@ from bcigui.common.files import unused_path
 from bcigui.common.folders import data_folder
 from bcigui.common.progress import Progress
 from bcigui.common.text import listed
-from bcigui.common.worker import run_aside
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import SUFFIX, save_model
-from bcigui.evaluation.training_request import refit_without
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.engine.requests import (
     CallTask,
@@ -148,6 +146,9 @@ class RunControl(QObject):
             self._bench.noticed.emit(Notice(text, remedy=replay, lasting=True))
 
     def refit(self, names: tuple[str, ...]) -> None:
+        from bcigui.common.worker import run_aside
+        from bcigui.evaluation.training_request import refit_without
+
         bench = self._bench
         if not (bench.snapshot and (model := bench.snapshot.model)):
             return

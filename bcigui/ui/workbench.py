@@ -1,28 +1,24 @@
 """The state that the window shows: which source runs, with which model, for which subject."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.folders import data_folder
-from bcigui.common.progress import Progress, portion
-from bcigui.common.worker import run_aside
+from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
-from bcigui.evaluation.testing import pairing_warnings
-from bcigui.experiment.demo import DEMO_SKILL, demo_model, demo_start, demo_subject
-from bcigui.experiment.engine.engine import Engine, ThreadEngine
-from bcigui.experiment.engine.process_engine import ProcessEngine
-from bcigui.experiment.engine.requests import Request, Seek
+from bcigui.experiment.engine.requests import Request
 from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
 from bcigui.experiment.messages import EngineDied
-from bcigui.experiment.rigs.devices import REPLAY, SIMULATED, open_rig
 from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.runs.subjects import Subject
@@ -30,25 +26,18 @@ from bcigui.experiment.snapshot import Snapshot, Status
 from bcigui.loop.changes import SetModel, SetSecondModel
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.summary import summarise
 from bcigui.ui.jobs import Jobs
 from bcigui.ui.preferences import Preferences
-from bcigui.ui.recent_files import Question, read_as_before, remember
+from bcigui.ui.recent_files import Question
+
+if TYPE_CHECKING:  # the first window waits for none of the engine
+    from bcigui.experiment.engine.engine import Engine
+    from bcigui.ui.sources import Opened
 
 SOURCE, MODEL = "source", "model"
 """Topics of jobs: of two choices, the later one counts."""
 _FRAME_MILLISECONDS = 30
 _TURNS_A_FRAME = 2
-_DEMO_HEAD_START_SECONDS = 30
-
-
-@dataclass(frozen=True)
-class _Opened:
-    """A running engine that the window has yet to take over."""
-
-    engine: Engine
-    warnings: Sequence[str] = ()
-    model: Model | None = None
 
 
 @dataclass(frozen=True)
@@ -138,36 +127,27 @@ class Workbench(QObject):
 
     def connect_device(self, doing: str, device: str, advice: str = "", **options: Any) -> None:
         """A live or simulated source. `advice` follows any warnings about it."""
+        from bcigui.ui.sources import connect
 
-        def load(progress: Progress) -> _Opened:
-            engine = ProcessEngine(device, options, progress=lambda *_: progress(0.0, doing))
-            return _Opened(engine, [advice] if advice and engine.rig.warnings else [])
-
-        self._load_source(doing, load)
+        self._load_source(doing, partial(connect, doing, device, options, advice))
 
     def open_recording(
         self, path: Path, labels: Path | None = None, model: Path | None = None
     ) -> None:
-        def load(progress: Progress) -> _Opened:
-            recording = read_as_before(path, labels)
-            remember(path)
-            warnings, chosen = summarise(recording).warnings, load_model(model) if model else None
-            return _Opened(ThreadEngine(open_rig(REPLAY, recording=recording)), warnings, chosen)
+        from bcigui.ui.sources import replay
 
         again = partial(self.open_recording, path, labels, model)
         self._load_source(
-            f"Opening {path.name}", load, lambda question: self.asked.emit(question, again)
+            f"Opening {path.name}",
+            partial(replay, path, labels, model),
+            lambda question: self.asked.emit(question, again),
         )
 
-    def start_demo(self, seed: int = 0, skill: float = DEMO_SKILL) -> None:
-        def load(progress: Progress) -> _Opened:
-            model = run_aside(partial(demo_model, seed, skill), portion(progress, 0.0, 0.8))
-            first: list[Request] = [*demo_start(model, seed), Seek(_DEMO_HEAD_START_SECONDS)]
-            subject, rest = demo_subject(seed, skill), portion(progress, 0.8, 1.0)
-            return _Opened(ProcessEngine(SIMULATED, subject, first, rest), model=model)
+    def start_demo(self, seed: int = 0, skill: float | None = None) -> None:
+        from bcigui.ui.sources import demo
 
         self.step_suggested.emit("Drive")
-        self._load_source("Preparing the demo", load)
+        self._load_source("Preparing the demo", partial(demo, seed, skill))
 
     def open_model(self, path: Path) -> None:
         self.jobs.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model, MODEL)
@@ -216,13 +196,13 @@ class Workbench(QObject):
     def _load_source(
         self,
         doing: str,
-        load: Callable[[Progress], _Opened],
+        load: Callable[[Progress], Opened],
         ask: Callable[[Question], object] | None = None,
     ) -> None:
         if self._may_change_source():
             self.jobs.start(doing, load, self._use, SOURCE, ask, lambda late: late.engine.close())
 
-    def _use(self, opened: _Opened) -> None:
+    def _use(self, opened: Opened) -> None:
         if not self._may_change_source():
             opened.engine.close()
             return
@@ -272,6 +252,8 @@ class Workbench(QObject):
             warnings.append(self.misfit)
             return None
         if rig.recording:
+            from bcigui.evaluation.testing import pairing_warnings
+
             warnings += pairing_warnings(self.model, rig.recording)
         return self.model
 

@@ -1,9 +1,11 @@
 """From starting Python to a window that is painted and takes events."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
+from tempfile import TemporaryDirectory
 
 from benchmarks.speed.timing import Row, duration, medians
 
@@ -38,7 +40,11 @@ application.exec()
 
 
 def measure() -> Iterator[Row]:
-    ours, empty = medians(partial(_start, _OURS), partial(_start, _EMPTY), repeats=9)
+    with TemporaryDirectory() as bytecode:
+        starts = [partial(_start, program, bytecode) for program in (_OURS, _EMPTY)]
+        for start in starts:
+            start()
+        ours, empty = medians(*starts, repeats=9)
     yield Row(
         "Start to a usable window",
         duration(ours),
@@ -49,5 +55,7 @@ def measure() -> Iterator[Row]:
     )
 
 
-def _start(program: str) -> None:
-    subprocess.run([sys.executable, "-c", _WATCH + program], check=True, timeout=60)
+def _start(program: str, bytecode: str) -> None:
+    """With compiled modules, as from the second start on, whatever this shell says."""
+    variables = os.environ | {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run([sys.executable, "-c", _WATCH + program], check=True, timeout=60, env=variables)

@@ -6,8 +6,9 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 
 from bcigui.common.logs import explain
+from bcigui.experiment.engine.carrying_out import carry_out
 from bcigui.experiment.engine.reporter import Report, Reporter
-from bcigui.experiment.engine.requests import Request, carry_out
+from bcigui.experiment.engine.requests import Request
 from bcigui.experiment.engine.ring import Ring
 from bcigui.experiment.messages import Problem
 from bcigui.experiment.rigs.rig import Rig

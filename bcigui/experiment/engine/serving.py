@@ -14,7 +14,8 @@ from typing import Any
 
 from bcigui.common.logs import explain
 from bcigui.common.side_process import Pipe
-from bcigui.experiment.engine.requests import Stop, carry_out
+from bcigui.experiment.engine.carrying_out import carry_out
+from bcigui.experiment.engine.requests import Stop
 from bcigui.experiment.engine.ring import Ring, SharedPlace
 from bcigui.experiment.engine.runner import Runner
 from bcigui.experiment.messages import Problem

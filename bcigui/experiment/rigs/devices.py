@@ -5,7 +5,6 @@ from typing import Any
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.plugins import PluginError, Seam
-from bcigui.experiment.rigs.amplifiers import device_rig
 from bcigui.experiment.rigs.rig import Rig
 from bcigui.sources.device import Device
 
@@ -30,6 +29,8 @@ def added_devices() -> list[str]:
 
 def open_rig(device: str, **options: Any) -> Rig:
     """Ours bring a rig of their own. A plug-in's `Device` gets that of a live amplifier."""
+    from bcigui.experiment.rigs.amplifiers import device_rig  # the first window does without
+
     opener = DEVICES.load(device)
     if device in DEVICES.built_in:
         return opener(**options)

@@ -37,13 +37,17 @@ class SourcePanel(Panel):
             self.demo_button,
             self.practice_button,
         )
-        offers = [replay, simulate]
+        self._offers = column(replay, simulate, STRETCH, margin=16, spacing=28)
+        self.set_content(self._offers)
+
+    def offer_devices(self) -> None:
+        """Not at once, as looking for plug-ins would hold up the first window."""
         if devices := added_devices():
             self.device = choice([(name, name) for name in devices], tip="Device")
             self.device_button = button("Connect", self._connect_device)
             explanation = "Amplifiers that the installed plug-ins read without LSL."
-            offers.append(_offer("Connect a device", explanation, self.device, self.device_button))
-        self.set_content(column(*offers, STRETCH, margin=16, spacing=28))
+            offer = _offer("Connect a device", explanation, self.device, self.device_button)
+            self._offers.insertLayout(2, offer)
 
     def _practise(self) -> None:
         # A new session of the same person each time, so that no run repeats another's noise.

@@ -44,10 +44,6 @@ class Seam(Generic[_Part]):
             raise PluginError(self._failed[name])
         return self._loaded[name]
 
-    def working(self) -> dict[str, _Part]:
-        """Imports every plug-in, which may be slow."""
-        return {name: self.load(name) for name in self.names() if not self.problem(name)}
-
     def problem(self, name: str) -> str:
         """Why the part cannot be loaded, or ''."""
         try:

@@ -14,6 +14,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO, Any, NoReturn
 
+from bcigui.common.logs import log_error
+
 FLAG = "--side-process"
 """The desktop bundle has no Python. It is started again with this flag, and calls `serve`."""
 _BUNDLE_VARIABLES = ("LD_LIBRARY_PATH", "LD_LIBRARY_PATH_ORIG", "PYINSTALLER_RESET_ENVIRONMENT")
@@ -102,6 +104,10 @@ def serve() -> NoReturn:
     try:
         sys.path[:] = pipe.receive()
         pipe.receive()(pipe)
+    except EOFError:
+        pass  # the starter has gone
+    except BaseException as error:
+        log_error(error)
     finally:
         os._exit(0)  # without waiting for any thread that a library has left
 

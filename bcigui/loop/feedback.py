@@ -1,6 +1,7 @@
 """The seam for feedback: what the decisions move on the subject's screen."""
 
 import json
+import math
 from typing import Any, ClassVar
 
 from bcigui.common.plugins import Seam
@@ -70,7 +71,9 @@ class Feedback:
 
     def log(self, time: float, kind: str, details: dict[str, Any]) -> None:
         """Put a result in the recording, as the log entry '<feedback's name>_<kind>'."""
-        self.entries.append((time, kind, json.loads(json.dumps(details))))
+        if not math.isfinite(time):
+            raise ValueError(f"the time of '{kind}' is {time}")
+        self.entries.append((float(time), str(kind), json.loads(json.dumps(dict(**details)))))
 
 
 FEEDBACK = Seam[type[Feedback]](

@@ -34,7 +34,7 @@ class FeedbackHost:
                 vars(self.all[name]).update(self._given)
                 self.all[name].start()
                 json.dumps(self.all[name].settings)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._drop(name, error)
 
     def choose(self, name: str) -> None:
@@ -67,7 +67,7 @@ class FeedbackHost:
             except BciguiError:
                 feedback.settings = before
                 raise
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._drop(change.feedback, error)
 
     def tunings(self) -> list[Tune]:
@@ -84,10 +84,10 @@ class FeedbackHost:
         if feedback := self.all.get(name):
             try:
                 return action(feedback)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._drop(name, error)
         return None
 
-    def _drop(self, name: str, error: Exception) -> None:
+    def _drop(self, name: str, error: BaseException) -> None:
         self.all.pop(name, None)
         self.failures[name] = FEEDBACK.blame(name, error)

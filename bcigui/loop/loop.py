@@ -106,6 +106,10 @@ class Loop:
         return self._decoding.model
 
     @property
+    def second_model(self) -> Model | None:
+        return self._second.model
+
+    @property
     def bad_channels(self) -> tuple[str, ...]:
         return self._decoding.bad_channels
 

@@ -28,9 +28,13 @@ class Script:
     def overruled(self, change: Change) -> "Script":
         """With this from the start, and no other change on its topic."""
         kept = [line for line in self.lines if line[1].topic != change.topic]
-        # A feedback's settings depend on the model's tasks, so a model goes first.
-        place = 0 if isinstance(change, SetModel) else sum(sample == 0 for sample, _ in kept)
-        return replace(self, lines=(*kept[:place], (0, change), *kept[place:]))
+        if isinstance(change, SetModel):
+            return replace(self, lines=((0, change), *kept))
+        # A feedback's settings may depend on the model's tasks, so they follow each model.
+        models = {sample for sample, each in kept if type(each) is SetModel}
+        samples = {0, *models} if isinstance(change, Tune) else {0}
+        lines = [*kept, *((sample, change) for sample in samples)]
+        return replace(self, lines=tuple(sorted(lines, key=lambda line: line[0])))
 
     def continued(self, sample: int, change: Change) -> "Script":
         """As it was up to `sample`. From there, this takes the place of all on its topic."""

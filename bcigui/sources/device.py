@@ -76,10 +76,12 @@ class DeviceReceiver:
     def _run(self) -> None:
         self._deliveries.put(Offset(self, lsl().local_clock(), 0.0))
         try:
-            while not self._closing.wait(_BREATH_SECONDS):
+            while not self._closing.is_set():
                 # A copy, as a driver may fill the same buffer again.
                 if (values := np.array(self._device.read(), dtype=np.float32)).size:
                     self._deliver(values)
+                else:
+                    self._closing.wait(_BREATH_SECONDS)
         except Exception as error:
             if not self._closing.is_set():
                 self._failed(error)

@@ -120,7 +120,8 @@ BY_KEYS = [(HandOver(True), 5), (PressKey(Command.FORWARD), 300), (PressKey(Comm
 )
 @example([], [*BY_KEYS, (HandOver(False), 400), (["forward"] * 3, 400), ("hr2", 400)], 101)
 @example([SECOND, SetFeedback("cursor")], [(set_cursor(CursorSettings("hybrid")), 4000)], 33)
-def test_live_replay_and_report_agree(before, during, chunk):
+def test_live_replay_and_report_agree(monkeypatch, before, during, chunk):
+    monkeypatch.setattr("bcigui.loop.saved_states._SECONDS_APART", 1.3)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         rig, live = run(path := Path(folder) / "run.xdf", before, during)
         recording, stored = bcigui.read_recording(path), material.live_decisions(path)
@@ -134,6 +135,12 @@ def test_live_replay_and_report_agree(before, during, chunk):
         for each in (rig, replay):
             each.shown = [material.scene(each, "cursor").scene, material.scene(each).commands]
         assert replay.shown == rig.shown
+        while not replay.read_ahead:
+            replay.advance()
+        replay.seek(0.6 * recording.duration)  # to a saved state
+        replay.play(recording.sample_count)
+        assert plain(again.decisions) == plain(live.decisions[-len(again.decisions) :])
+        assert material.scene(replay).shown.x == material.scene(rig).shown.x
 
         review = review_recording(rig.loop.model, recording)
         report = drive_again(review, silent)
@@ -192,3 +199,12 @@ def test_the_stop_of_version_1_is_the_cursors_alone(feedback, stops):
     replay = ReplayRig(replace(material.recording(), changes=tuple(logged)))
     replay.play(20)
     assert replay.loop.stopped == stops
+
+
+def test_the_operators_commands_hold_for_a_model_that_came_later(tmp_path):
+    run(tmp_path / "run.xdf", ["none"], [(Release(), 100)])
+    replay = ReplayRig(bcigui.read_recording(tmp_path / "run.xdf"))
+    replay.play(999)
+    replay.apply(set_commands({"left": "stop", "right": "forward"}))
+    replay.play(999)
+    assert material.scene(replay).commands == {"left": "stop", "right": "forward"}

@@ -73,6 +73,14 @@ class Trips(bcigui.Feedback):
     def decide(self, decision):
         1 / 0
 
+class Scribbles(bcigui.Feedback):
+    def decide(self, decision):
+        self.log(decision.time, "hit", [1, 2])
+
+class Quits(bcigui.Feedback):
+    def step(self, seconds):
+        raise SystemExit
+
 class Unpicklable(bcigui.Feedback):
     def scene(self):
         return lambda: None
@@ -108,7 +116,7 @@ def hardware(tmp_path):
 
 @pytest.fixture
 def faulty(tmp_path):
-    names = ("Trips", "Unpicklable", "Stillborn", "Uncopyable", "wrong")
+    names = ("Trips", "Scribbles", "Quits", "Unpicklable", "Stillborn", "Uncopyable", "wrong")
     entries = {name.lower(): f"faulty:{name}" for name in names} | {"absent": "no_such_module:x"}
     with installed(tmp_path, {"bcigui.feedback": entries}, {"faulty": FAULTY}):
         yield
@@ -168,7 +176,13 @@ def test_a_run_opens_and_says_so_when_its_plug_ins_are_gone(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("trips", "ZeroDivisionError"), ("unpicklable", "pickle"), ("stillborn", "KeyError")],
+    [
+        ("scribbles", "TypeError"),
+        ("quits", "SystemExit"),
+        ("trips", "ZeroDivisionError"),
+        ("unpicklable", "pickle"),
+        ("stillborn", "KeyError"),
+    ],
 )
 def test_a_feedback_that_fails_is_named_and_the_run_goes_on(faulty, tmp_path, name, cause):
     snapshot = recorded(path := tmp_path / "run.xdf", name, seconds=5)

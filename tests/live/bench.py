@@ -11,7 +11,7 @@ import pytest
 
 from bcigui import api
 from bcigui.experiment.engine.engine import ThreadEngine
-from bcigui.experiment.engine.requests import EndRun, StartRun
+from bcigui.experiment.engine.requests import StartRun, Stop
 from bcigui.experiment.messages import Problem, RunEnded
 from bcigui.experiment.rigs.devices import open_rig
 from bcigui.loop.changes import SetModel
@@ -103,7 +103,7 @@ class Bench:
         until(lambda: self.status.run)
 
     def finish(self):
-        self.engine.send(EndRun())
+        self.engine.send(Stop())
         return read_recording(until(lambda: self.messages(RunEnded))[-1].path)
 
 

@@ -1,8 +1,11 @@
 """The engine in its own process: whichever end dies, the run is kept and nothing is left."""
 
+import gc
+import os
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +15,12 @@ import pytest
 import bcigui
 from bcigui import BciguiError
 from bcigui.common.errors import Cancelled
+from bcigui.decoders.model_file import model_to_bytes
 from bcigui.experiment.engine.process_engine import ProcessEngine
-from bcigui.experiment.engine.requests import EndRun, Seek, StartRun
+from bcigui.experiment.engine.requests import Note, Seek, StartRun, Stop
 from bcigui.experiment.engine.ring import Ring, SharedPlace
 from bcigui.experiment.messages import EngineDied, Problem, RunEnded
+from bcigui.loop import changes
 from bcigui.loop.changes import SetFeedback, SetModel
 from bcigui.recordings.recording import Signal
 from bcigui.recordings.run_log import DECISION_STREAM
@@ -23,6 +28,7 @@ from bcigui.sources.lsl.discovery import Directory
 from tests import material
 from tests.live.bench import client_of, find, posix_only, pull_until, until
 from tests.live.sender import Sender, assert_none_lost_or_doubled, counting_sender
+from tests.plugin_material import installed
 
 WINDOW = """
 import sys
@@ -61,8 +67,12 @@ app.exec()
 SUBJECT = {"seed": 3, "rate": 125.0, "channels": material.CHANNELS}
 
 
-def shared_memory():
-    return set(Path("/dev/shm").glob("*bcigui*")) | set(Path("/dev/shm").glob("psm_*"))
+def rings():
+    """Those that this process still has open or mapped, where the system shows that."""
+    gc.collect()
+    maps = Path("/proc/self/maps")
+    links = [os.path.realpath(each) for each in Path("/proc/self/fd").glob("*")]
+    return f"{links} {maps.read_text() if maps.exists() else ''}".count("memfd:bcigui")
 
 
 def ended(process):
@@ -75,11 +85,11 @@ def ended(process):
 @pytest.fixture
 def leaves_nothing():
     """No process or shared memory outlives the test."""
-    me, before = psutil.Process(), shared_memory()
+    me, before = psutil.Process(), rings()
     children = set(me.children(recursive=True))
     yield
     until(lambda: set(me.children(recursive=True)) <= children)
-    assert shared_memory() <= before
+    until(lambda: rings() <= before)
 
 
 def heard(engine, kind):
@@ -106,7 +116,7 @@ def test_a_live_run_is_shown_recorded_and_replayed(leaves_nothing, tmp_path):
         assert "'none such' is not installed" in heard(engine, Problem).text
         until(lambda: engine.status.run and engine.status.snapshot.time > 3)
         snapshot = engine.status.snapshot
-        engine.send(EndRun())
+        engine.send(Stop())
         assert heard(engine, RunEnded).complete
         engine.close()
     assert snapshot.model is model
@@ -119,8 +129,8 @@ def test_a_live_run_is_shown_recorded_and_replayed(leaves_nothing, tmp_path):
 
 
 def test_killing_the_window_halts_the_commands_and_leaves_a_whole_recording(tmp_path):
-    bcigui.save_model(material.model(), tmp_path / "m.bcimodel")
-    before, program = shared_memory(), [sys.executable, "-c", WINDOW, tmp_path / "m.bcimodel"]
+    bcigui.save_model(material.model("dbda"), tmp_path / "m.bcimodel")
+    program = [sys.executable, "-c", WINDOW, tmp_path / "m.bcimodel"]
     with Sender() as sender, subprocess.Popen(program, stdout=subprocess.PIPE, text=True) as window:
         try:
             path = Path(window.stdout.readline().strip())
@@ -129,14 +139,13 @@ def test_killing_the_window_halts_the_commands_and_leaves_a_whole_recording(tmp_
             children = psutil.Process(window.pid).children(recursive=True)
         finally:
             window.kill()
-        pull_until(client, lambda labels: labels[-1] == ["unknown"])
+        pull_until(client, lambda labels: labels[-1] == ["unknown"])  # which dbda never decides
         until(lambda: all(map(ended, children)))
     assert children
     recording = bcigui.read_recording(path)
     assert recording.warnings == ()
     assert recording.changes[-1].setting == "stopped"
     assert assert_none_lost_or_doubled(path, sender.name) == recording.sample_count
-    assert shared_memory() <= before
 
 
 def test_killing_the_engine_is_told_and_what_was_written_opens(leaves_nothing, tmp_path):
@@ -167,3 +176,49 @@ def test_a_refused_or_cancelled_opening_leaves_nothing(leaves_nothing):
         ProcessEngine("nothing", {})
     with pytest.raises(Cancelled):
         ProcessEngine("simulated", {}, progress=cancel)
+
+
+def test_stop_and_notes_overtake_a_model_that_is_slow_to_send(
+    leaves_nothing, tmp_path, monkeypatch
+):
+    engine, gate = (
+        ProcessEngine("simulated", SUBJECT, [StartRun(tmp_path / "run.xdf")]),
+        threading.Event(),
+    )
+    assert rings() or sys.platform != "linux"
+    monkeypatch.setattr(changes, "model_to_bytes", lambda m: gate.wait() and model_to_bytes(m))
+    for request in (SetModel(material.model()), Note("in time"), Stop()):
+        engine.send(request)
+    until(lambda: engine.status.snapshot.stopped and engine.status.snapshot.events)
+    assert engine.status.snapshot.model is None
+    gate.set()
+    heard(engine, RunEnded)
+    engine.close()
+    assert [note.name for note in bcigui.read_recording(tmp_path / "run.xdf").notes] == ["in time"]
+
+
+def test_an_engine_whose_plug_in_hangs_does_not_outlive_the_window(tmp_path):
+    source = """
+        import threading, bcigui
+        from bcigui.experiment.engine import serving
+        serving.HUNG_SECONDS = 0.1
+
+        class Hangs(bcigui.Device):
+            def __init__(self):
+                open(%r, "w").close()
+                threading.Event().wait()
+
+            read = None
+    """
+    begun = tmp_path / "begun"
+    opener = "from bcigui.experiment.engine.process_engine import *; ProcessEngine('hangs', {})"
+    with (
+        installed(tmp_path, {"bcigui.devices": {"hangs": "h:Hangs"}}, {"h": source % str(begun)}),
+        subprocess.Popen([sys.executable, "-c", opener]) as window,
+    ):
+        try:
+            until(begun.exists)
+            (engine,) = psutil.Process(window.pid).children()
+        finally:
+            window.kill()
+    until(lambda: ended(engine))

@@ -4,14 +4,17 @@ import threading
 
 import psutil
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QMessageBox
 
 import bcigui
 from bcigui.experiment.engine.requests import Play, Seek
+from bcigui.ui.drawing.arena_view import ArenaView
 from bcigui.ui.job_bar import JobBar
 from bcigui.ui.widgets import select
 from tests import material
-from tests.experiment.test_plugins import HARDWARE
+from tests.experiment.test_plugins import HARDWARE, recorded
 from tests.plugin_material import example_installed, installed
 
 BAD_VIEW = """
@@ -149,3 +152,23 @@ def test_a_device_connects_and_a_broken_view_is_named(others, operator, home):
     (log,) = home.glob("logs/*")
     assert "no ink" in log.read_text()
     log.unlink()
+
+
+def test_the_arena_tells_only_of_keys_that_change(qtbot):
+    qtbot.addWidget(arena := ArenaView())
+    told = []
+    arena.key_changed.connect(told.append)
+    arena.focusOutEvent(QFocusEvent(QEvent.Type.FocusOut))  # or a replay would lose its own keys
+    qtbot.keyPress(arena, Qt.Key.Key_Up)
+    arena.focusOutEvent(QFocusEvent(QEvent.Type.FocusOut))
+    assert told == ["forward", None]
+
+
+def test_review_takes_the_model_in_use_when_the_runs_own_lacks_its_plug_in(operator, tmp_path):
+    with example_installed(tmp_path):
+        recorded(tmp_path / "run.xdf", "robot", bcigui.train(material.recording(2), "my-mdm"))
+    operator.bench.use_model(material.model())
+    operator.open(tmp_path / "run.xdf")
+    operator.step("Review")
+    operator.wait(lambda: operator.window.desk.case)
+    assert "'my-mdm'" in operator.window.desk.review.warnings[0]

@@ -3,7 +3,6 @@
 from bcigui.experiment.engine.requests import (
     CallTask,
     DiscardTrial,
-    EndRun,
     FlagChannel,
     Note,
     Painted,
@@ -33,8 +32,6 @@ def carry_out(request: Request, rig: Rig) -> None:
             rig.apply(MarkBad((*others, name) if bad else others))
         case StartRun(path, protocol):
             rig.start_run(path, protocol)
-        case EndRun():
-            rig.stop_run()
         case Stop():
             rig.stop()
         case Painted(serial, moment):

@@ -2,6 +2,7 @@
 
 import threading
 from abc import ABC, abstractmethod
+from queue import SimpleQueue
 
 from bcigui.experiment.engine.mirror import Mirror
 from bcigui.experiment.engine.requests import Request
@@ -33,7 +34,7 @@ class Engine(ABC):
 
     @abstractmethod
     def send(self, request: Request) -> None:
-        """It is carried out between two chunks, in order. A refusal comes as a message."""
+        """It is carried out between two chunks. A refusal comes as a message."""
 
     @abstractmethod
     def close(self) -> None:
@@ -45,7 +46,7 @@ class ThreadEngine(Engine):
 
     def __init__(self, rig: Rig) -> None:
         ring = Ring(rig.loop.signal)
-        self._runner = Runner(rig, ring)
+        self._runner = Runner(rig, ring, SimpleQueue())
         super().__init__(rig.facts(), Mirror(rig.loop.signal, ring, self._runner.reporter.report()))
         self._thread = threading.Thread(
             target=self._runner.run, args=[self._mirror.take], name="bcigui engine", daemon=True

@@ -10,19 +10,18 @@ from queue import SimpleQueue
 from typing import Any
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.logs import explain
+from bcigui.common.logs import explain, log_path
 from bcigui.common.progress import Progress, silent
 from bcigui.common.side_process import SideProcess
 from bcigui.experiment.engine.engine import Engine
 from bcigui.experiment.engine.mirror import Mirror
 from bcigui.experiment.engine.reporter import Report
-from bcigui.experiment.engine.requests import Request, Stop
+from bcigui.experiment.engine.requests import Request, Stop, Urgent
 from bcigui.experiment.engine.ring import Ring, SharedPlace
-from bcigui.experiment.engine.serving import Opening, serve
+from bcigui.experiment.engine.serving import HUNG_SECONDS, Opening, serve
 from bcigui.experiment.messages import EngineDied, Problem
 from bcigui.loop.changes import Halt, SetModel
 
-_CLOSE_SECONDS = 20.0  # the last samples and the disk may take long; beyond this it hangs
 _EXIT_SECONDS = 2.0
 
 
@@ -52,23 +51,26 @@ class ProcessEngine(Engine):
         finally:
             place.close()
         self.pid = self._process.pid
-        self._outbox = SimpleQueue[Request | None]()
+        self._to_pack = SimpleQueue[Request | None]()
+        self._to_send = SimpleQueue[Request | bytes | None]()
         self._closing, self._closed = False, threading.Event()
         self._threads = [
-            threading.Thread(target=work, name=f"bcigui engine's {name}", daemon=True)
-            for work, name in ((self._send_all, "requests"), (self._receive_all, "reports"))
+            threading.Thread(target=work, name="bcigui engine's pipe", daemon=True)
+            for work in (self._pack_all, self._send_all, self._receive_all)
         ]
         for thread in self._threads:
             thread.start()
 
     def send(self, request: Request) -> None:
-        self._outbox.put(request)
+        if isinstance(request, Stop):
+            self._to_send.put(Halt())  # the run ends in its turn, after any that is yet to start
+        (self._to_send if isinstance(request, Urgent) else self._to_pack).put(request)
 
     def close(self) -> None:
         """A process that still writes to a slow drive is left to finish."""
         self._closing = True
-        self._outbox.put(None)
-        if not self._closed.wait(_CLOSE_SECONDS):
+        self._end_sending()
+        if not self._closed.wait(HUNG_SECONDS):
             self._process.kill()
         for thread in self._threads:
             thread.join(_EXIT_SECONDS)
@@ -89,7 +91,7 @@ class ProcessEngine(Engine):
         if isinstance(answer.exception(), EOFError):
             raise BciguiError(
                 f"The engine ended while it opened the device '{opening.device}'. Try again; if it "
-                "stays so, run 'bcigui doctor'."
+                f"stays so, report it with any log in {log_path()}."
             )
         if isinstance(result := answer.result(), str):
             raise BciguiError(result)
@@ -108,25 +110,29 @@ class ProcessEngine(Engine):
             return replace(report, loop=replace(loop, new_model=sent))
         return report
 
+    def _pack_all(self) -> None:
+        while (request := self._to_pack.get()) is not None:
+            try:
+                self._to_send.put(self._packed(request))
+            except Exception as error:
+                self._mirror.messages.put(Problem(explain(error)))
+
     def _send_all(self) -> None:
-        with suppress(EOFError):  # the other thread tells of it
-            while (request := self._outbox.get()) is not None:
-                if isinstance(request, Stop):
-                    self._process.send(Halt())  # ahead of any model that is being unpacked
-                try:
-                    packed = self._packed(request)
-                except Exception as error:
-                    self._mirror.messages.put(Problem(explain(error)))
-                else:
-                    self._process.send(packed)
+        with suppress(EOFError):  # the receiving thread tells of it
+            while (message := self._to_send.get()) is not None:
+                self._process.send(message)
             self._process.send(None)
+
+    def _end_sending(self) -> None:
+        self._to_pack.put(None)
+        self._to_send.put(None)
 
     def _receive_all(self) -> None:
         with suppress(EOFError):
             while True:
                 self._receive_one()
         self._process.close(_EXIT_SECONDS)
-        self._outbox.put(None)
+        self._end_sending()
         self._closed.set()
         if not self._closing:
             run = self.status.run

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bcigui.loop.changes import Change
+from bcigui.loop.changes import Change, Halt, HandOver, PressKey
 
 if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol
@@ -18,11 +18,6 @@ class StartRun:
 
     path: Path
     protocol: Protocol | None = None
-
-
-@dataclass(frozen=True)
-class EndRun:
-    """Save the run. Decoding goes on."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +97,9 @@ class SetSkill:
 
 Request = (
     Change
-    | (StartRun | EndRun | Stop | FlagChannel)
+    | (StartRun | Stop | FlagChannel)
     | (Painted | PauseCues | CallTask | DiscardTrial | Note)
     | (Play | SetSpeed | Seek | SetSkill)
 )
+Urgent = Halt | HandOver | PressKey | Painted | PauseCues | CallTask | DiscardTrial | Note
+"""Those that belong to their moment. They overtake a model that is still on its way."""

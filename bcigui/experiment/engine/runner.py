@@ -19,8 +19,8 @@ _REPORT_SECONDS = 0.015
 class Runner:
     """Only its thread touches the rig. Others put requests, and None to end it."""
 
-    def __init__(self, rig: Rig, ring: Ring) -> None:
-        self.requests = SimpleQueue[Request | None]()
+    def __init__(self, rig: Rig, ring: Ring, requests: SimpleQueue[Request | None]) -> None:
+        self.requests = requests
         self.reporter = Reporter(rig, ring)
         self._rig = rig
         self._next_report = 0.0

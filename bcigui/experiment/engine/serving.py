@@ -1,6 +1,7 @@
 """The life of the engine's process. If the window dies, it halts, saves the run and ends."""
 
 import gc
+import os
 import pickle
 import signal
 import sys
@@ -15,24 +16,25 @@ from typing import Any
 from bcigui.common.logs import explain
 from bcigui.common.side_process import Pipe
 from bcigui.experiment.engine.carrying_out import carry_out
-from bcigui.experiment.engine.requests import Stop
+from bcigui.experiment.engine.requests import Request, Stop
 from bcigui.experiment.engine.ring import Ring, SharedPlace
 from bcigui.experiment.engine.runner import Runner
 from bcigui.experiment.messages import Problem
 from bcigui.experiment.rigs.devices import open_rig
 from bcigui.experiment.rigs.rig import Rig
 from bcigui.experiment.runs.safe_file import WRITER_THREAD
-from bcigui.loop.changes import Halt, SetFeedback, SetModel
+from bcigui.loop.changes import SetFeedback, SetModel
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.loop.warm_up import warm_up
 
+HUNG_SECONDS = 20.0  # to end in: the last samples and the disk may take long
 _SWITCH_SECONDS = 0.0002  # a thread that waits for the interpreter gets it this soon
 _LATER_LIBRARIES = ("filelock", "bcigui.experiment.runs.protocol")
 
 
 @dataclass(frozen=True)
 class Opening:
-    """The window's first message. Later ones are pickled requests, a bare `Halt`, or None."""
+    """The window's first message. Later ones are urgent requests, others pickled, and None."""
 
     device: str
     options: dict[str, Any]
@@ -44,9 +46,10 @@ def serve(pipe: Pipe) -> None:
     """Answers with an error's text, or the rig's facts and a report. Reports follow, then None."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     opening: Opening = pipe.receive()
+    inbox = _Inbox(pipe)
     try:
         rig = open_rig(opening.device, **opening.options)
-        runner = Runner(rig, Ring(rig.loop.signal, opening.place))
+        runner = Runner(rig, Ring(rig.loop.signal, opening.place), inbox.requests)
         for packed in opening.first:
             carry_out(pickle.loads(packed), rig)
         for name in _LATER_LIBRARIES:
@@ -57,7 +60,7 @@ def serve(pipe: Pipe) -> None:
     gc.freeze()  # or a full collection would visit the libraries, and hold up a decision
     outbox = SimpleQueue[object]()
     outbox.put((rig.facts(), runner.reporter.report()))
-    _Inbox(pipe, rig, runner)
+    _started(lambda: inbox.unpack_all(rig))
     sender = _started(lambda: _send_all(pipe, outbox))
     try:
         runner.run(outbox.put, outbox.empty)
@@ -65,6 +68,7 @@ def serve(pipe: Pipe) -> None:
         explain(error)  # for the log: the window tells of an engine that ends unasked
     else:
         outbox.put(None)
+    inbox.served.set()
     outbox.put(EOFError)
     sender.join(1.0)
     for thread in threading.enumerate():
@@ -75,27 +79,30 @@ def serve(pipe: Pipe) -> None:
 class _Inbox:
     """Takes requests off the pipe. What is slow about them is done here, not between chunks."""
 
-    def __init__(self, pipe: Pipe, rig: Rig, runner: Runner) -> None:
-        self._pipe, self._rig, self._requests = pipe, rig, runner.requests
-        self._packed = SimpleQueue[bytes | None]()
+    def __init__(self, pipe: Pipe) -> None:
+        self.requests = SimpleQueue[Request | None]()
+        self.served = threading.Event()
+        """Set once the rig is closed."""
+        self._pipe = pipe
+        self._packed = SimpleQueue[bytes]()
         # As when a computer shuts down. The run is saved, and the window told.
         signal.signal(signal.SIGTERM, lambda *_: self._end_now())
         _started(self._receive_all)
-        _started(self._unpack_all)
 
     def _end_now(self) -> None:
-        self._requests.put(Stop())
-        self._requests.put(None)
+        self.requests.put(Stop())
+        self.requests.put(None)
 
     def _receive_all(self) -> None:
         with suppress(EOFError):
-            while True:
-                message = self._pipe.receive()
-                (self._requests if isinstance(message, Halt) else self._packed).put(message)
+            while (message := self._pipe.receive()) is not None:
+                (self._packed if isinstance(message, bytes) else self.requests).put(message)
         self._end_now()
+        if not self.served.wait(HUNG_SECONDS):
+            os._exit(1)  # a plug-in hangs. What was written is offered at the next start
 
-    def _unpack_all(self) -> None:
-        while (packed := self._packed.get()) is not None:
+    def unpack_all(self, rig: Rig) -> None:
+        while packed := self._packed.get():
             try:
                 request = pickle.loads(packed)
                 if isinstance(request, SetModel) and request.model:
@@ -103,10 +110,9 @@ class _Inbox:
                     gc.freeze()
                 elif isinstance(request, SetFeedback) and request.name:
                     FEEDBACK.load(request.name)
-                self._requests.put(request)
+                self.requests.put(request)
             except Exception as error:
-                self._rig.messages.put(Problem(explain(error)))
-        self._requests.put(None)
+                rig.messages.put(Problem(explain(error)))
 
 
 def _send_all(pipe: Pipe, outbox: SimpleQueue[object]) -> None:

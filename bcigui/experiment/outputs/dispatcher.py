@@ -32,7 +32,7 @@ class Dispatcher(Listener):
                 output.announce(self._model)
         except BciguiError as error:
             raise BciguiError(f"The output {choice} cannot be used. {error}") from error
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise PluginError(OUTPUTS.blame(name, error)) from error
         self._outputs.append((name, output))
 
@@ -63,7 +63,7 @@ class Dispatcher(Listener):
         for name, output in list(self._outputs):
             try:
                 action(output)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._outputs = [each for each in self._outputs if each[1] is not output]
                 self._tell(f"{OUTPUTS.blame(name, error)} Nothing more is sent to it.")
                 for last_word in (output.halt, output.close):

@@ -123,7 +123,7 @@ class Rig(ABC):
 
     def stop_after_error(self) -> None:
         """So that the error does not simply come again. The decoder is its likely cause."""
-        if self.loop.model:
+        if self.loop.model or self.loop.second_model:
             self.loop.apply(SetModel(None))
             self.loop.apply(SetSecondModel(None))
             self.messages.put(Problem("Decoding was switched off. Choose the model again."))

@@ -69,7 +69,6 @@ class Conductor(Listener):
         self._loop = loop
         self._amplifier = amplifier
         self._tell = tell
-        self.clock = amplifier.clock
         self.recorder: Recorder | None = None
         self.cueing: Cueing | None = None
         self._held = False

@@ -63,8 +63,9 @@ class ArenaView(QWidget):
         self._hold([])
 
     def _hold(self, commands: list[Command]) -> None:
-        self._held = commands
-        self.key_changed.emit(commands[-1] if commands else None)
+        before, self._held = self._held, commands
+        if commands[-1:] != before[-1:]:
+            self.key_changed.emit(commands[-1] if commands else None)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if (drive := self.drive) is None:

@@ -55,6 +55,8 @@ class SourcePanel(Panel):
 
     def _connect_device(self) -> None:
         name = self.device.currentData()
+        if self.bench.rig and self.bench.rig.name == name and not self.bench.run:
+            self.bench.disconnect_source()  # its port may not open twice
         self.bench.connect_device(f"Connecting to {name}", name, reach=reach_in_force())
 
 

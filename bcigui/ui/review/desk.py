@@ -1,7 +1,7 @@
 """What the Review step's views share: the review, what is picked in it, and the edits."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -81,9 +81,11 @@ class Desk(QObject):
         def load(progress: Progress) -> tuple[Case, Edits]:
             recording = read_as_before(source) if isinstance(source, Path) else source
             model = load_model(chosen) if isinstance(chosen, Path) else chosen
-            if not (model := model or recorded_model(recording) or in_use):
+            model, doubts = (model, ()) if model else _own_model_or(in_use, recording)
+            if not model:
                 raise BciguiError(f"Choose a model to decode {recording.name} with, or train one.")
             review = review_recording(model, recording, progress=progress)
+            review = replace(review, warnings=(*doubts, *review.warnings))
             return Case(review, findings_of(review), find_episodes(review)), read_edits(recording)
 
         def ask(question: Question) -> None:
@@ -204,3 +206,15 @@ class Desk(QObject):
         if isinstance(message, RunEnded):
             self.open(message.path)
             self.use_model(None)
+
+
+def _own_model_or(
+    in_use: Model | None, recording: Recording
+) -> tuple[Model | None, tuple[str, ...]]:
+    """With a warning if the run's own cannot be loaded, as when its plug-in is missing."""
+    try:
+        return recorded_model(recording) or in_use, ()
+    except BciguiError as error:
+        if in_use is None:
+            raise
+        return in_use, (f"{error} This review is of the model in use, not the run's own.",)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.losses import NO_LOSSES, Losses
 from bcigui.recordings.recording import Event, LoggedChange
 from bcigui.recordings.stream_header import Channel
 
@@ -18,6 +19,8 @@ CUE_STREAM = "bcigui-cues"
 DECISION_STREAM = "bcigui-decisions"
 EVIDENCE_STREAM = "bcigui-evidence"
 NO_TASK = "-"
+STRETCHED = "stretched"
+"""The reason of a `discard` that the operator did not ask for."""
 VERSION = 2
 _STOPPED, _STOPPED_AS_STORED = "stopped", "cursor_stopped"  # programs read it by that name
 _OWNERS_IN_VERSION_1 = {"commands": "robot", "cursor": "cursor"}
@@ -34,6 +37,7 @@ class RunLog:
     gaps: list[int] = field(default_factory=list)
     changes: list[LoggedChange] = field(default_factory=list)
     late_cues: int = 0
+    stretched: int = 0
     closed: bool = False
 
 
@@ -53,9 +57,21 @@ def change_details(change: LoggedChange) -> dict[str, Any]:
     return {"setting": setting, "value": change.value}
 
 
-def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) -> RunLog:
-    log, prompts, discarded = RunLog(), [], set()
+def is_entry(content: bytes) -> bool:
+    """False if damage has hit its text."""
+    try:
+        entry = json.loads(content.decode())
+        return isinstance(entry["entry"], str) and isinstance(entry["sample"], int | float)
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return False
+
+
+def read_log(
+    lines: Iterable[str], rate: float, sample_count: int, name: str, losses: Losses = NO_LOSSES
+) -> RunLog:
+    log, prompts, discarded = RunLog(), [], {}
     for entry in map(json.loads, lines):
+        entry["sample"] = losses.place_of(entry["sample"])
         sample, time = entry["sample"], entry["sample"] / rate
         match entry["entry"]:
             case "start":
@@ -67,7 +83,9 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
                 prompts.append(entry)
                 log.late_cues += bool(entry["late"] and entry["task"])
             case "discard":
-                discarded.add(entry["serial"])
+                stretched = entry.get("reason") == STRETCHED
+                discarded[entry["serial"]] = STRETCHED if stretched else "discarded"
+                log.stretched += stretched
             case "marker":
                 log.events.append(Event(time, 0.0, entry["name"]))
             case "note":
@@ -79,11 +97,14 @@ def read_log(lines: Iterable[str], rate: float, sample_count: int, name: str) ->
             case "end":
                 log.closed = True
     # The subject saw each prompt until the next one was painted.
-    ends = [*(prompt["sample"] for prompt in prompts[1:]), sample_count]
-    for prompt, end in zip(prompts, ends, strict=False):
+    followers = [*prompts[1:], {"sample": sample_count, "serial": 0}]
+    for prompt, follower in zip(prompts, followers, strict=False):
+        end = follower["sample"]
+        if follower["serial"] != prompt["serial"] + 1:  # damage may have taken the one between
+            end = min(end, losses.first_after(prompt["sample"]))
         start, length = prompt["sample"] / rate, (min(end, sample_count) - prompt["sample"]) / rate
         if prompt["task"] and prompt["serial"] in discarded:
-            log.notes.append(Event(start, 0.0, f"discarded: {prompt['task']}"))
+            log.notes.append(Event(start, 0.0, f"{discarded[prompt['serial']]}: {prompt['task']}"))
         elif prompt["task"] and length > 0:
             log.events.append(Event(start, length, prompt["task"], exact=True))
     log.events.sort(key=lambda event: event.onset)

@@ -115,12 +115,6 @@ def test_damage_to_a_chunks_frame_is_a_gap_and_is_reported(read, byte):
     assert "bytes were read" in recording.warnings[0]
 
 
-def test_our_own_file_ends_at_damage_so_that_no_cue_shifts(own, read):
-    recording = read(own.replace(chunks()[1], chunks()[1] + bytes(30) + xdf_chunks.boundary()))
-    np.testing.assert_array_equal(samples_of(recording), VALUES[:SIZE])
-    assert "bytes were read" in recording.warnings[0]
-
-
 def test_a_power_cut_that_leaves_zeros(own, read):
     end = own.index(chunks()[3]) + len(chunks()[3])
     np.testing.assert_array_equal(samples_of(read(own[: end - 3] + bytes(500))), VALUES[:15])

@@ -15,6 +15,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.experiment.messages import Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import Cueing, CueingView
+from bcigui.experiment.runs.freeze_watch import FreezeWatch
 from bcigui.experiment.runs.recorder import Recorder
 from bcigui.loop.changes import Change, Release, SetFeedback, Tune
 from bcigui.loop.cue_track import CueTrack
@@ -22,7 +23,7 @@ from bcigui.loop.decision import Decision
 from bcigui.loop.feedback import DEFAULT_FEEDBACK
 from bcigui.loop.loop import Listener, Loop
 from bcigui.recordings.recording import Event
-from bcigui.recordings.run_log import NO_TASK, change_details
+from bcigui.recordings.run_log import NO_TASK, STRETCHED, change_details
 from bcigui.recordings.stream_header import ChannelMap, StreamHeader
 from bcigui.recordings.trials import UNKNOWN_NAME
 from bcigui.sources.chunk import Chunk
@@ -91,6 +92,7 @@ class Conductor(Listener):
         self.cueing = Cueing(cues) if cues else None
         self._late_cues, self._cued, self._held, self._end = 0, False, False, None
         self._issued = (0, 0.0)
+        self._freezes = FreezeWatch(amplifier.clock)
         loop.cues = CueTrack()
         self._prepare_feedback(cued=cues is not None)
         self.recorder = recorder  # only now, so that the log begins with the restart
@@ -135,6 +137,7 @@ class Conductor(Listener):
     def tick(self) -> None:
         """To be called often, whether or not samples come."""
         if self.cueing:
+            self._freezes.tick(unpainted_since=None if self.cueing.is_painted else self._issued[1])
             self.cueing.advance(self._loop.time)
             self._follow_cueing()
             if self.cueing.finished:
@@ -155,6 +158,7 @@ class Conductor(Listener):
         if cueing and cueing.painted(serial, max(0.0, self._amplifier.time_at(stamp))):
             late = self._issued[0] == serial and stamp - self._issued[1] > LATE_SECONDS
             self._record_prompt(cueing.prompt.task, serial, stamp, late)
+            self._freezes.begin(cueing.prompt, self._amplifier.time_at(stamp))
 
     def pause(self, paused: bool) -> None:
         if self.cueing and not self._held:
@@ -175,6 +179,7 @@ class Conductor(Listener):
 
     def discard(self) -> None:
         if self.recorder and self.cueing and (prompt := self.cueing.discard()):
+            self._freezes.forget(prompt)
             self.recorder.log("discard", self._loop.sample_count, serial=prompt.serial)
             self._loop.cues.mark(Event(self._loop.time, 0.0, f"discarded: {prompt.task}"))
 
@@ -223,6 +228,7 @@ class Conductor(Listener):
     def _record_prompt(self, task: str | None, serial: int, stamp: float, late: bool) -> None:
         assert self.recorder
         time = max(0.0, self._amplifier.time_at(stamp))
+        self._drop_if_stretched(time)
         self._late_cues += late and task is not None
         self._cued |= task is not None
         self.recorder.log(
@@ -233,6 +239,20 @@ class Conductor(Listener):
         if task and self.cueing and self._loop.signal.simulated:
             task = self.cueing.prompt.thought  # it cannot see the goal on the screen
         self._amplifier.cued(task, stamp)
+
+    def _drop_if_stretched(self, time: float) -> None:
+        """Nobody holds a task while the screen hangs, so what was on it is no trial."""
+        if self.recorder and self.cueing and (stretched := self._freezes.end(time)):
+            prompt, seconds = stretched
+            self.cueing.drop(prompt)
+            sample = self._loop.sample_count
+            self.recorder.log("discard", sample, serial=prompt.serial, reason=STRETCHED)
+            self._loop.cues.mark(Event(time, 0.0, f"{STRETCHED}: {prompt.task}"))
+            text = (
+                f"bcigui froze, so a trial of '{prompt.task}' lasted {seconds:.0f} s instead of "
+                f"{prompt.seconds:.0f}. It is left out. If that recurs, close other programs."
+            )
+            self._tell(Problem(text))
 
     def _close(self, recorder: Recorder) -> None:
         self.recorder, self._end = None, None

@@ -88,6 +88,10 @@ class Cueing:
     def paused(self) -> bool:
         return self.prompt.showing == Showing.PAUSED
 
+    @property
+    def is_painted(self) -> bool:
+        return self._since is not None
+
     def painted(self, serial: int, time: float) -> bool:
         """Whether this is the first word of the present prompt being on the screen."""
         if serial != self.prompt.serial or self._since is not None:
@@ -128,12 +132,19 @@ class Cueing:
         latest, self._latest = self._latest, None
         if latest is None or latest.task is None:
             return None
-        self._shown.pop(latest.serial, None)
-        if self.protocol.order == "random" and latest not in self._waiting:
-            self._waiting.extend(self._trial(latest.task))
+        self.drop(latest)
         if latest is self.prompt:
             self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
         return latest
+
+    def drop(self, prompt: Prompt) -> None:
+        """It no longer counts. In a random order, a trial of its task is added at the end."""
+        self._shown.pop(prompt.serial, None)
+        if prompt is self._latest:
+            self._latest = None
+        repeats = self.protocol.order == "random" and prompt not in self._waiting
+        if repeats and prompt.task and prompt.task in self.protocol.tasks:
+            self._waiting.extend(self._trial(prompt.task))
 
     def view(self) -> CueingView:
         seconds = self._task_seconds()
@@ -143,9 +154,8 @@ class Cueing:
             present = self.prompt.seconds if not self.paused else 0.0
             whole = self._spent + present + sum(prompt.seconds for prompt in self._waiting)
             done = (self._spent + min(present, self._elapsed())) / max(whole, 1e-9)
-        painted = self._since is not None
         return CueingView(
-            self.protocol, self.prompt, painted, done, seconds, self._latest is not None
+            self.protocol, self.prompt, self.is_painted, done, seconds, self._latest is not None
         )
 
     def _elapsed(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.limits import check_limits
+from bcigui.recordings.losses import Losses
 from bcigui.recordings.options import NO_COLUMN, NO_OPTIONS, UNITS, Choices, ReadOptions
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.run_log import read_log
@@ -48,20 +49,28 @@ def _own_recording(
     survey: Survey, stream: Stream, choice: StreamChoice, options: ReadOptions
 ) -> Recording:
     """Its log counts in samples, and so needs no clocks."""
-    path, eeg, warnings = survey.xdf.path, choice.eeg, []
+    path, eeg = survey.xdf.path, choice.eeg
+    missing = None if eeg.footer_count is None else max(0, eeg.footer_count - eeg.count)
+    losses = Losses(eeg.breaks, missing, eeg.header.rate)
+    warnings = _loss_warnings(losses, eeg)
     rows = load(survey.xdf, [stream], synchronise=False)[stream].values
     try:
-        log = read_log((row[0] for row in rows), eeg.rate, eeg.count, str(path))
+        log = read_log((row[0] for row in rows), eeg.rate, eeg.count, str(path), losses)
+        if not log.version and losses.places:
+            log.channels = list(eeg.header.channels)
+            warnings.append("Any corrections of its channels' labels and units are lost.")
         if len(log.channels) != len(eeg.header.channels):
             raise ValueError("it describes other channels")
         recording = _signal(path, choice, log.channels, eeg.count, options)
-        gaps = tuple(gap for gap in log.gaps if 0 < gap < eeg.count)
+        gaps = tuple(sorted(gap for gap in {*log.gaps, *losses.gaps} if 0 < gap < eeg.count))
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
         raise BciguiError(f"The log inside {path} is damaged. Use a copy of the file.") from error
     if not log.closed:
         warnings.append(f"The run was interrupted; {recording.duration:.1f} s were saved.")
     if log.late_cues:
         warnings.append(f"{log.late_cues} cues were shown late. They count from when they showed.")
+    if log.stretched:
+        warnings.append(f"{log.stretched} trial(s) were stretched by a freeze, and are left out.")
     return replace(
         recording,
         events=tuple(log.events),
@@ -71,6 +80,20 @@ def _own_recording(
         changes=tuple(log.changes),
         log_version=log.version,
     )
+
+
+def _loss_warnings(losses: Losses, eeg: Stream) -> list[str]:
+    if not (
+        inside := [f"{place / eeg.rate:.1f} s" for place in losses.places if place < eeg.count]
+    ):
+        return []
+    cues = "Later cues are in place."
+    if losses.unsure:
+        cues = "Later cues are placed by time stamps, and are early if the amplifier paused there."
+    return [
+        f"At {listed(inside, 5)}, {losses.samples / eeg.rate:.2f} s of EEG are lost, with any cue "
+        f"or change of a setting in that time. {cues}"
+    ]
 
 
 def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions) -> Recording:

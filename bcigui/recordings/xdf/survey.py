@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.limits import MOST_EVENTS
-from bcigui.recordings.run_log import LOG_STREAM
+from bcigui.recordings.run_log import LOG_STREAM, is_entry
 from bcigui.recordings.stream_header import EEG, StreamHeader, parse_header
 from bcigui.recordings.xdf import chunks as xdf_chunks
 from bcigui.recordings.xdf.samples import (
@@ -34,6 +34,9 @@ _MOST_HEADER_BYTES = 1 << 23
 _LOWEST_HERTZ = 1e-3
 _FEW_SAMPLES = 50_000
 _SAMPLE_COUNT = re.compile(rb"<sample_count>\s*(\d{1,18})\s*<")
+# How a chunk of samples or a footer begins: its length, its tag and its stream.
+_CHUNK_START = re.compile(rb"(?:\x01.|\x04.{4})[\x03\x06]\x00[\x01-\xc8]\x00{3}", re.DOTALL)
+_BOUNDARY = re.compile(re.escape(xdf_chunks.BOUNDARY_BYTES))
 
 
 @dataclass(eq=False)
@@ -54,8 +57,8 @@ class Stream:
     footer_count: int | None = None
     last_stamp: float = 0.0
     offsets: list[tuple[float, float]] = field(default_factory=list)
-    breaks: list[int] = field(default_factory=list)
-    """The samples that follow damage."""
+    breaks: dict[int, float] = field(default_factory=dict)
+    """The samples that follow damage, each with the seconds since the stamp before."""
 
     @property
     def is_small(self) -> bool:
@@ -66,7 +69,8 @@ class Stream:
 class Survey:
     """The streams of a file, found by checking each chunk once.
 
-    After damage, reading resumes at a boundary. `rate` replaces that of the signals.
+    After damage, reading resumes at a boundary, and in bcigui's own files, whose samples all have
+    stamps, at the next whole chunk. `rate` replaces that of the signals.
     """
 
     def __init__(self, xdf: XdfBytes, rate: float | None = None) -> None:
@@ -98,12 +102,12 @@ class Survey:
                 end = self._take_chunk(file, place)
                 place, self.whole_bytes = end, self.whole_bytes + end - place
             except Damaged:
-                if self.log:  # it counts in samples, and is wrong once any are skipped
-                    return
                 for stream in self.streams.values():
-                    if stream.breaks[-1:] != [stream.count]:
-                        stream.breaks.append(stream.count)
-                place = _after_boundary(file, place)
+                    stream.breaks.setdefault(stream.count, math.nan)
+                if self.log:
+                    place = _find(file, place + 1, _CHUNK_START)
+                else:
+                    place = _find(file, place, _BOUNDARY) + len(xdf_chunks.BOUNDARY_BYTES)
 
     def _take_chunk(self, file: BinaryIO, place: int) -> int:
         """Returns its end."""
@@ -165,7 +169,8 @@ class Survey:
         _check_followed(file, end)
         if stream.samples is None:
             file.seek(first)
-            _check_texts(file, end, count, len(stream.header.channels))
+            is_log = stream.header.name == LOG_STREAM
+            _check_texts(file, end, count, len(stream.header.channels), is_log)
         else:
             size = stream.samples.sample_bytes
             found: Iterable[Block] = blocks(file, first, end, count, size)
@@ -177,6 +182,8 @@ class Survey:
                 period = 1 / (stream.header.rate if stream.header.rate > 0 else stream.rate)
                 for block in found:
                     stamps = block.stamps(stream.last_stamp, period)
+                    if stream.count and len(stream.samples) in stream.breaks:
+                        stream.breaks[stream.count] = float(stamps[0]) - stream.last_stamp
                     stream.last_stamp = float(stamps[-1])
                     stream.samples.add(block)
                     stream.timeline.push(stamps)
@@ -192,7 +199,7 @@ def _check_followed(file: BinaryIO, end: int) -> None:
         raise Damaged
 
 
-def _check_texts(file: BinaryIO, end: int, count: int, channels: int) -> None:
+def _check_texts(file: BinaryIO, end: int, count: int, channels: int, is_log: bool) -> None:
     """Raises `Damaged` unless exactly `count` samples of text lie between here and `end`."""
     if count * (1 + 2 * channels) > end - file.tell():
         raise Damaged
@@ -202,24 +209,24 @@ def _check_texts(file: BinaryIO, end: int, count: int, channels: int) -> None:
         file.read(stamp)
         for _ in range(channels):
             after = _read_length(file) + file.tell()
-            if after > end:
+            if after > end or (is_log and not is_entry(file.read(after - file.tell()))):
                 raise Damaged
             file.seek(after)
     if file.tell() != end:
         raise Damaged
 
 
-def _after_boundary(file: BinaryIO, place: int) -> int:
-    """Or the end of the file."""
-    mark, size = xdf_chunks.BOUNDARY_BYTES, 256
+def _find(file: BinaryIO, place: int, mark: re.Pattern[bytes]) -> int:
+    """Where it next begins, or a place beyond the end of the file."""
+    size, overlap = 256, len(xdf_chunks.BOUNDARY_BYTES)
     while True:
         file.seek(place)
         content = file.read(size)
-        if (found := content.find(mark)) >= 0:
-            return place + found + len(mark)
+        if found := mark.search(content):
+            return place + found.start()
         if len(content) < size:
             return place + size
-        place, size = place + size - len(mark), min(2 * size, BLOCK_BYTES)
+        place, size = place + size - overlap, min(2 * size, BLOCK_BYTES)
 
 
 def _read_length(file: BinaryIO) -> int:

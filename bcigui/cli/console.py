@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.file_kinds import FileKind, require_replaceable
 from bcigui.common.progress import Progress, silent
 
 PATH = click.Path(path_type=Path, readable=False)  # the readers explain a bad path better
@@ -84,16 +85,12 @@ def print_table(rows: Sequence[Sequence[object]], numbers: bool = False) -> None
         click.echo("  ".join([first.ljust(widths[0]), *padded]).rstrip())
 
 
-def check_output(output: Path, inputs: Iterable[Path], own_start: bytes) -> None:
-    """Before any work. Only a file of the kind being written, with its first bytes, is replaced."""
+def check_output(output: Path, inputs: Iterable[Path], kind: FileKind) -> None:
+    """Before any work. Only a file of the kind being written is replaced."""
     if output.is_dir() or not output.absolute().parent.is_dir() or output.name == "-":
         raise BciguiError(f"{output} cannot be written. Name a file in a folder that exists.")
     if not output.exists():
         return
     if any(path.exists() and output.samefile(path) for path in inputs):
         raise BciguiError(f"{output} is one of the input files. Choose another name.")
-    if output.is_file():
-        with output.open("rb") as file:
-            if file.read(len(own_start)) in (b"", own_start):
-                return
-    raise BciguiError(f"{output} holds something else, which would be lost. Choose another name.")
+    require_replaceable(output, kind)

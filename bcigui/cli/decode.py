@@ -4,6 +4,7 @@ import click
 
 from bcigui.cli.console import PATH, caution_option, check_output, progress_line, warn
 from bcigui.cli.reading import read, reading_options
+from bcigui.common.file_kinds import starting_with
 
 
 @click.command("decode")
@@ -21,7 +22,7 @@ def command(model_file: Path, file: Path, output: Path, caution: float | None) -
     from bcigui.decoders.model_file import load_model
     from bcigui.loop.offline import decision_table, decode_recording, signal_warnings
 
-    check_output(output, [model_file, file], b"time,label")
+    check_output(output, [model_file, file], starting_with(b"time,label,bi_dbda,"))
     model, recording = load_model(model_file), read(file)
     with progress_line() as progress:
         decoded = decode_recording(model, recording, progress, caution)

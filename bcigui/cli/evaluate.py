@@ -39,9 +39,9 @@ def command(
     from bcigui.recordings.trials import parse_tasks
 
     if report:
-        from bcigui.reports.page import PAGE_START
+        from bcigui.reports.page import is_report
 
-        console.check_output(report, filter(None, (model_file, file, labels)), PAGE_START)
+        console.check_output(report, filter(None, (model_file, file, labels)), is_report)
     model, recording = load_model(model_file), read(file, labels)
     mapping = model.mapping(parse_tasks(events), skip, length)
     with console.progress_line() as progress:

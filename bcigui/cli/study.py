@@ -31,13 +31,13 @@ def command(file: Path, output: Path | None, jobs: int | None, scheduler: str | 
 
     Run again, it computes only what is missing or has changed.
     """
-    from bcigui.reports.page import PAGE_START, command_text
+    from bcigui.reports.page import command_text, is_report
     from bcigui.study.plan import data_folder, plan_fits
     from bcigui.study.report import places_of, write_report
     from bcigui.study.running import run_fits
     from bcigui.study.study_file import load_study
     from bcigui.study.summary import summarise
-    from bcigui.study.table import TABLE_START, write_table
+    from bcigui.study.table import is_study_table, write_table
 
     if jobs and scheduler:
         raise BciguiError("With --scheduler, the cluster's workers do the jobs. Leave --jobs out.")
@@ -45,8 +45,8 @@ def command(file: Path, output: Path | None, jobs: int | None, scheduler: str | 
     fits = plan_fits(study, data_folder(study, file))
     folder = _made(output or file.with_name(f"{file.stem}-results"))
     table, report = folder / "table.csv", folder / "report.html"
-    check_output(table, [file], TABLE_START)
-    check_output(report, [file], PAGE_START)
+    check_output(table, [file], is_study_table)
+    check_output(report, [file], is_report)
     try:
         with progress_line() as progress:
             rows = run_fits(fits, folder / "scores", jobs or 1, scheduler, progress)

@@ -85,7 +85,7 @@ def command(
     All settings are chosen on these files alone.
     """
     from bcigui.decoders.by_name import preset_of
-    from bcigui.decoders.model_file import save_model
+    from bcigui.decoders.model_file import is_model_file, save_model
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
     from bcigui.evaluation.training_request import TrainingRequest, train_models
     from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
@@ -95,7 +95,7 @@ def command(
     preset_of(name)  # before any file is read
     if settings.whole_trials and name != "hierarchical":
         raise BciguiError("--whole-trials is for one decoder only. Add --decoder hierarchical.")
-    check_output(output, files, b"PK")
+    check_output(output, files, is_model_file)
     inputs = cued_recordings(files, events, skip, length)
     with progress_line() as progress:
         comparison = train_models(TrainingRequest(inputs, settings, [name], ignore_edits), progress)

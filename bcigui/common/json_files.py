@@ -13,7 +13,7 @@ def read_json(path: Path) -> dict[str, Any]:
     """The file's content, or nothing if it is absent or damaged: each has a safe default."""
     try:
         content = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return {}
     return content if isinstance(content, dict) else {}
 

@@ -1,5 +1,6 @@
 """Versioned TOML files that people edit."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -7,15 +8,31 @@ from typing import Any
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import read_text
 
+_MOST_BYTES = 1 << 20
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|\'\'\'.*?(?:\'{3,5}|\Z)'
+    r'|"(?:\\.|[^"\\\n])*"?|\'[^\'\n]*\'?|#[^\n]*',
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")
+_PLACE = re.compile(r"\(at (.*)\)$")
+
 
 def read_toml(path: Path, version: int) -> dict[str, Any]:
     """Refuses, in words, a file that is no TOML or does not state this version."""
+    if path.is_file() and path.stat().st_size > _MOST_BYTES:
+        raise BciguiError(f"{path} has over 1 MB. Check that it is the file you meant.")
+    text = read_text(path)
+    # The parser's time and memory grow with the square of a key's parts.
+    if _DEEP_KEY.search(_TEXT_OR_COMMENT.sub("x", text)):
+        raise BciguiError(f"{path} has a key with many dots. Check that it is the file you meant.")
     try:
-        values = tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        values = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = f" at {found[1]}" if (found := _PLACE.search(str(error))) else ""
         raise BciguiError(
-            f"{path} is not a TOML file ({error}). Write decimals with a point, text in straight "
-            '"quotes", and paths with / between folders.'
+            f"{path} cannot be read as TOML{place}. Give each key once, and write decimals with a "
+            'point, text in straight "quotes", and paths with / between folders.'
         ) from None
     if values.get("version") != version:
         raise BciguiError(

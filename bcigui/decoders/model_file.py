@@ -5,6 +5,7 @@ import json
 import math
 import os
 import zipfile
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,15 @@ from numpy.typing import NDArray
 
 import bcigui
 import bcigui.decoders.by_name  # defines every built-in stage that a file may name
+from bcigui.common.archives import most_unpacked, read_member
 from bcigui.common.errors import BciguiError
+from bcigui.common.file_kinds import first_bytes
 from bcigui.common.files import replacing, require_file
 from bcigui.common.plugins import PluginError
 from bcigui.common.storable import UnknownKind, from_plain, to_plain, version_needed
 from bcigui.decoders.model import Model
 from bcigui.decoders.seam import DECODERS
+from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
 from bcigui.recordings.recording import Signal
 
 FORMAT = "bcigui model"
@@ -26,6 +30,8 @@ VERSION = 2
 """The newest that is read. A model is written in the oldest that can hold it."""
 SUFFIX = ".bcimodel"
 MOST_BYTES = 256 * 2**20
+_HEADER = "model.json"
+_MOST_HEADER_BYTES = 4 * 2**20  # parsed, it can take fifty times that
 
 
 def save_model(model: Model, path: str | os.PathLike[str], *, make_folder: bool = False) -> None:
@@ -44,11 +50,20 @@ def load_model(path: str | os.PathLike[str]) -> Model:
     return model_from_bytes(path.read_bytes(), str(path))
 
 
+def is_model_file(path: Path) -> bool:
+    """Also one that cannot be loaded, being cut short, newer or without its plug-in."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return f'"{FORMAT}"'.encode() in read_member(archive, _HEADER, 4096)
+    except Exception:  # zipfile raises all kinds on damage
+        return path.suffix.lower() == SUFFIX and first_bytes(path, 40)[30:] == _HEADER.encode()
+
+
 def model_to_bytes(model: Model) -> bytes:
     """The content of its file."""
     arrays: list[NDArray[Any]] = []
     header = {"format": FORMAT, "version": version_needed(model), "written_by": bcigui.__version__}
-    members = {"model.json": json.dumps(header | {"model": to_plain(model, arrays)}).encode()}
+    members = {_HEADER: json.dumps(header | {"model": to_plain(model, arrays)}).encode()}
     for number, array in enumerate(arrays):
         buffer = io.BytesIO()
         np.save(buffer, array, allow_pickle=False)
@@ -65,12 +80,15 @@ def model_from_bytes(content: bytes, name: str) -> Model:
     """`name` is for messages. Raises PluginError if the model's plug-in is missing or fails."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            most = min(MOST_BYTES, most_unpacked(len(content)))
+            if sum(member.file_size for member in archive.infolist()) > most:
                 raise BciguiError(
-                    f"{name} unpacks to more than {MOST_BYTES >> 20} MB, which no model does. "
-                    "Choose a file that bcigui saved."
+                    f"{name} unpacks to more than {most >> 20} MB, which no model of its size "
+                    "does. Choose a file that bcigui saved."
                 )
-            header = json.loads(archive.read("model.json"))
+            if archive.getinfo(_HEADER).file_size > _MOST_HEADER_BYTES:
+                raise _not_a_model(name)
+            header = json.loads(read_member(archive, _HEADER))
             if header["format"] != FORMAT:
                 raise _not_a_model(name)
             if header["version"] > VERSION:
@@ -94,7 +112,8 @@ def _unpacked(plain: dict[str, Any], archive: zipfile.ZipFile) -> Model:
     decoder = plain["decoder_name"]
     problem = DECODERS.problem(decoder)
     try:
-        return from_plain(plain, lambda number: _array(archive.read(f"{number}.npy")))
+        # Cached, or a file could name one large array any number of times.
+        return from_plain(plain, cache(lambda n: _array(read_member(archive, f"{n}.npy"))))
     except UnknownKind as error:
         raise PluginError(
             problem
@@ -115,6 +134,8 @@ def _array(content: bytes) -> NDArray[Any]:
 def _try_out(model: Model) -> None:
     """Decode a little noise, so that a model that loads also runs."""
     layout = model.layout
+    if not (0 < model.rate <= MOST_HERTZ and len(layout.inputs) <= MOST_CHANNELS):
+        raise ValueError("no recording has such a signal")
     signal = Signal(layout.inputs, model.rate, layout.frequencies if layout.is_table else ())
     noise = np.random.default_rng(0).random((math.ceil(1.25 * model.rate), signal.columns))
     decoded = model.start(signal).push(noise)

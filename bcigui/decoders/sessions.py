@@ -11,6 +11,7 @@ from bcigui.common.progress import Progress, silent
 from bcigui.features.frames import Frames, FrameStream
 from bcigui.features.layout import FeatureLayout
 from bcigui.recordings.recording import Recording
+from bcigui.recordings.rejections import Rejections
 from bcigui.recordings.trials import Trial
 
 NO_CUE = -1
@@ -62,6 +63,14 @@ class Session:
         if not excluded.any():
             return self
         return replace(self, frames=replace(self.frames, valid=self.frames.valid & ~excluded))
+
+    def less(self, rejected: Rejections | None) -> "Session":
+        """Without what its file marks as unusable. Unlike edits, that is not scored either."""
+        if rejected is None:
+            return self
+        marked = (rejected.trials | rejected.stretches).touch(self.frames.time)
+        cues = replace(self.cues, counts=self.cues.counts & ~marked)
+        return replace(self, cues=cues).without(marked)
 
 
 def cues_at(times: Floats, trials: Sequence[Trial], tasks: Sequence[str], skip: float) -> Cues:

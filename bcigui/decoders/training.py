@@ -20,9 +20,10 @@ from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.layout import FeatureLayout, make_layout
 from bcigui.recordings.channels import channel_key, find_channels, standard_name
-from bcigui.recordings.edits import Edits, edits_path, read_edits
+from bcigui.recordings.edits import Edits, edits_note, read_edits
 from bcigui.recordings.fingerprint import overlap
 from bcigui.recordings.recording import PATTERN_RATE, Recording
+from bcigui.recordings.rejections import rejections_of
 from bcigui.recordings.summary import survey_channels
 from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping, known_tasks, mixed_meanings
 
@@ -90,7 +91,7 @@ def prepare_training(
     warnings = [f"{item.name}: {warning}" for item in recordings for warning in item.warnings]
     edits = [read_edits(each.recording) if each.edits is None else each.edits for each in inputs]
     inputs = [replace(item, edits=each) for item, each in zip(inputs, edits, strict=True)]
-    warnings += map(_edits_note, filter(lambda item: item.edits, inputs))
+    warnings += (edits_note(item.recording, item.edits) for item in inputs if item.edits)
     edited = [name for each in edits for name in each.channels]
     settings = without_channels(settings, edited, recordings[0].signal.channels)
     progress(0.0, "Checking the channels")
@@ -107,11 +108,12 @@ def prepare_training(
         recordings[0].signal, available, settings.channels, settings.spatial_filter, settings.band
     )
 
-    sessions = []
+    sessions, rejected = [], []
     for file, item in enumerate(inputs):
         recording, signal = item.recording, item.recording.signal
         layout.columns_in(signal, recording.name)
         trials = item.mapping.trials(recording.events)
+        rejected.append(rejections_of(recording, item.mapping, trials))
         part = portion(progress, file / len(inputs), (file + 1) / len(inputs))
         for frames in unbroken_frames(recording, layout, part):
             cues = cues_at(frames.time, trials, tasks, item.mapping.skip_for(signal))
@@ -124,6 +126,9 @@ def prepare_training(
         warnings.append(
             f"{unusable / PATTERN_RATE:.0f} s of artefacts or missing signal were left out."
         )
+    if notes := [each.note(r.name) for each, r in zip(rejected, recordings, strict=True) if each]:
+        sessions, warnings = [s.less(rejected[s.file]) for s in sessions], [*warnings, *notes]
+        _check_amount(sessions, tasks, recordings, f"{notes[0]} ")
     if not any(each.stretches for each in edits):
         return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
     pruned = [each.without(edits[each.file].touch(each.frames.time)) for each in sessions]
@@ -143,16 +148,6 @@ def without_channels(
     chosen = settings.channels and tuple(c for c in settings.channels if channel_key(c) not in keys)
     exclude = tuple(dict.fromkeys((*settings.exclude, *lost)))
     return replace(settings, channels=chosen, exclude=exclude)
-
-
-def _edits_note(item: CuedRecording) -> str:
-    assert item.edits
-    seconds = item.edits.seconds
-    parts = [*item.edits.channels, *([f"{seconds:.1f} s"] if seconds else [])]
-    return (
-        f"Left out of training, as {edits_path(item.recording).name} says: {listed(parts)}."
-        + " Scores still count those seconds." * bool(seconds)
-    )
 
 
 def check_recordings(recordings: Sequence[Recording]) -> None:

@@ -13,6 +13,7 @@ import bcigui
 from bcigui.common.arrays import Floats
 from bcigui.common.progress import Progress
 from bcigui.common.text import listed
+from bcigui.recordings.event_names import marks_bad
 from bcigui.recordings.recording import EXPORT_MARK, NOTE_PREFIX, Event, Recording
 
 _GAP_NAMES = ("BAD boundary", "EDGE boundary")  # MNE neither epochs nor filters across these
@@ -109,7 +110,7 @@ def contents_of(recording: Recording) -> Contents:
     """Events keep their names. So do notes that mark a stretch as bad, as MNE acts on those."""
     rate, end = recording.signal.rate, recording.duration
     notes = [
-        note if _marks_bad_stretch(note) else replace(note, name=NOTE_PREFIX + note.name)
+        note if marks_bad(note) else replace(note, name=NOTE_PREFIX + note.name)
         for note in recording.notes
     ]
     gaps = [Event(gap / rate, 0.0, name) for gap in recording.gaps for name in _GAP_NAMES]
@@ -136,11 +137,6 @@ def one_line(text: str) -> str:
 def as_ascii(text: str) -> str:
     """Accents are dropped, and other letters left out."""
     return unicodedata.normalize("NFKD", text).encode("ascii", errors="ignore").decode()
-
-
-def _marks_bad_stretch(note: Event) -> bool:
-    """An operator's 'bad contact?' lasts no time, and must not make MNE drop a trial."""
-    return note.name.lower().startswith("bad") and (note.duration > 0 or note.name[:3] == "BAD")
 
 
 def _distinct(name: str, taken: set[str], longest: int | None) -> str:

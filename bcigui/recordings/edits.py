@@ -9,14 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from bcigui.common.arrays import Bools, Floats
+from bcigui.common.edited_json import EditedJson
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing
-from bcigui.common.text import read_text
+from bcigui.common.text import listed, quoted
+from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import WINDOW_SECONDS, Recording
 
 VERSION = 1
 _SUFFIX = ".edits.json"
 _ROUNDING = 1e-6
+_WAY_OUT = "Mend it, or delete it to drop the edits."
 
 
 @dataclass(frozen=True, order=True)
@@ -51,6 +54,10 @@ class Edits:
         )
 
     @property
+    def items(self) -> tuple[str | Stretch, ...]:
+        return (*self.channels, *self.stretches)
+
+    @property
     def seconds(self) -> float:
         """What the stretches cover. Where they overlap, a second counts once."""
         total, reached = 0.0, -math.inf
@@ -73,36 +80,80 @@ def edits_path(recording: Recording) -> Path:
 
 
 def read_edits(recording: Recording) -> Edits:
-    """Empty if there is no file. One that is damaged, or is another recording's, is refused."""
+    """Empty if there is no file. One that is damaged, or names what is not there, is refused."""
     path = edits_path(recording)
     if not path.is_file():
         return Edits()
-    way_out = "Mend it, or delete it to drop the edits."
-    try:
-        content = json.loads(read_text(path))
-        if content["version"] > VERSION:
-            raise BciguiError(f"{path} was written by a newer bcigui. Update bcigui.")
-        stretches = [
-            Stretch(float(each["start"]), float(each["stop"]), str(each.get("reason", "")))
-            for each in content["stretches"]
-        ]
-        channels, samples = content["channels"], content["samples"]
-        if not isinstance(channels, list) or not all(isinstance(each, str) for each in channels):
-            raise ValueError("the channels are no list of names")
-        if not all(-math.inf < each.start < each.stop < math.inf for each in stretches):
-            raise ValueError("a stretch ends before it starts")
-    except (ValueError, LookupError, TypeError, OverflowError, RecursionError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise BciguiError(f"{path} is damaged ({cause}). {way_out}") from error
-    if samples != recording.sample_count:
+    file = EditedJson(path, VERSION, _WAY_OUT)
+    if (samples := file.get(file.content, "samples", int)) != recording.sample_count:
         raise BciguiError(
             f"{path} belongs to a recording of {samples} samples, but {recording.name} has "
-            f"{recording.sample_count}. {way_out}"
+            f"{recording.sample_count}. {_WAY_OUT}"
         )
-    return Edits(tuple(channels), tuple(sorted(stretches)))
+    names, stretches = (file.get(file.content, key, list) for key in ("channels", "stretches"))
+    edits = Edits(
+        tuple(file.checked(name, str, "a channel") for name in names),
+        tuple(sorted(_stretch(file, each, f"stretch {n}") for n, each in enumerate(stretches, 1))),
+    )
+    if cause := _misfit(edits, recording):
+        raise BciguiError(f"{path} excludes {cause}. {_WAY_OUT}")
+    return edits
+
+
+def edits_note(recording: Recording, edits: Edits) -> str:
+    """What a training says of them. Time beyond the recording's ends does not count."""
+    inside = (Stretch(max(0, s.start), min(s.stop, recording.duration)) for s in edits.stretches)
+    seconds = Edits(stretches=tuple(inside)).seconds
+    parts = [*edits.channels, *([f"{seconds:.1f} s"] if edits.stretches else [])]
+    return (
+        f"Left out of training, as {edits_path(recording).name} says: {listed(parts)}."
+        + " Scores still count those seconds." * bool(seconds)
+    )
+
+
+def change_edits(recording: Recording, added: Edits, dropped: Edits) -> tuple[Edits, Edits]:
+    """Changes the file as it is now, for another window may have written it meanwhile.
+
+    Returns what it held before, and what it holds now.
+    """
+    before = read_edits(recording)
+    after = before.without(dropped.items) | added
+    if cause := _misfit(after, recording):
+        raise BciguiError(f"That would exclude {cause}.")
+    try:
+        save_edits(recording, after)
+    except BciguiError as error:
+        advice = "Edits are kept beside the recording: copy it there first."
+        raise BciguiError(f"{error} {advice}") from error
+    return before, after
 
 
 def save_edits(recording: Recording, edits: Edits) -> None:
     content = {"version": VERSION, "samples": recording.sample_count} | asdict(edits)
     with replacing(edits_path(recording)) as file:
         file.write(json.dumps(content, indent=1).encode())
+
+
+def _stretch(file: EditedJson, value: object, name: str) -> Stretch:
+    table = file.checked(value, dict, name)
+    start, stop = (file.get(table, key, float, name) for key in ("start", "stop"))
+    if not start < stop:
+        raise file.fault(f"{name} stops at {stop:g} s, which is not after its start at {start:g} s")
+    return Stretch(start, stop, str(table.get("reason") or ""))
+
+
+def _misfit(edits: Edits, recording: Recording) -> str:
+    """What they name that the recording does not have, and so would exclude nothing."""
+    names = recording.signal.channels
+    unread = recording.choices.columns if recording.choices and recording.options.columns else ()
+    found = find_channels(edits.channels, (*names, *unread))
+    if None in found:
+        lacking = quoted(edits.channels[found.index(None)])
+        return f"the channel {lacking}, but {recording.name} has {listed(names, 64)}"
+    for each in edits.stretches:
+        if each.start >= recording.duration or each.stop <= 0:
+            return (
+                f"{each.start:g} to {each.stop:g} s, but {recording.name} lasts "
+                f"{recording.duration:.1f} s. Times are in seconds from its start"
+            )
+    return ""

@@ -62,6 +62,8 @@ _PROCEDURE = {
 _TABLE = _IMAGERY | _OTHER_CUES | _PROCEDURE
 _NAMES = {str(code): name for code, (name, _) in _TABLE.items()}
 _CODES = {name: code for code, name in _NAMES.items()}
+TRIAL_START, REJECTION = _NAMES["768"], _NAMES["1023"]
+_BAD = re.compile("BAD(?![A-Za-z])|(?i:bad_)")
 _OPENVIBE = {
     f"ovtk_{'gdf' if code < 0x8000 else 'stimulationid'}_{theirs.lower()}": str(code)
     for code, (_, theirs) in _TABLE.items()
@@ -95,7 +97,7 @@ def named_events(events: Iterable[Event]) -> tuple[Event, ...]:
     large = {code for code in codes.values() if re.fullmatch("[0-9]{3,9}", code)}
     large = {code for code in large if int(code) > 255}
     conventional = 2 * len(large & _NAMES.keys()) >= len(large)
-    if _NAMES["768"] in codes:  # an export keeps our names, but not their codes
+    if TRIAL_START in codes:  # an export keeps our names, but not their codes
         codes |= {name: _CODES[name] for name in codes if name in _CODES}
     cued = conventional and sum(str(code) in codes.values() for code in _IMAGERY) > 1
 
@@ -115,8 +117,17 @@ def is_imagery_cue(event: Event) -> bool:
     return _NAMES.get(event.code) == event.name and int(event.code) in _IMAGERY
 
 
+def marks_bad(event: Event) -> bool:
+    """MNE's mark of a bad stretch, but not `badminton`, nor an operator's 'bad contact?'."""
+    name = event.name
+    lasting = event.duration > 0 and name[:3].lower() == "bad" and not name[3:4].islower()
+    return lasting or bool(_BAD.match(name))
+
+
 def is_procedure(event: Event) -> bool:
     """Whether it is known to be no cue, like a trial's start, a beep or the feedback."""
+    if event.name == REJECTION or _BAD.match(event.name):
+        return True
     if _NAMES.get(event.code) == event.name:
         return int(event.code) in _PROCEDURE
     # Beside imagery cues, `named_events` marks a code that it has no name for in this way.

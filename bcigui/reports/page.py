@@ -19,14 +19,14 @@ import jinja2
 from markupsafe import Markup
 
 import bcigui
+from bcigui.common.file_kinds import require_replaceable, starting_with
 from bcigui.common.files import replacing, resource_path
 from bcigui.evaluation.wording import interval_text, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PAGE_START = b"<!DOCTYPE html>\n<!-- bcigui report -->"
-"""How every report begins, and so which files a new one may replace."""
+is_report = starting_with(b"<!DOCTYPE html>\n<!-- bcigui report -->")
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pyriemann", "mne", "pyxdf", "matplotlib")
 _STYLE: dict[Any, Any] = {
@@ -44,6 +44,7 @@ _STYLE_LOCK = threading.RLock()  # matplotlib's settings are global
 
 def write_page(template_name: str, path: Path, **values: Any) -> None:
     """Every value is escaped. Templates get the filters `percent`, `number` and `interval`."""
+    require_replaceable(path, is_report)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(resource_path("report")),
         autoescape=True,

@@ -20,6 +20,7 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.common.toml_files import read_toml
+from bcigui.common.validation import cause_of
 from bcigui.decoders.by_name import check_name
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
 from bcigui.recordings.options import ReadOptions
@@ -27,6 +28,7 @@ from bcigui.recordings.trials import TaskMapping, parse_tasks
 
 VERSION = 1
 SUBJECT = "{subject}"
+_MOST_TESTS = 200_000
 
 
 def _short_for(key: str) -> BeforeValidator:
@@ -150,6 +152,12 @@ class Study(FileOptions):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        tests_by_split = (
+            len(self.subjects_of(s)) * len((*s.train, *s.test, *s.leave_one_run_out))
+            for s in self.splits
+        )
+        if len(self.decoders) * sum(tests_by_split) > _MOST_TESTS:
+            raise ValueError(f"its decoders times its files are over {_MOST_TESTS:,}; divide it")
         if twice := _repeated(each.title for each in self.decoders):
             raise ValueError(f"{twice} is among the decoders twice; give each its own 'name'")
         pairs = (f"{who} in '{s.name}'" for s in self.splits for who in self.subjects_of(s))
@@ -172,21 +180,10 @@ def load_study(path: Path) -> Study:
     try:
         return Study.model_validate({"name": path.stem} | values)
     except ValidationError as error:
-        raise BciguiError(f"{path} cannot be used ({_cause(error)}). Correct that.") from None
+        cause = cause_of(error, "no such key here; the study's own keys go above the first [[...]]")
+        raise BciguiError(f"{path} cannot be used ({cause}). Correct that.") from None
     except BciguiError as error:
         raise BciguiError(f"{path} cannot be used. {error}") from None
-
-
-def _cause(error: ValidationError) -> str:
-    """A misspelt key comes first, as it explains a missing one."""
-    first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    place = " ".join(f"{at + 1}" if isinstance(at, int) else f"'{at}'" for at in first["loc"])
-    cause = {
-        "extra_forbidden": "no such key here; the study's own keys go above the first [[...]]",
-        "missing": "it is missing",
-        "model_type": "write a table in { }, or a name in quotes",
-    }.get(first["type"], first["msg"].removeprefix("Value error, "))
-    return f"{place}: {cause}" if place else cause
 
 
 def _repeated(names: Iterable[str]) -> str:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from bcigui.common.csv_files import write_csv
+from bcigui.common.file_kinds import starting_with
 from bcigui.evaluation.scores import Scores
 from bcigui.study.running import Row
 
-TABLE_START = b"split,subject,decoder,"
+is_study_table = starting_with(b"split,subject,decoder,train,test,")
 
 
 def write_table(rows: Sequence[Row], path: Path) -> None:

@@ -11,7 +11,8 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
-from bcigui.common.csv_files import write_csv
+from bcigui.common.csv_files import table_like, write_csv
+from bcigui.common.file_kinds import first_bytes, require_replaceable, starting_with
 from bcigui.common.files import replacing
 from bcigui.ui import file_dialogs
 from bcigui.ui.theme import theme
@@ -48,8 +49,10 @@ def fill_save_menu(menu: QMenu, window: QWidget) -> None:
 
 def save_picture(widget: QWidget, path: Path) -> None:
     if path.suffix.lower() == ".svg":
+        require_replaceable(path, lambda old: b"<svg" in first_bytes(old, 4096))
         data = _as_svg(widget)
     else:
+        require_replaceable(path, starting_with(b"\x89PNG"))
         content = QBuffer()
         image = QImage(widget.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_PNG_SCALE)
@@ -62,7 +65,9 @@ def save_picture(widget: QWidget, path: Path) -> None:
 
 def save_table(view: QWidget, path: Path) -> None:
     assert isinstance(view, QTableView)
-    write_csv(path, _columns(view))
+    columns = _columns(view)
+    require_replaceable(path, table_like(list(columns)))
+    write_csv(path, columns)
 
 
 def _columns(view: QTableView) -> Mapping[str, Sequence[Any]]:

@@ -10,7 +10,8 @@ import bcigui
 from bcigui import BciguiError
 from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.experiment.runs.conductor import Conductor
-from bcigui.experiment.runs.cueing import Cueing, Showing
+from bcigui.experiment.runs.cueing import Cueing, Prompt, Showing
+from bcigui.experiment.runs.freeze_watch import FreezeWatch
 from bcigui.experiment.runs.protocol import Protocol, find_protocols, load_protocol, save_protocol
 from bcigui.experiment.runs.subjects import add_subject, find_subjects
 from bcigui.sources.simulated_subject import SimulatedSubject
@@ -47,9 +48,13 @@ def test_a_code_page_is_not_guessed(tmp_path):
     ("old", "new", "message"),
     [
         ("2.5", "2,5", "decimals with a point"),
-        ("2.5", "-1", "'task_seconds'"),
-        ("2.5", "nan", "'task_seconds'"),
-        ("task_seconds", "task_secs", "'task_secs'"),
+        ("2.5", "-1", "'task_seconds': write 1 or more, not -1"),
+        ("2.5", "nan", "'task_seconds': write a number"),
+        ("2.5", '"2 s"', 'write a number, not "2 s"'),
+        ('["left", "right"]', '"left"', "'tasks': write a list in"),
+        ('"right"', "2", "'tasks' 2: write text in quotes"),
+        ("task_seconds = 2.5", 'order = "any"', "write 'random', 'operator' or 'cursor'"),
+        ("task_seconds", "task_secs", "'task_secs': no such key"),
         ("right", "left", "listed twice"),
         ("version = 1", "version = 2", "update bcigui"),
     ],
@@ -114,6 +119,44 @@ def test_a_late_cue_is_flagged_and_counts_from_its_painting(tmp_path):
     recording = bcigui.read_recording(tmp_path / "run.xdf")
     assert [(event.onset, event.duration) for event in recording.events] == [(3, 4)]
     assert "shown late" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("frozen", ["window", "engine", "window, and then Stop"])
+def test_a_trial_that_a_freeze_stretched_is_left_out_and_repeated(tmp_path, frozen):
+    rig, told = simulated_rig(), []
+    conductor = Conductor(rig.loop, rig, told.append)
+    conductor.start_run(tmp_path / "run.xdf", Protocol(name="p", tasks=("a", "b"), repetitions=1))
+    rig.conductor.feed = conductor.feed
+
+    def go_on(seconds, window=True, engine=True):
+        for _ in range(2 * seconds):
+            if conductor.cueing and window:
+                conductor.painted(conductor.cueing.prompt.serial, rig.clock())
+            rig.play(63)
+            if engine:
+                conductor.tick()
+
+    go_on(3)
+    task = conductor.cueing.prompt.task
+    go_on(20, window=False, engine=frozen != "engine")
+    if "Stop" in frozen:
+        conductor.stop_run()
+    go_on(12)
+    recording = bcigui.read_recording(tmp_path / "run.xdf")
+    assert sorted(e.name for e in recording.events) == ([] if "Stop" in frozen else ["a", "b"])
+    assert all(event.duration < 4.1 for event in recording.events)
+    assert [note.name for note in recording.notes] == [f"stretched: {task}"]
+    assert "1 trial(s) were stretched by a freeze, and are left out." in recording.warnings
+    assert "instead of 4. It is left out" in told[0].text
+
+
+def test_a_trial_that_waits_for_a_long_block_of_samples_is_kept():
+    now = [0.0]
+    watch = FreezeWatch(lambda: now[0])
+    watch.begin(Prompt(Showing.TASK, 4.0, "left"), 0.0)
+    for now[0] in range(8):
+        watch.tick()
+    assert watch.end(7.0) is None
 
 
 def test_subjects_sessions_and_runs_are_numbered_and_never_reused(tmp_path):

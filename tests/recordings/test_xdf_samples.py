@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bcigui.common.errors import BciguiError
+from bcigui.recordings import scratch
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.stream_header import make_header
 from bcigui.recordings.xdf import chunks as xdf_chunks
@@ -133,7 +134,7 @@ def test_packed_files_open_and_leave_nothing_behind(read, tmp_path, monkeypatch,
 
 
 def test_a_file_that_unpacks_without_end_is_refused(read, monkeypatch):
-    monkeypatch.setattr(xdf_samples, "_FREELY_UNPACKED", 1000)
+    monkeypatch.setattr(scratch, "_FREELY_UNPACKED", 1000)
     with pytest.raises(BciguiError, match="unpacks to more than"):
         read(gzip.compress(b"XDF:" + bytes(5_000_000)), "bomb.xdfz")
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import bcigui
 from bcigui.cli import main
 from bcigui.evaluation.comparison import validated_model
-from bcigui.recordings.edits import Edits, Stretch, edits_path, read_edits, save_edits
+from bcigui.recordings.edits import Edits, Stretch, edits_note, edits_path, read_edits, save_edits
 from bcigui.review.history import history_of
 from bcigui.review.review import review_recording
 from bcigui.review.what_if import Variant, try_variant
@@ -95,6 +95,36 @@ def test_edits_of_another_recording_or_version_are_refused(wrong):
     edits_path(wrong).write_text(json.dumps({"version": 2}))
     with pytest.raises(bcigui.BciguiError, match="newer bcigui"):
         read_edits(wrong)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"C5"', '"C55"', 'the channel "C55", but wrong_raw.fif has Fp1'),
+        ('"C5"', "5", "a channel must be text in quotes, not 5"),
+        ('"C5"', '"C5",', "cannot be read from line"),
+        ("10,", "10,5,", "decimal comma"),
+        ("10,", '"0:10",', "'start' of stretch 1 must be a number"),
+        ("10,", "NaN,", "must be a number"),
+        ("10,", "30,", "stretch 1 stops at 20 s"),
+        ('10,\n   "stop": 20', '10000, "stop": 20000', "Times are in seconds"),
+        ('"stop"', '"end"', "'stop' of stretch 1 is missing"),
+        ('"version": 1', '"version": null', "'version' must be a whole number, not null"),
+        ('"version": 1', '"stretches": []', '"stretches" is there twice'),
+    ],
+)
+def test_a_slip_of_the_hand_is_named(tmp_path, old, new, message):
+    recording = replace(material.recording(), path=tmp_path / "wrong_raw.fif")
+    save_edits(recording, Edits(("C5",), (Stretch(10, 20),)))
+    edits_path(recording).write_text(edits_path(recording).read_text().replace(old, new))
+    with pytest.raises(bcigui.BciguiError, match=rf"edits\.json.*{message}.*Mend it"):
+        read_edits(recording)
+
+
+def test_only_time_that_the_recording_has_is_said_to_be_left_out():
+    recording = material.recording()
+    to_the_end = Edits(stretches=(Stretch(recording.duration - 3, 9999),))
+    assert "says: 3.0 s." in edits_note(recording, to_the_end)
 
 
 @given(st.data())

@@ -17,6 +17,7 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
 from bcigui.common.toml_files import read_toml
+from bcigui.common.validation import cause_of
 from bcigui.experiment.feedback.cursor_scene import SCRIPTED_RULE
 from bcigui.experiment.feedback.cursor_settings import MOODS
 from bcigui.recordings.run_log import NO_TASK
@@ -86,10 +87,7 @@ def make_protocol(values: dict[str, object], name: str = "The protocol") -> Prot
     try:
         return Protocol.model_validate(values)
     except ValidationError as error:
-        first = error.errors()[0]
-        place = f"'{first['loc'][0]}': " if first["loc"] else ""
-        cause = first["msg"].removeprefix("Value error, ")
-        raise BciguiError(f"{name} cannot be used ({place}{cause}). Correct that.") from None
+        raise BciguiError(f"{name} cannot be used ({cause_of(error)}). Correct that.") from None
 
 
 def load_protocol(path: Path) -> Protocol:

@@ -6,8 +6,9 @@ scipy loads a structure whole, and allocates whatever a damaged file claims.
 import math
 import struct
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -63,7 +64,7 @@ def read_fields(path: Path, wanted: Collection[str], large: str) -> dict[str, An
             if kind == _COMPRESSED:
                 scratch = Scratch()
                 with (copy := scratch.folder / "variable").open("w+b") as unpacked:
-                    _unpack(file, length, unpacked, order)
+                    _unpack(file, length, unpacked, order, partial(scratch.check_room, path))
                     name, value = _Parser(unpacked, copy, scratch, order, wanted, large).matrix()
             else:
                 file.seek(place)
@@ -74,7 +75,9 @@ def read_fields(path: Path, wanted: Collection[str], large: str) -> dict[str, An
     return found
 
 
-def _unpack(file: BinaryIO, length: int, target: BinaryIO, order: str) -> None:
+def _unpack(
+    file: BinaryIO, length: int, target: BinaryIO, order: str, check: Callable[[int], None]
+) -> None:
     """Inflates one variable of `length` bytes, and no further than the size that it claims."""
     inflater, claimed = zlib.decompressobj(), None
     while not inflater.eof:
@@ -83,7 +86,8 @@ def _unpack(file: BinaryIO, length: int, target: BinaryIO, order: str) -> None:
             length -= len(packed)
         if not (piece := inflater.decompress(packed, _PIECE)) and not packed:
             raise ValueError
-        claimed = claimed or 8 + struct.unpack_from(f"{order}I", piece, 4)[0]
+        if not claimed:
+            check(claimed := 8 + struct.unpack_from(f"{order}I", piece, 4)[0])
         if target.tell() + len(piece) > claimed + 8:
             raise ValueError
         target.write(piece)

@@ -1,7 +1,6 @@
 """FIF, and the rarer formats that MNE reads."""
 
 import gzip
-import shutil
 import struct
 import threading
 import zlib
@@ -23,6 +22,7 @@ _MNE_LOCK = threading.RLock()
 _FIF_START = struct.pack(">iii", 100, 31, 20)
 _BLOCK_DEPTH = {104: 1, 105: -1}
 _CHANNEL_COUNT_TAG = 200
+_FREE_TAGS, _BYTES_A_TAG = 20_000, 64  # a real file's many tags are blocks of samples
 _VOLTAGES = ("eeg", "eog", "ecg", "emg", "seeg", "ecog", "dbs")
 _VALUES_AT_ONCE = 1 << 20
 
@@ -33,11 +33,10 @@ def open_fif(path: Path) -> OpenedFile:
     plain = scratch.folder / "unpacked_raw.fif" if scratch else path
     if scratch:
         try:
-            with gzip.open(path) as packed, plain.open("wb") as file:
+            with gzip.open(path) as packed:
                 if packed.read(len(_FIF_START)) != _FIF_START:
                     raise damaged(path, "holds no FIF file")
-                file.write(_FIF_START)
-                shutil.copyfileobj(packed, file)
+            scratch.gunzip(path, plain)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             raise damaged(path, "cannot be unpacked") from None
     _check_tags(path, plain)
@@ -90,7 +89,8 @@ def open_with_mne(
 
 def _check_tags(path: Path, plain: Path) -> None:
     """MNE believes each tag's size and link, and reads a cut file without a word."""
-    size, place, depth, seen = plain.stat().st_size, 0, 0, set()
+    size, place, depth, seen = plain.stat().st_size, 0, 0, set[int]()
+    most_tags = _FREE_TAGS + path.stat().st_size // _BYTES_A_TAG
     with plain.open("rb", buffering=0) as file:
         if file.read(len(_FIF_START)) != _FIF_START:
             raise damaged(path, "does not start as a FIF file does")
@@ -99,6 +99,8 @@ def _check_tags(path: Path, plain: Path) -> None:
             kind, _, length, following, value = struct.unpack(">5i", file.read(20).ljust(20))
             if place in seen or not 0 <= length <= size - place - 16:
                 raise damaged(path, "claims more than it holds")
+            if len(seen) > most_tags:
+                raise damaged(path, "has far more parts than a recording of its size")
             if kind == _CHANNEL_COUNT_TAG:
                 check_limits(path, value, 1.0, 0)
             seen.add(place)

@@ -1,6 +1,5 @@
 """The samples of a numeric XDF stream, left on disk and read as they are asked for."""
 
-import shutil
 import zlib
 from array import array
 from bisect import bisect_left, bisect_right
@@ -27,9 +26,6 @@ VALUE_TYPES = {
 }
 BLOCK_BYTES = 1 << 18
 _GZIP = b"\x1f\x8b"
-_FREELY_UNPACKED = 1 << 26
-_MOST_PACKING = 300  # deflate reaches 1,000 on zeros, and about 2 on EEG
-_SPARE_DISK = 1 << 28
 
 
 class Damaged(Exception):
@@ -56,21 +52,12 @@ class XdfBytes:
     def _unpack(self) -> None:
         import gzip
 
-        most = max(_FREELY_UNPACKED, _MOST_PACKING * self.path.stat().st_size)
-        most = min(most, shutil.disk_usage(self._plain.parent).free - _SPARE_DISK)
-        with gzip.open(self.path) as packed, self._plain.open("wb") as plain:
-            try:
-                while piece := packed.read1(BLOCK_BYTES):
-                    plain.write(piece)
-                    if plain.tell() > most:
-                        raise BciguiError(
-                            f"{self.path} unpacks to more than {max(most, 0) / 1e6:,.0f} MB. "
-                            "Unpack it where there is room, and open the .xdf."
-                        )
-            except EOFError:
-                self.is_cut = True
-            except (gzip.BadGzipFile, zlib.error) as error:
-                raise BciguiError(f"{self.path} is damaged ({error}). Copy it again.") from error
+        try:
+            self._scratch.gunzip(self.path, self._plain)
+        except EOFError:
+            self.is_cut = True
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise BciguiError(f"{self.path} is damaged ({error}). Copy it again.") from error
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What the Review step's views share: the review, what is picked in it, and the edits."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
 from bcigui.experiment.messages import Message, RunEnded
 from bcigui.loop.script import recorded_model
-from bcigui.recordings.edits import Edits, Stretch, read_edits, save_edits
+from bcigui.recordings.edits import Edits, Stretch, change_edits, read_edits
 from bcigui.recordings.recording import PATTERN_RATE, Recording
 from bcigui.review.episodes import STRETCH_KINDS, Episodes, Filter, Kind, find_episodes
 from bcigui.review.finding import Finding
@@ -23,7 +22,10 @@ from bcigui.review.review import Review, review_recording
 from bcigui.review.what_if import Outcome
 from bcigui.ui.jobs import Job
 from bcigui.ui.recent_files import Question, read_as_before
-from bcigui.ui.workbench import Workbench
+from bcigui.ui.workbench import Notice, Workbench
+
+_Step = tuple[Edits, Edits]
+"""What to add and what to drop."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +102,8 @@ class Desk(QObject):
         self.channel = ""
         """The one whose spectrum is shown; without it, the one that pulls most."""
         self.outcome: Outcome | None = None
-        self._before: list[Edits] = []
-        self._after: list[Edits] = []
+        self._undoing: list[_Step] = []
+        self._redoing: list[_Step] = []
         self.set_filter(Filter(), STRETCH_KINDS)
 
     def set_filter(self, chosen: Filter, listed: tuple[Kind, ...]) -> None:
@@ -164,29 +166,33 @@ class Desk(QObject):
         self.set_edits(self.edits | more)
 
     def set_edits(self, edits: Edits) -> None:
-        if edits != self.edits and self._store(edits, self._before.append):
-            self._after.clear()
+        if edits != self.edits and self._take(_step(self.edits, edits), self._undoing):
+            self._redoing.clear()
 
     @property
     def can_undo(self) -> bool:
-        return bool(self.case and self._before)
+        return bool(self.case and self._undoing)
 
     def undo(self) -> None:
-        if self.can_undo and self._store(self._before[-1], self._after.append):
-            self._before.pop()
+        if self.can_undo and self._take(self._undoing[-1], self._redoing):
+            self._undoing.pop()
 
     def redo(self) -> None:
-        if self.case and self._after and self._store(self._after[-1], self._before.append):
-            self._after.pop()
+        if self.case and self._redoing and self._take(self._redoing[-1], self._undoing):
+            self._redoing.pop()
 
-    def _store(self, edits: Edits, remember: Callable[[Edits], None]) -> bool:
+    def _take(self, step: _Step, ways_back: list[_Step]) -> bool:
+        """Only the step is stored or undone, so what another window excluded stays."""
         try:
-            save_edits(self.review.recording, edits)
+            before, after = change_edits(self.review.recording, *step)
         except BciguiError as error:
-            self.bench.report(f"{error} Edits are kept beside the recording: copy it there first.")
+            self.bench.report(str(error))
             return False
-        remember(self.edits)
-        self.edits = edits
+        if set(before.items) != set(self.edits.items):
+            text = "The edits were also changed elsewhere. The list now has both changes."
+            self.bench.noticed.emit(Notice(text, ""))
+        ways_back.append(_step(after, before))
+        self.edits = after
         self.revision += 1
         return True
 
@@ -206,6 +212,10 @@ class Desk(QObject):
         if isinstance(message, RunEnded):
             self.open(message.path)
             self.use_model(None)
+
+
+def _step(old: Edits, new: Edits) -> _Step:
+    return new.without(old.items), old.without(new.items)
 
 
 def _own_model_or(

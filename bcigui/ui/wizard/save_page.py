@@ -7,9 +7,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.file_kinds import require_replaceable
 from bcigui.common.files import unused_path
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import SUFFIX, save_model
+from bcigui.decoders.model_file import SUFFIX, is_model_file, save_model
 from bcigui.ui import file_dialogs
 from bcigui.ui.model_facts import ModelFacts
 from bcigui.ui.widgets import button, column, row
@@ -18,7 +19,7 @@ from bcigui.ui.wizard.page import Page
 
 
 class SavePage(Page):
-    """Replaces a file only if it was chosen through the dialog, which asks first."""
+    """Replaces only a model, and only if it was chosen through the dialog, which asks first."""
 
     def __init__(self, draft: Draft, folder: Callable[[], Path]) -> None:
         super().__init__(
@@ -58,11 +59,13 @@ class SavePage(Page):
                 raise BciguiError(
                     "That file exists. Choose another name, or replace it through Browse."
                 )
+            require_replaceable(self._target(), is_model_file)
         return ""
 
     def save(self) -> bool:
         """Whether it worked. If not, the page says why."""
         try:
+            self.gather()  # another window may have taken the name meanwhile
             save_model(self.model, self._target(), make_folder=True)
         except BciguiError as error:
             self.say(str(error), "danger", ready=True)

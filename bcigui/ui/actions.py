@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from bcigui.decoders.model_file import SUFFIX
+from bcigui.experiment.runs.subjects import Subject, owners_of
 from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
 from bcigui.ui.recent_files import Question
 from bcigui.ui.spare_wizard import SpareWizard
 from bcigui.ui.theme import THEMES, apply_theme
-from bcigui.ui.workbench import Workbench
+from bcigui.ui.workbench import Notice, Workbench
 
 if TYPE_CHECKING:
     from bcigui.ui.wizard.wizard import TrainingWizard
@@ -29,6 +30,7 @@ class Actions:
         self.wizard: TrainingWizard | None = None
         self.spare_wizard = SpareWizard(window, bench)
         bench.asked.connect(self._ask)
+        bench.who.changed.connect(self._leave_subject)
 
     def open_recording(self) -> None:
         if path := file_dialogs.ask_file(
@@ -78,6 +80,9 @@ class Actions:
 
     def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
         """Open the wizard, by default on the recording that is being replayed."""
+        held = owners_of(each.path for each in self.wizard.draft.recordings) if self.wizard else []
+        if held and (coming := owners_of(paths)) and not set(held) & set(coming):
+            self._close_wizard_of(held[0])
         if self.wizard is None:
             self.wizard = self.spare_wizard.take()
             self.wizard.model_ready.connect(self.bench.use_model)
@@ -108,6 +113,14 @@ class Actions:
         apply_theme(THEMES[name])
         self.bench.preferences.setValue("theme", name)
         self.spare_wizard.renew()
+
+    def _leave_subject(self, before: Subject | None) -> None:
+        if before and self.wizard:
+            self._close_wizard_of(before)
+
+    def _close_wizard_of(self, subject: Subject) -> None:
+        self.close_wizard()
+        self.bench.noticed.emit(Notice(f"The wizard was closed, as it was for {subject.name}.", ""))
 
     def _ask(self, question: Question, then: Callable[[], object]) -> None:
         from bcigui.ui.dialogs.import_dialog import ImportDialog

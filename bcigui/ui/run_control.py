@@ -30,11 +30,20 @@ from bcigui.experiment.engine.requests import (
 )
 from bcigui.experiment.messages import ChannelsDied, EngineDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
-from bcigui.experiment.runs.subjects import add_subject, runs_of, slug
+from bcigui.experiment.runs.subjects import (
+    Subject,
+    find_subjects,
+    owners_of,
+    runs_of,
+    slug,
+    subject_of,
+)
 from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from bcigui.loop.changes import Release
 from bcigui.recordings.channels import find_channels
+from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
+from bcigui.ui.dialogs.subject_dialog import SubjectDialog
 from bcigui.ui.sound import beep
 from bcigui.ui.workbench import Notice, Workbench
 
@@ -61,6 +70,7 @@ class RunControl(QObject):
         self._actions = actions
         self._alarms: list[str] = []
         bench.told.connect(self._answer)
+        bench.who.changed.connect(lambda _: self.runs_changed.emit())
 
     @property
     def cueing(self) -> CueingView | None:
@@ -72,8 +82,17 @@ class RunControl(QObject):
             return "Connect an amplifier, or the simulated subject, to record."
         if bench.run:
             return "A run is being recorded."
-        if protocol and protocol.feedback and not (bench.snapshot and bench.snapshot.model):
+        if not (protocol and protocol.feedback):
+            return None
+        # The snapshot shows a change of the model only a moment later.
+        if not ((model := bench.model) and bench.snapshot and bench.snapshot.model):
             return "Feedback needs a model. Record without it first, and then train."
+        task_of = model.mapping().task_of
+        if lacking := [task for task in protocol.tasks if not task_of(Event(0, 0, task))]:
+            return (
+                f"The model knows {listed(model.tasks)}, so it has no feedback for "
+                f"{listed(lacking)}. Record without feedback, or choose another protocol or model."
+            )
         return None
 
     def start(self, protocol: Protocol | None = None) -> None:
@@ -83,11 +102,13 @@ class RunControl(QObject):
             if why_not := self.why_not_start(protocol):
                 raise BciguiError(why_not)
             assert bench.rig
-            bench.subject = bench.subject or add_subject(data_folder())
+            if not (bench.subject or bench.who.is_new):
+                self._ask_whose(protocol)
+                return
             title = f"{protocol.name}{' feedback' * protocol.feedback}" if protocol else FREE_RUN
             if protocol and protocol.order == "cursor":
                 title = _WRONG_STEPS
-            path = bench.subject.next_run("simulated " * bench.rig.signal.simulated + title)
+            path = bench.who.for_run().next_run("simulated " * bench.rig.signal.simulated + title)
         except BciguiError as error:
             bench.report(str(error))
             return
@@ -133,9 +154,11 @@ class RunControl(QObject):
         """
         model = self._bench.second_model if second else self._bench.model
         earlier = [Path(file.path) for file in model.training_files] if model else []
-        own = [path for path in earlier if session.parent in path.parents and path.exists()]
+        subject = subject_of(session)
+        own = [p for p in earlier if subject and subject_of(p.parent) == subject and p.exists()]
         running = self._bench.run and self._bench.run.path
-        runs = [path for path in sorted({*own, *runs_of(session)}) if path != running]
+        by_age = sorted({*own, *runs_of(session)}, key=lambda path: path.parts[-2:])
+        runs = [path for path in by_age if path != running]
         runs = [path for path in runs if for_second_model(path) == second] or runs
         self._actions.train(runs, only_cued=True)
 
@@ -152,7 +175,7 @@ class RunControl(QObject):
         bench = self._bench
         if not (bench.snapshot and (model := bench.snapshot.model)):
             return
-        bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.model_folder
+        bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.folder_for(model)
         doing = f"Refitting without {listed(bad)}"
 
         def fit(progress: Progress) -> Model:
@@ -163,11 +186,28 @@ class RunControl(QObject):
 
         def use(refitted: Model) -> None:
             if bench.snapshot and bench.snapshot.model is model:
+                bench.who.lend(refitted)  # it is whoever's the one in use is
                 bench.use_model(refitted)
             else:  # the operator has chosen otherwise meanwhile
                 bench.noticed.emit(Notice(f"The refitted model is saved in {folder}.", ""))
 
         bench.jobs.start(doing, fit, use)
+
+    def _ask_whose(self, protocol: Protocol | None) -> None:
+        bench, window = self._bench, self._actions.window
+
+        def start(subject: Subject | None) -> None:
+            bench.subject = subject
+            self.start(protocol)
+
+        for earlier in window.findChildren(SubjectDialog):
+            earlier.close()
+        owners = owners_of(file.path for file in bench.model.training_files) if bench.model else []
+        dialog = SubjectDialog(
+            window, find_subjects(data_folder()), next(iter(owners), None), start
+        )
+        self.run_starting.connect(dialog.close)  # its answer must not come during a run
+        dialog.show()
 
     def _tell_of_dead_engine(self, known: Path | None) -> None:
         interrupted = take_interrupted_recordings()

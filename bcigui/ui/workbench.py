@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.folders import data_folder
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
@@ -29,12 +28,13 @@ from bcigui.recordings.recording import Recording
 from bcigui.ui.jobs import Jobs
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.recent_files import Question
+from bcigui.ui.subject_choice import SubjectChoice
 
 if TYPE_CHECKING:  # the first window waits for none of the engine
     from bcigui.experiment.engine.engine import Engine
     from bcigui.ui.sources import Opened
 
-SOURCE, MODEL = "source", "model"
+SOURCE, MODEL, SECOND_MODEL = "source", "model", "second model"
 """Topics of jobs: of two choices, the later one counts."""
 _FRAME_MILLISECONDS = 30
 _TURNS_A_FRAME = 2
@@ -79,7 +79,8 @@ class Workbench(QObject):
         """The hybrid cursor's."""
         self.misfit = ""
         """Why the model cannot decode the source, if it cannot."""
-        self.subject: Subject | None = None
+        self.who = SubjectChoice(self)
+        self.who.changed.connect(self._put_models_away)
         self.turns_left = 0
         """How many more of the panels that take turns may be drawn in this frame."""
         self.jobs = Jobs(self)
@@ -111,12 +112,20 @@ class Workbench(QObject):
         return (self.snapshot and self.snapshot.model) or self.model
 
     @property
-    def model_folder(self) -> Path:
-        return self.subject.model_folder if self.subject else data_folder() / "models"
+    def subject(self) -> Subject | None:
+        """Set to None, it asks for a new one."""
+        return self.who.subject
+
+    @subject.setter
+    def subject(self, subject: Subject | None) -> None:
+        self.who.choose(subject)
 
     @cached_property
     def feedback_names(self) -> list[str]:
         return FEEDBACK.names()
+
+    def folder_for(self, model: Model) -> Path:
+        return self.who.model_folder(file.path for file in model.training_files)
 
     def send(self, request: Request) -> None:
         if self.engine:
@@ -156,8 +165,8 @@ class Workbench(QObject):
         self.jobs.start(
             f"Opening {path.name}",
             lambda _: require_second_model(load_model(path)),
-            self.use_second_model,
-            "second model",
+            self.use_model,
+            SECOND_MODEL,
         )
 
     def use_second_model(self, model: Model | None) -> None:
@@ -165,7 +174,10 @@ class Workbench(QObject):
         self.send(SetSecondModel(model))
 
     def use_model(self, model: Model | None) -> None:
-        """A live source and its recording go on."""
+        """A live source and its recording go on. Another subject's model is only offered."""
+        if model and not self.recording and (objection := self.who.objection(model)):
+            self._offer_anyway(model, f"{objection} It is not in use.")
+            return
         if model and is_second_model(model):
             self.use_second_model(model)
             text = "This is now the cursor's second model. In Drive, choose Cursor and Hybrid."
@@ -188,6 +200,31 @@ class Workbench(QObject):
         self._close_source()
         self.preferences.sync()
 
+    def _offer_anyway(self, model: Model, text: str) -> None:
+        def lend() -> None:
+            self.who.lend(model)
+            self.use_model(model)
+
+        self.noticed.emit(Notice(text, remedy=("Use it anyway", lend), topic=MODEL))
+
+    def _put_models_away(self, before: Subject | None = None) -> None:
+        """All, if there was a subject `before`. Otherwise those that are known to be another's."""
+        self.notices_cleared.emit(MODEL)
+        if before:
+            self.jobs.cancel(MODEL)
+            self.jobs.cancel(SECOND_MODEL)
+        for model, use in (
+            (self.second_model, self.use_second_model),
+            (self.model, self.use_model),
+        ):
+            if model and before:
+                use(None)
+                text = f"The model was put away, as it was for {before.name}."
+                self.noticed.emit(Notice(text, "", topic=MODEL))
+            elif model and (objection := self.who.objection(model)):
+                use(None)
+                self._offer_anyway(model, f"{objection} It was put away.")
+
     def _may_change_source(self) -> bool:
         if self.run:
             self.report("A run is being recorded. Stop it before you change the source.")
@@ -207,6 +244,8 @@ class Workbench(QObject):
             opened.engine.close()
             return
         self._close_source()
+        if opened.engine.rig.recordable:  # a replay may have brought anyone's model
+            self._put_models_away()
         engine = self.engine = opened.engine
         rig, warnings = engine.rig, [*engine.rig.warnings, *opened.warnings]
         if self.model and self.model.simulated and not rig.signal.simulated:

@@ -8,9 +8,10 @@ from types import SimpleNamespace
 import pytest
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.folders import rescue_folder
+from bcigui.common.folders import data_folder, rescue_folder
 from bcigui.experiment.runs import safe_file
 from bcigui.experiment.runs.safe_file import SafeFile
+from bcigui.experiment.runs.subjects import add_subject, owners_of, runs_beside, runs_of
 from bcigui.experiment.runs.unfinished import take_interrupted_recordings
 from tests.live.bench import posix_only, until
 
@@ -83,6 +84,26 @@ def test_a_lost_folder(path, monkeypatch, free):
     file, alarms = write_around(path, lambda: shutil.rmtree(path.parent))
     assert "folder is gone" in alarms[0]
     assert (file.path.parent, file.path.read_bytes()) == (rescue_folder(), b"first,second,third")
+
+
+@posix_only
+def test_a_rescued_run_stays_its_subjects(tmp_path):
+    def rescued(subject):
+        run = subject.next_run("hands")
+        return write_around(run, run.unlink)[0].path
+
+    first, second = add_subject(data_folder()), add_subject(data_folder())
+    others = [rescued(first), rescued(add_subject(tmp_path / "other study"))]
+    own = rescued(second)
+    (later := second.next_run("hands")).touch()
+    assert later.name == "run-02_hands.xdf"
+    assert runs_of(own.parent) == runs_of(later.parent) == runs_beside(own) == [own, later]
+    assert runs_beside(others[0]) == others[:1]
+    assert owners_of([own, others[0]]) == [second, first]
+    (later.parent / own.name).write_bytes(b"first,")  # as a full disk leaves it
+    assert runs_of(later.parent) == [own, later]
+    shutil.rmtree(data_folder())
+    assert add_subject(data_folder()).name == "S003"
 
 
 def test_a_drive_that_hangs_raises_an_alarm_and_loses_nothing(path, monkeypatch):

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
-from bcigui.common.folders import rescue_folder
+from bcigui.experiment.runs.subjects import rescue_place
 from bcigui.experiment.runs.unfinished import UnfinishedMark
 
 WRITER_THREAD = "bcigui writer"
@@ -45,6 +45,7 @@ class SafeFile:
                 "room and may be written to."
             ) from error
         self.path = path.absolute()
+        self._rescue_place = rescue_place(self.path)  # now, while its folder answers
         self.size = 0
         self.failed = False
         self._alarm = alarm
@@ -114,11 +115,11 @@ class SafeFile:
             self._file.truncate(self.size)  # no half piece, so that any reader can open it
         copy_path = None
         try:
-            rescue_folder().mkdir(parents=True, exist_ok=True)
-            cramped = shutil.disk_usage(rescue_folder()).free < 2 * self.size + 2**24
+            self._rescue_place.parent.mkdir(parents=True, exist_ok=True)
+            cramped = shutil.disk_usage(self._rescue_place.parent).free < 2 * self.size + 2**24
             if cramped and error.errno != errno.ENOENT:  # a deleted file has only this chance
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-            copy_path = unused_path(rescue_folder() / self.path.name)
+            copy_path = unused_path(self._rescue_place)
             with copy_path.open("xb") as copy:
                 self._file.seek(0)
                 shutil.copyfileobj(self._file, copy)

@@ -64,8 +64,8 @@ class Header(QWidget):
         if link:
             self.link.setText(_LINK_WORDS.get(link.state, "● Live"))
             set_tone(self.link, "good" if link.state == Link.LIVE else "alarm")
-        if bench.subject:
-            self.subject.setText(f"Subject {bench.subject.name}")
+        self.subject.setText(bench.who.text)
+        self.record_button.setText("Record a new subject" if bench.who.is_new else "Record")
         if run and bench.snapshot:
             state = "Saving" if run.ending else "● Recording"
             self.recording.setText(
@@ -74,7 +74,7 @@ class Header(QWidget):
         for widget, visible in (
             (self.link, link),
             (self.simulated, rig and rig.signal.simulated),
-            (self.subject, recordable and bench.subject),
+            (self.subject, recordable and not bench.who.is_new),
             (self.recording, run),
             (self.record_button, recordable and not run),
             (self.resume_button, stopped),

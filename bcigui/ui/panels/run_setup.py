@@ -12,6 +12,7 @@ from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.runs.protocol import Protocol, find_protocols
 from bcigui.experiment.runs.subjects import Subject, find_subjects
 from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
+from bcigui.ui.dialogs.subject_dialog import NEW_SUBJECT
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.subject_screen import SubjectScreen
 from bcigui.ui.widgets import (
@@ -40,6 +41,7 @@ class RunSetup(QWidget):
         self._protocols: dict[Path, Protocol] = {}
         self.folder = ShortLabel()
         self.subject = choice([], tip="Subjects are numbers. Keep the list of names elsewhere.")
+        self.subject.setPlaceholderText("Choose the subject")
         self.subject.activated.connect(self._choose_subject)
         self.protocol = choice([], changed=self._choose_protocol)
         self.place = choice(
@@ -104,7 +106,9 @@ class RunSetup(QWidget):
         set_tip(self.folder, str(data_folder()))
         subjects = [(each.name, str(each.folder)) for each in find_subjects(data_folder())]
         current = str(self._bench.subject.folder) if self._bench.subject else ""
-        _refill(self.subject, [("A new subject", ""), *subjects], current)
+        _refill(self.subject, [(NEW_SUBJECT, ""), *subjects], current)
+        if not (self._bench.subject or self._bench.who.is_new):
+            self.subject.setCurrentIndex(-1)
 
     def _list_protocols(self, wanted: Path | None = None) -> None:
         before = self.protocol.currentData()
@@ -144,20 +148,13 @@ class RunSetup(QWidget):
 
     def _choose_subject(self) -> None:
         folder = self.subject.currentData()
-        before, self._bench.subject = self._bench.subject, Subject(Path(folder)) if folder else None
-        if before and before != self._bench.subject and self._bench.second_model:
-            self._bench.use_second_model(None)
-        if before and before != self._bench.subject and self._bench.model:
-            self._bench.use_model(None)
-            self._bench.noticed.emit(
-                Notice(f"The model was put away, as it was for {before.name}.", "")
-            )
-        self._control.runs_changed.emit()
+        self._bench.subject = Subject(Path(folder)) if folder else None
 
     def _choose_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, "Data folder", str(data_folder())):
+        name = QFileDialog.getExistingDirectory(self, "Data folder", str(data_folder()))
+        if name and Path(name) != data_folder():
             choose_data_folder(Path(name))
-            self._bench.subject = None
+            self._bench.who.forget()
             self._list_protocols()
             self._control.runs_changed.emit()
 

@@ -146,14 +146,15 @@ class WhatIfView(QWidget):
         bench, outcome = self._desk.bench, self._desk.outcome
         assert outcome
         stem = f"{self._desk.review.recording.path.stem}-{outcome.model.decoder_name}"
-        path = unused_path(bench.model_folder / f"{stem}{SUFFIX}")
+        path = unused_path(bench.folder_for(outcome.model) / f"{stem}{SUFFIX}")
         try:
             save_model(outcome.model, path, make_folder=True)
         except BciguiError as error:
             bench.report(str(error))
             return
         bench.use_model(outcome.model)
-        bench.send(SetCaution(outcome.caution))
+        if bench.model is outcome.model:
+            bench.send(SetCaution(outcome.caution))
         bench.noticed.emit(Notice(f"Saved {path}.", ""))
 
 

@@ -4,10 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtWidgets import QCheckBox
+
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
+from bcigui.common.text import listed
 from bcigui.decoders.training import check_recordings
 from bcigui.evaluation.wording import clock_text
+from bcigui.experiment.runs.subjects import owners_of
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
 from bcigui.ui.dialogs.import_dialog import ImportDialog
@@ -45,8 +49,10 @@ class RecordingsPage(Page):
         self.add_button = button("Add recordings…", self._ask, primary=True)
         self.remove_button = button("Remove", self._remove)
         self.refusals = label(tone="danger", wrap=True)
+        self.pooled = QCheckBox("Train on several subjects together")
+        self.pooled.clicked.connect(self.review)
         buttons = row(self.add_button, self.remove_button, JobBar(self.job), STRETCH)
-        self.set_content(column(buttons, self.table, self.refusals, margin=8))
+        self.set_content(column(buttons, self.table, self.refusals, self.pooled, margin=8))
         self._show([], [])
 
     def initializePage(self) -> None:
@@ -70,6 +76,12 @@ class RecordingsPage(Page):
             raise BciguiError("The recordings are being opened.")
         recordings = self.draft.recordings
         check_recordings(recordings)
+        owners = [owner.name for owner in owners_of(each.path for each in recordings)]
+        if len(owners) > 1 and not self.pooled.isChecked():
+            raise BciguiError(
+                f"These runs are of the subjects {listed(owners)}. Remove all but one's, or tick "
+                "the box."
+            )
         minutes = sum(recording.duration for recording in recordings) / 60
         return " ".join(
             [
@@ -95,7 +107,9 @@ class RecordingsPage(Page):
 
     def _show(self, added: list[Recording], refusals: list[str]) -> None:
         self.draft.recordings = [*self.draft.recordings, *added]
-        fill_table(self.table, [_describe(recording) for recording in self.draft.recordings])
+        mixed = len(owners_of(each.path for each in self.draft.recordings)) > 1
+        fill_table(self.table, [_describe(each, mixed) for each in self.draft.recordings])
+        self.pooled.setVisible(mixed)
         self.refusals.setText("\n".join(refusals[:3]))
         self.refusals.setVisible(bool(refusals))
         self._allow_removing()
@@ -118,11 +132,12 @@ def _open(
     return [each for each in recordings if each.events or not only_cued], refusals
 
 
-def _describe(recording: Recording) -> list[object]:
+def _describe(recording: Recording, with_subject: bool) -> list[object]:
     signal = recording.signal
+    owner = "".join(f"{each.name}: " for each in owners_of([recording.path] * with_subject))
     counts = sorted(Counter(event.name for event in recording.events).items())
     return [
-        recording.name + (" (simulated)" if signal.simulated else ""),
+        owner + recording.name + (" (simulated)" if signal.simulated else ""),
         clock_text(recording.duration),
         len(signal.channels),
         "pattern table" if signal.is_table else f"{signal.rate:g} Hz",

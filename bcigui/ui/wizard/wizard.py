@@ -52,7 +52,9 @@ class TrainingWizard(QWizard):
         yield self.addPage(self.results_page)
         self.rest_page = RestPage(self.draft)
         yield self.addPage(self.rest_page)
-        self.save_page = SavePage(self.draft, lambda: bench.model_folder)
+        self.save_page = SavePage(
+            self.draft, lambda: bench.who.model_folder(r.path for r in self.draft.recordings)
+        )
         yield self.addPage(self.save_page)
 
     def nextId(self) -> int:

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from bcigui.common.errors import BciguiError
 from bcigui.sources.lsl import config
 
 LOOPBACK = config.config_text(network=False)
@@ -57,6 +58,8 @@ def test_it_keeps_to_this_computer_until_the_network_is_chosen(lab_file, handed)
     [
         LOOPBACK,
         config.config_text(network=True, session="lab"),
+        "[multicast]\nInterfaces = { 10.0.0.2, fe80::1%eth0, }\nGlobalAddresses = {}\n",
+        "[lab]\nKnownPeers = {localhost}\n[other]\nInterfaces = {lo}\n",
         "; ours\r\n\r\n[ports] ; é\r\n  IPv6=allow\r\n[log]\r\nlevel = -2 ; quiet\r\n",
     ],
 )
@@ -79,9 +82,30 @@ def test_a_labs_own_file_wins(lab_file, handed, text):
         ("[multicast]\nResolveScope = machine ; only here\n", 2),
         ("[ports]\nIPv6 = off\n", 2),
         ("[log]\nlevel = 12\n", 2),
+        ("[multicast]\nResolveScope = machine\nInterfaces = {lo}\n", 3),
+        ("multicast.Interfaces = {127.0.0.1, eth0}\n", 1),
+        ("[multicast]\nInterfaces = 127.0.0.1\n", 2),
+        ("[multicast]\nInterfaces = {127.0.0.1} ; ours\n", 2),
+        ("[multicast]\nMachineAddresses = {localhost}\n", 2),
+        ("[multicast]\nLinkAddresses = {10.0.0.0/24}\n", 2),
+        ("[multicast]\nAddressesOverride = {127.0.0.1:16571}\n", 2),
+        ("[multicast]\nIPv6MulticastGroup = none\n", 2),
+        ("[multicast]\nResolveScope =\u00a0machine\n", 2),
+        ("[multicast]\nResolveScope = machine\rTTLOverride = 0\n", 2),
+        ("lab.SessionID = a\n[lab]\nSessionID = b\n", 3),
     ],
 )
 def test_a_malformed_file_is_not_left_to_liblsl(lab_file, handed, text, line):
-    lab_file.write_text(text, encoding="utf-8")
+    lab_file.write_bytes(text.encode())
     assert f"{lab_file} is ignored: line {line} " in config.find_reach().problem
     assert handed() == [LOOPBACK]
+
+
+def test_a_file_that_is_spoilt_after_the_window_checked_it_is_not_loaded(lab_file, monkeypatch):
+    lab_file.write_text(LOOPBACK)
+    inherited = config.find_reach()
+    lab_file.write_text("[multicast]\nInterfaces = {lo}\n")
+    monkeypatch.setitem(sys.modules, "pylsl", SimpleNamespace())
+    monkeypatch.setattr(config, "reach_in_force", lambda: inherited)
+    with pytest.raises(BciguiError, match="spoilt since"):
+        config.lsl.__wrapped__()

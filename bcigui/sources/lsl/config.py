@@ -1,7 +1,6 @@
 """How far LSL reaches. liblsl reads one configuration, once, and by default broadcasts."""
 
 import os
-import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,13 +9,9 @@ from typing import Any
 from bcigui.common.errors import BciguiError
 from bcigui.common.folders import settings_folder
 from bcigui.common.json_files import read_json, write_json
+from bcigui.sources.lsl.config_check import fault_in
 
 _LOOPBACK = "127.0.0.1"
-_ALLOWED_VALUES = {
-    ("ports", "IPv6"): "disabled?|allow(ed)?|forced?",
-    ("multicast", "ResolveScope"): "machine|link|site|organization|global",
-    ("log", "level"): r"(-[0-3]|\d)(\D.*)?",
-}
 
 
 @dataclass(frozen=True)
@@ -79,7 +74,7 @@ def find_reach() -> Reach:
         places.insert(0, Path(named))
     for path in places:
         if os.access(path, os.R_OK) and path.is_file():
-            if fault := _fault(path.read_text(encoding="utf-8", errors="replace")):
+            if fault := fault_in(path.read_bytes()):
                 # liblsl would skip the file and search the whole network.
                 return Reach(
                     network_chosen(), problem=f"{path} is ignored: {fault}. Mend that line."
@@ -105,10 +100,15 @@ def inherit_reach(reach: Reach) -> None:
 @cache
 def lsl() -> Any:
     """pylsl, configured. Nothing else imports it."""
+    lab_file = reach_in_force().lab_file
+    if lab_file and find_reach().lab_file != lab_file:  # an engine starts long after its window
+        raise BciguiError(
+            f"{lab_file} has been removed or spoilt since bcigui started. Start bcigui again."
+        )
     try:
         import pylsl
 
-        if not reach_in_force().lab_file:
+        if not lab_file:
             pylsl.set_config_content(config_text(reach_in_force().network))
     except (ImportError, RuntimeError, OSError) as error:
         raise BciguiError(
@@ -116,22 +116,3 @@ def lsl() -> Any:
             "Run 'pip install --force-reinstall pylsl', and unset PYLSL_LIB if it is set."
         ) from error
     return pylsl
-
-
-def _fault(text: str) -> str:
-    """As strict as liblsl, which takes neither an indented comment nor one after a value."""
-    section, seen = "", set()
-    for number, line in enumerate(text.split("\n"), start=1):
-        key, _, value = (part.strip() for part in line.partition("="))
-        if line.startswith("[") and "]" in line:
-            section = line[1 : line.index("]")]
-        elif line.strip() and not line.startswith(";"):
-            if line.startswith("[") or not key or not value or (section, key) in seen:
-                return (
-                    f"line {number} is not a new 'key = value' "
-                    "(a comment needs ';' in the first column)"
-                )
-            if not re.fullmatch(_ALLOWED_VALUES.get((section, key), ".*"), value):
-                return f"line {number} gives {key} a value that liblsl does not know"
-            seen.add((section, key))
-    return ""

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +10,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bcigui.common.errors import BciguiError
+
+_RETRY_SECONDS = (0.02, 0.08, 0.2, 0.4, 0.6)  # short in all, as the window may be waiting
 
 
 def resource_path(*parts: str) -> Path:
@@ -41,7 +44,7 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        rename(temporary, path)
     except OSError as error:
         advice = "Choose a folder that exists, has room and may be written to."
         if isinstance(error, PermissionError) and error.filename2:  # Windows replaces no open file
@@ -52,6 +55,16 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def rename(source: Path, target: Path) -> None:
+    """Replaces any target. A cloud's client or a virus scanner may hold either for a moment."""
+    for seconds in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
 
 
 def unused_path(path: Path) -> Path:

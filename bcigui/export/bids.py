@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.files import replacing
+from bcigui.common.files import rename, replacing
 from bcigui.common.json_files import read_json
 from bcigui.common.progress import Progress, portion
 from bcigui.common.text import listed, read_text
@@ -119,7 +119,7 @@ def _move_in(folder: Path, root: Path, run_folder: Path, prefix: str) -> None:
             del moves[file]
     for file, target in moves.items():
         target.parent.mkdir(parents=True, exist_ok=True)
-        file.replace(target)
+        rename(file, target)
     for stale in (root / run_folder.relative_to(folder)).glob(f"{prefix}events.*"):
         if stale not in moves.values():
             stale.unlink()

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bcigui.common.errors import BciguiError
+from bcigui.common.files import rename
 from bcigui.common.progress import Progress, portion
 from bcigui.export.contents import Contents, as_ascii
 from bcigui.export.staging import staging
@@ -39,8 +40,8 @@ def write_fif(contents: Contents, path: Path, progress: Progress) -> None:
                 raise BciguiError(f"The export would go on in {target}. Choose another name.")
         progress(1.0, f"Writing {path.name}")
         for part in others:
-            part.replace(path.with_name(part.name))
-        first.replace(path)
+            rename(part, path.with_name(part.name))
+        rename(first, path)
 
 
 def is_exported_fif(path: Path) -> bool:

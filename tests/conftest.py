@@ -18,6 +18,7 @@ atexit.register(_scratch.cleanup)
 _lsl_config = Path(_scratch.name) / "lsl_api.cfg"
 _lsl_config.write_text(config_text(network=False, session=uuid.uuid4().hex))
 os.environ["LSLAPICFG"] = str(_lsl_config)
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"  # the computer's own power settings are left alone
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = str(Path(tempfile.gettempdir()) / "bcigui-hypothesis")

@@ -17,6 +17,8 @@ import click
 
 from bcigui.cli.window import has_display
 from bcigui.common import folders
+from bcigui.common.awake import CANNOT_STAY_AWAKE, awake_during
+from bcigui.common.cloud import cloud_of
 from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 from bcigui.common.plugins import Seam
@@ -45,6 +47,7 @@ def command(context: click.Context, start_qt: bool) -> None:
         "liblsl": _check_lsl,
         "Settings": partial(_check_folder, folders.settings_folder()),
         "Data folder": partial(_check_folder, folders.data_folder()),
+        "Sleep": _check_sleep,
     }
     faults = 0
     for name, check in (checks | _plugin_checks()).items():
@@ -139,6 +142,11 @@ def _check_lsl() -> str:
     )
 
 
+def _check_sleep() -> str:
+    """No fault, since a run works without."""
+    return "it is held off during a run" if awake_during(lambda: None) else CANNOT_STAY_AWAKE
+
+
 def _check_folder(folder: Path) -> str:
     """One that does not exist yet is judged by the nearest folder above it."""
     existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
@@ -152,4 +160,5 @@ def _check_folder(folder: Path) -> str:
         ) from error
     if free < _LEAST_FREE_GB:
         raise BciguiError(f"{folder} has only {free:.2f} GB free. Make room before you record.")
-    return f"{folder} ({free:.0f} GB free)"
+    remark = f"; it is uploaded by {cloud[0]}" if (cloud := cloud_of(folder)) else ""
+    return f"{folder} ({free:.0f} GB free){remark}"

@@ -3,7 +3,10 @@ from pathlib import Path
 
 import click
 
-from bcigui.cli.console import PATH, caution_option, progress_line, stop_on_signals, warn
+from bcigui.cli.console import PATH, caution_option, stop_on_signals, warn
+from bcigui.cli.printer import Printer
+from bcigui.common.awake import Wakefulness
+from bcigui.common.cloud import new_cloud_warning
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 
@@ -70,11 +73,15 @@ def command(
     from bcigui.experiment.headless import connect_device, connect_stream, run_until_done
     from bcigui.experiment.messages import ChannelsDied, Problem, RunEnded
     from bcigui.loop.changes import SetCaution, SetModel
+    from bcigui.loop.warm_up import warm_up
     from bcigui.sources.lsl.config import reach_in_force
     from bcigui.sources.lsl.receiver import Link
 
     model = load_model(model_file) if model_file else None
-    warn(filter(None, [reach_in_force().problem]))
+    if model:
+        warm_up(model)  # or its first decisions would be late
+    cloud = new_cloud_warning(record.absolute().parent) if record else ""
+    warn(filter(None, [reach_in_force().problem, cloud]))
     if stream is not None:
         click.echo(f"Waiting up to {wait:g} s for {stream}.", err=True)
         rig = connect_stream(stream, markers, wait, stop)
@@ -84,30 +91,36 @@ def command(
     try:
         if model:
             model.layout.columns_in(rig.loop.signal, f"the stream {rig.name}")
-        for output in outputs:
+        for output in dict.fromkeys(outputs):
             rig.outputs.open(output)
         rig.apply(SetModel(model))
         rig.apply(SetCaution(caution or 0.0))
     except BciguiError:
         rig.close()
         raise
-    shown = Link.WAITING
+    shown, printer = Link.WAITING, Printer()
+    wakefulness = Wakefulness(printer.warn)
 
     def watch() -> None:
         nonlocal shown
         if (state := rig.link().state) != shown:
             shown = state
-            click.echo(f"{rig.name} is {state.value}.", err=True)
+            printer.echo(f"{rig.name} is {state.value}.", err=True)
         while not rig.messages.empty():
             message = rig.messages.get()
             if isinstance(message, Problem):
-                warn([message.text])
+                printer.warn(message.text)
             elif isinstance(message, ChannelsDied):
-                warn([f"{listed(message.names)} died and is rebuilt from its neighbours."])
+                printer.warn(f"{listed(message.names)} died and is rebuilt from its neighbours.")
             elif isinstance(message, RunEnded):
-                click.echo(message.text)
-        progress(min(1, rig.loop.time / (duration or math.inf)), f"{rig.loop.time:.0f} s")
+                printer.echo(message.text)
+        doing = f"{rig.loop.time:.0f} s {hold.title if (hold := rig.hold()) else ''}"
+        printer.progress(min(1, rig.loop.time / (duration or math.inf)), doing)
 
-    with progress_line() as progress:
-        run_until_done(rig, record, duration, give_up, stop, watch)
+    with printer:
+        wakefulness.keep(True)
+        try:
+            run_until_done(rig, record, duration, give_up, stop, watch)
+        finally:
+            wakefulness.keep(False)
     click.echo(f"{rig.loop.sample_count} samples received, {rig.link().health.lost} lost.")

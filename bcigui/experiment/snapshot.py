@@ -7,6 +7,7 @@ from typing import Any
 from bcigui.common.arrays import Floats, Ints
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
+from bcigui.experiment.guard import Reason
 from bcigui.experiment.rigs.rig import LinkView, Transport
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.spectrum_meter import Spectrum
@@ -38,6 +39,8 @@ class Snapshot:
     failures: Mapping[str, str]
     """Why any other does not."""
     stopped: bool
+    hold: Reason | None
+    """Why nothing may move, be it Stop or another of the guard's reasons."""
     bad_channels: tuple[str, ...]
     caution: float
 

@@ -128,6 +128,14 @@ class Release(Change):
 
 
 @dataclass(frozen=True)
+class Hold(Change):
+    """The guard keeps the feedback at rest for the reason of this name, or with '' lets it go."""
+
+    setting, momentary = "held", True
+    reason: str
+
+
+@dataclass(frozen=True)
 class Interrupt(Change):
     """The signal has ceased, so the feedback comes to rest. Decisions will move it again."""
 
@@ -151,6 +159,7 @@ def from_log(logged: LoggedChange, recording: str) -> Change | None:
         HandOver.setting: HandOver,
         PressKey.setting: PressKey,
         Halt.setting: lambda stopped: Halt() if stopped else Release(),
+        Hold.setting: lambda reason: Hold(str(reason or "")),
         Interrupt.setting: lambda _: Interrupt(),
     }
     return readers[logged.setting](logged.value) if logged.setting in readers else None

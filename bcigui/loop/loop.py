@@ -13,6 +13,7 @@ from bcigui.loop.changes import (
     Change,
     Halt,
     HandOver,
+    Hold,
     Interrupt,
     MarkBad,
     PressKey,
@@ -88,6 +89,7 @@ class Loop:
             SetFeedback(self.feedback.chosen),
             SetSecondModel(None),
             Release(),
+            Hold(""),
             HandOver(False),
             PressKey(None),
         )
@@ -122,6 +124,12 @@ class Loop:
         return isinstance(self._standing[Halt.setting], Halt)
 
     @property
+    def held(self) -> str:
+        """The reason of the `Hold` that stands, or ''."""
+        hold = self._standing[Hold.setting]
+        return hold.reason if isinstance(hold, Hold) else ""
+
+    @property
     def frames(self) -> Frames | None:
         """Those that the last chunk completed."""
         return self._decoding.frames
@@ -152,6 +160,8 @@ class Loop:
             case PressKey(key):
                 self.feedback.give(key=key)
             case Halt() | Interrupt():
+                self.feedback.call(lambda each: each.halt())
+            case Hold(reason) if reason:
                 self.feedback.call(lambda each: each.halt())
         if not isinstance(change, Tune | Interrupt):
             self._standing[change.setting] = change
@@ -215,12 +225,12 @@ class Loop:
                     listener.noted(time, f"{self.feedback.chosen}_{kind}", details)
 
     def _decide(self, decision: Decision) -> None:
-        if not self.stopped:
+        if not (self.stopped or self.held):
             self.feedback.call(lambda each: each.decide(decision))
 
     def _step(self) -> None:
         self._steps += 1
-        if not self.stopped:
+        if not (self.stopped or self.held):
             self.feedback.call(lambda each: each.step(1 / PATTERN_RATE))
             for listener in self.listeners:
                 listener.stepped()

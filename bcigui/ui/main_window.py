@@ -24,6 +24,7 @@ from bcigui.ui.panel import Panel
 from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.source import SourcePanel
 from bcigui.ui.parts import Parts
+from bcigui.ui.precautions import Precautions
 from bcigui.ui.review.actions import ReviewActions
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl
@@ -63,6 +64,7 @@ class MainWindow(QMainWindow):
         self.transport = TransportBar(bench)
         self._job_bar = JobBars(bench.jobs)
         FocusMarker(self)
+        Precautions(bench, control)
 
         layout = column(self.header, self.banners, margin=5, spacing=3)
         layout.addLayout(row(self.steps, scrolling(self.dock_area)), 1)

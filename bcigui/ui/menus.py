@@ -12,6 +12,7 @@ from bcigui.ui.parts import Parts
 from bcigui.ui.recent_files import recent_paths
 from bcigui.ui.saving import fill_save_menu
 from bcigui.ui.steps import STEPS
+from bcigui.ui.stop_key import StopKey
 from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
 from bcigui.ui.window_words import shortened
@@ -29,6 +30,7 @@ _OTHER_KEYS = [
 
 def build_menus(window: QMainWindow, parts: Parts, transport: TransportBar) -> None:
     bar, actions, steps, docks = window.menuBar(), parts.operator, parts.steps, parts.dock_area
+    bar.setNativeMenuBar(False)  # the system's own menus would keep Esc to themselves
     file = bar.addMenu("&File")
     _add(file, "&Open recording…", actions.open_recording, "Ctrl+O")
     recent = file.addMenu("Open re&cent")
@@ -95,6 +97,7 @@ def _fill_session_menu(menu: QMenu, parts: Parts, transport: TransportBar) -> No
     def pause() -> None:
         control.toggle_pause() if control.cueing else transport.toggle()
 
+    StopKey(parts.bench, stop)
     _add(menu, "&Stop the feedback, and the run", stop, "Esc")
     _add(menu, "Re&lease the feedback", control.resume_robot, "Ctrl+G")
     _add(menu, "&Record without cues", control.start, "Ctrl+R")

@@ -44,7 +44,7 @@ from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
-from bcigui.ui.sound import beep
+from bcigui.ui.sound import Speaker
 from bcigui.ui.workbench import Notice, Workbench
 
 if TYPE_CHECKING:  # pydantic is slow to import
@@ -69,6 +69,7 @@ class RunControl(QObject):
         self._bench = bench
         self._actions = actions
         self._alarms: list[str] = []
+        self.speaker = Speaker(bench)
         bench.told.connect(self._answer)
         bench.who.changed.connect(lambda _: self.runs_changed.emit())
 
@@ -223,7 +224,7 @@ class RunControl(QObject):
         self._sound_alarm()
 
     def _sound_alarm(self) -> None:
-        beep()
+        self.speaker.beep()
         QApplication.alert(self._actions.window)
 
     def _offer_refit(self, names: tuple[str, ...], what: str) -> None:

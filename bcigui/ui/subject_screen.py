@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QWidget
 
 from bcigui.experiment.runs.cueing import Prompt
 from bcigui.ui.run_control import RunControl
-from bcigui.ui.sound import beep
 from bcigui.ui.subject_view import SubjectView
 from bcigui.ui.workbench import Workbench
 
@@ -111,4 +110,4 @@ class SubjectScreen(QObject):
             self._stamped = prompt.serial
             self._control.painted(prompt.serial)
             if prompt.beep:
-                beep()
+                self._control.speaker.beep()

@@ -17,7 +17,7 @@ from bcigui.ui.drawing.rest_sign import RestSign
 from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.feedback_views import FeedbackStage
 from bcigui.ui.theme import theme
-from bcigui.ui.widgets import column
+from bcigui.ui.widgets import column, label
 
 _WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
 
@@ -83,18 +83,22 @@ class SubjectView(QWidget):
         self.stage = FeedbackStage()
         self.bars = EvidenceBars(numbers=False)
         self.rest = RestSign()
+        # On a single monitor this covers the operator's window, and its Release.
+        self.stopped = label("The feedback is stopped. Ctrl+G releases it.", "heading", wrap=True)
+        self.stopped.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._layout = column(margin=10)
         self._layout.addWidget(self.cue, 1)
         self._layout.addWidget(self.rest, 0, Qt.AlignmentFlag.AlignHCenter)
         self._layout.addWidget(self.stage, 2)
         self._layout.addWidget(self.bars)
+        self._layout.addWidget(self.stopped)
         self.setLayout(self._layout)
         self.show_status(None)
 
     def show_status(self, status: Status | None) -> None:
         cueing = status.run.cueing if status and status.run else None
         flowing = status is not None and (status.link is None or status.link.state == Link.LIVE)
-        feedback = bool(status and status.snapshot.model and not status.snapshot.stopped)
+        feedback = bool(status and status.snapshot.model)
         if cueing:
             tasks = (*cueing.protocol.tasks, *[REST] * cueing.protocol.pause_is_rest)
             self.cue.show_prompt(cueing.prompt, tasks, _WORDS.get(cueing.prompt.showing, ""))
@@ -102,7 +106,9 @@ class SubjectView(QWidget):
         else:
             feedback &= flowing
             self.cue.show_prompt(None, (), "Relax")
-        snapshot = status.snapshot if status and feedback else None
+        stopped = bool(status and status.snapshot.stopped)
+        self.stopped.setVisible(feedback and stopped)
+        snapshot = status.snapshot if status and feedback and not stopped else None
         name, scenes = (snapshot.feedback, snapshot.scenes) if snapshot else ("", {})
         shown = name in scenes and self.stage.show_scene(name, scenes[name])
         evidence = snapshot if shown and FEEDBACK.load(name).shows_evidence else None

@@ -15,14 +15,14 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
-from bcigui.experiment.engine.requests import Request
+from bcigui.experiment.engine.requests import Request, Stop
 from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
 from bcigui.experiment.messages import EngineDied
 from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.runs.subjects import Subject
 from bcigui.experiment.snapshot import Snapshot, Status
-from bcigui.loop.changes import SetModel, SetSecondModel
+from bcigui.loop.changes import Halt, Release, SetModel, SetSecondModel
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import Recording
 from bcigui.ui.jobs import Jobs
@@ -81,6 +81,8 @@ class Workbench(QObject):
         """Why the model cannot decode the source, if it cannot."""
         self.who = SubjectChoice(self)
         self.who.changed.connect(self._put_models_away)
+        self.stopped = False
+        """Whether Stop holds. It is kept here, so that it outlasts the source."""
         self.turns_left = 0
         """How many more of the panels that take turns may be drawn in this frame."""
         self.jobs = Jobs(self)
@@ -107,6 +109,11 @@ class Workbench(QObject):
         return self.rig.recording if self.rig else None
 
     @property
+    def can_move(self) -> bool:
+        """Whether a source that is no replay runs, or may be about to."""
+        return bool((self.rig and self.rig.recordable) or self.jobs.doing(SOURCE))
+
+    @property
     def shown_model(self) -> Model | None:
         """The one that is decoding, which in the replay of a run is that run's own."""
         return (self.snapshot and self.snapshot.model) or self.model
@@ -128,6 +135,8 @@ class Workbench(QObject):
         return self.who.model_folder(file.path for file in model.training_files)
 
     def send(self, request: Request) -> None:
+        if isinstance(request, Stop | Halt | Release) and self.can_move:
+            self.stopped = not isinstance(request, Release)
         if self.engine:
             self.engine.send(request)
 
@@ -247,6 +256,9 @@ class Workbench(QObject):
         if opened.engine.rig.recordable:  # a replay may have brought anyone's model
             self._put_models_away()
         engine = self.engine = opened.engine
+        engine.still_here()
+        if self.stopped and engine.rig.recordable:
+            engine.send(Halt())
         rig, warnings = engine.rig, [*engine.rig.warnings, *opened.warnings]
         if self.model and self.model.simulated and not rig.signal.simulated:
             self.model = None  # the demo's model says nothing about a person
@@ -306,6 +318,7 @@ class Workbench(QObject):
 
     def _tick(self) -> None:
         if engine := self.engine:
+            engine.still_here()
             messages = engine.take_messages()  # first, so that the status is no older than they
             self.status = engine.status
             for message in messages:

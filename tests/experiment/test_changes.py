@@ -23,6 +23,7 @@ from bcigui.loop import changes
 from bcigui.loop.changes import (
     Halt,
     HandOver,
+    Hold,
     Interrupt,
     MarkBad,
     PressKey,
@@ -50,6 +51,7 @@ commands = st.sampled_from([each.value for each in Command])
 acts = st.one_of(
     st.sampled_from([*MODELS, GAP, SECOND]),
     st.sampled_from([Halt(), Release(), Release(), Interrupt()]),
+    st.builds(Hold, st.sampled_from(["", "", "stale", "window"])),
     st.builds(HandOver, st.booleans()),
     st.builds(PressKey, st.sampled_from([None, Command.FORWARD, Command.LEFT, Command.RIGHT])),
     st.builds(MarkBad, st.sampled_from([(), ("C3",), ("C4", "Pz")])),
@@ -119,6 +121,9 @@ BY_KEYS = [(HandOver(True), 5), (PressKey(Command.FORWARD), 300), (PressKey(Comm
     st.integers(7, 900),
 )
 @example([], [*BY_KEYS, (HandOver(False), 400), (["forward"] * 3, 400), ("hr2", 400)], 101)
+@example(
+    [Halt()], [(["forward"] * 3, 99), (Release(), 400), (Hold("stale"), 99), (Hold(""), 0)], 50
+)
 @example([SECOND, SetFeedback("cursor")], [(set_cursor(CursorSettings("hybrid")), 4000)], 33)
 def test_live_replay_and_report_agree(monkeypatch, before, during, chunk):
     monkeypatch.setattr("bcigui.loop.saved_states._SECONDS_APART", 1.3)
@@ -170,7 +175,7 @@ def test_the_report_tells_of_keys_models_and_each_mapping(tmp_path):
 def test_every_kind_of_change_comes_back_from_the_log():
     made = [SetModel(None), SetSecondModel(None), MarkBad(("C3",)), SetCaution(0.5), set_course(2)]
     made += [SetFeedback("cursor"), HandOver(True), PressKey("left"), Halt(), Release()]
-    made += [Interrupt()]
+    made += [Interrupt(), Hold("stale"), Hold("")]
     kinds = {each for each in vars(changes).values() if isinstance(each, type)}
     assert {type(each) for each in made} == {
         each for each in kinds if issubclass(each, changes.Change)

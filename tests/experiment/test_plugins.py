@@ -33,9 +33,10 @@ class Cap(bcigui.Device):
 
     def __init__(self):
         self.subject = SimulatedSubject(3, rate=125.0, channels=self.channels)
-        self.began, self.count = time.monotonic(), 0
+        self.began, self.count = None, 0
 
     def read(self):
+        self.began = self.began or time.monotonic()
         due = int((time.monotonic() - self.began) * self.rate) - self.count
         self.count += due
         return self.subject.read(due) if due else []

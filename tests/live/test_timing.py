@@ -123,3 +123,43 @@ def test_long_chunks_are_reported_only_while_they_last():
     assert gaps == []
     assert [each.longest_chunk for each in healths[:5]] == [4] * 5
     assert timing.health.longest_chunk == 0
+
+
+def ages(stamps, arrivals):
+    """Of each chunk's last sample on its arrival, as the timing judges it."""
+    timing, last, judged = StreamTiming(RATE), arrivals[0], []
+    for part, arrival in zip(stamps, arrivals, strict=True):
+        timing.push(Samples(None, None, part, float(arrival), float(arrival - last), False))
+        judged.append(arrival - timing.measured_by(timing.count))
+        last = arrival
+    return np.array(judged)
+
+
+@pytest.mark.parametrize("stamping", ["exact", "pushed", "another clock"])
+def test_a_backlog_that_trickles_in_is_known_to_be_old(stamping):
+    true = measured(40)
+    ends = true[:, -1]
+    # Nothing from 5 s to 20 s, and then at five times the pace until it has caught up.
+    arrivals = np.where(ends < START + 5, ends, np.maximum(ends, START + 19 + (ends - START) / 5))
+    stamps = {"exact": true, "pushed": pushed(arrivals), "another clock": true + 1e6}[stamping]
+    np.testing.assert_allclose(ages(stamps, arrivals), arrivals - ends, atol=0.01)
+
+
+@pytest.mark.parametrize("shift", [0, -3600, 1e9])
+@pytest.mark.parametrize("true_rate", [0.9 * RATE, RATE, 1.1 * RATE])
+def test_jitter_another_clock_and_a_rate_that_is_off_make_nothing_old(shift, true_rate):
+    true = measured(60, true_rate)
+    delays = np.random.default_rng(0).uniform(0, 0.3, len(true))
+    assert ages(true + shift, np.maximum.accumulate(true[:, -1] + delays)).max() < 0.5
+
+
+def test_lost_samples_soon_cease_to_count_as_late():
+    true = measured()
+    kept = true[(true[:, 0] < START + 5) | (true[:, 0] > START + 10)]
+    assert kept[ages(kept, kept[:, -1]) > 0.1].max() < START + 11.2
+
+
+def test_a_delay_that_grows_slowly_and_stays_is_known_by_the_stamps():
+    true = measured(60)
+    delays = np.minimum(4, 0.1 * (true[:, -1] - START))
+    np.testing.assert_allclose(ages(true, true[:, -1] + delays), delays, atol=0.01)

@@ -3,6 +3,7 @@
 from bcigui.experiment.engine.requests import (
     CallTask,
     DiscardTrial,
+    EndRun,
     FlagChannel,
     Note,
     Painted,
@@ -13,6 +14,7 @@ from bcigui.experiment.engine.requests import (
     SetSkill,
     SetSpeed,
     StartRun,
+    StillHere,
     Stop,
 )
 from bcigui.experiment.rigs.replay_rig import ReplayRig
@@ -34,6 +36,10 @@ def carry_out(request: Request, rig: Rig) -> None:
             rig.start_run(path, protocol)
         case Stop():
             rig.stop()
+        case EndRun():
+            rig.stop_run()
+        case StillHere(moment):
+            rig.hear_window(moment)
         case Painted(serial, moment):
             rig.painted(serial, moment)
         case PauseCues(paused) if conductor:

@@ -3,15 +3,18 @@
 import threading
 from abc import ABC, abstractmethod
 from queue import SimpleQueue
+from time import perf_counter
 
 from bcigui.experiment.engine.mirror import Mirror
-from bcigui.experiment.engine.requests import Request
+from bcigui.experiment.engine.requests import Request, StillHere
 from bcigui.experiment.engine.ring import Ring
 from bcigui.experiment.engine.runner import Runner
 from bcigui.experiment.messages import Message
 from bcigui.experiment.monitor import DisplayFilter
 from bcigui.experiment.rigs.rig import Rig, RigFacts
 from bcigui.experiment.snapshot import Status
+
+_WORD_SECONDS = 0.1
 
 
 class Engine(ABC):
@@ -20,6 +23,7 @@ class Engine(ABC):
     def __init__(self, rig: RigFacts, mirror: Mirror) -> None:
         self.rig = rig
         self._mirror = mirror
+        self._next_word = 0.0
 
     @property
     def status(self) -> Status:
@@ -28,6 +32,12 @@ class Engine(ABC):
     def take_messages(self) -> list[Message]:
         messages = self._mirror.messages
         return [messages.get() for _ in range(messages.qsize())]
+
+    def still_here(self) -> None:
+        """Call it often from the thread that takes the stop key. When that ends, commands do."""
+        if self.status.link and (now := perf_counter()) >= self._next_word:
+            self._next_word = now + _WORD_SECONDS
+            self.send(StillHere(now))
 
     def set_display_filter(self, display: DisplayFilter) -> None:
         self._mirror.set_display_filter(display)

@@ -78,6 +78,7 @@ class Mirror:
             scenes=scenes,
             failures=loop.failures | self._unreadable,
             stopped=loop.stopped,
+            hold=loop.hold,
             bad_channels=loop.bad_channels,
             caution=loop.caution,
         )

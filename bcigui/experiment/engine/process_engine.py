@@ -16,7 +16,7 @@ from bcigui.common.side_process import SideProcess
 from bcigui.experiment.engine.engine import Engine
 from bcigui.experiment.engine.mirror import Mirror
 from bcigui.experiment.engine.reporter import Report
-from bcigui.experiment.engine.requests import Request, Stop, Urgent
+from bcigui.experiment.engine.requests import EndRun, Request, Stop, Urgent
 from bcigui.experiment.engine.ring import Ring, SharedPlace
 from bcigui.experiment.engine.serving import HUNG_SECONDS, Opening, serve
 from bcigui.experiment.messages import EngineDied, Problem
@@ -63,7 +63,8 @@ class ProcessEngine(Engine):
 
     def send(self, request: Request) -> None:
         if isinstance(request, Stop):
-            self._to_send.put(Halt())  # the run ends in its turn, after any that is yet to start
+            self._to_send.put(Halt())
+            request = EndRun()  # in its turn, after any run that is yet to start
         (self._to_send if isinstance(request, Urgent) else self._to_pack).put(request)
 
     def close(self) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bcigui.common.arrays import Ints
 from bcigui.decoders.decoder import Decoded
 from bcigui.experiment.engine.ring import READ_SECONDS, Ring
+from bcigui.experiment.guard import Reason
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.rigs.rig import LinkView, Rig, Transport
 from bcigui.experiment.runs.conductor import RunView
@@ -39,6 +40,7 @@ class LoopReport:
     """Each feedback's, pickled here, so that one that cannot be is found and named."""
     failures: dict[str, str]
     stopped: bool
+    hold: Reason | None
     bad_channels: tuple[str, ...]
     caution: float
 
@@ -112,6 +114,7 @@ class Reporter(Listener):
             scenes={name: scene for name, scene in scenes.items() if scene},
             failures=dict(host.failures),
             stopped=loop.stopped,
+            hold=self._rig.hold(),
             bad_channels=loop.bad_channels,
             caution=loop.caution,
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bcigui.loop.changes import Change, Halt, HandOver, PressKey
+from bcigui.loop.changes import Change, Halt, HandOver, PressKey, Release
 
 if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol
@@ -23,6 +23,18 @@ class StartRun:
 @dataclass(frozen=True)
 class Stop:
     """The stop key: halt, and end any run."""
+
+
+@dataclass(frozen=True)
+class EndRun:
+    """End any run, and halt nothing."""
+
+
+@dataclass(frozen=True)
+class StillHere:
+    """The window could take the stop key at `moment` of `time.perf_counter`."""
+
+    moment: float
 
 
 @dataclass(frozen=True)
@@ -97,9 +109,12 @@ class SetSkill:
 
 Request = (
     Change
-    | (StartRun | Stop | FlagChannel)
+    | (StartRun | Stop | EndRun | StillHere | FlagChannel)
     | (Painted | PauseCues | CallTask | DiscardTrial | Note)
     | (Play | SetSpeed | Seek | SetSkill)
 )
-Urgent = Halt | HandOver | PressKey | Painted | PauseCues | CallTask | DiscardTrial | Note
+Urgent = (
+    (Halt | Release | StillHere)  # in one lane, so that no earlier Release undoes a Stop
+    | (HandOver | PressKey | Painted | PauseCues | CallTask | DiscardTrial | Note)
+)
 """Those that belong to their moment. They overtake a model that is still on its way."""

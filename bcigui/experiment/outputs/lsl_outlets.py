@@ -1,33 +1,44 @@
 """Decisions and evidence as LSL streams."""
 
+from itertools import count
 from typing import Any
 
 from bcigui.decoders.model import Model
+from bcigui.experiment.outputs.claim import Claim
 from bcigui.experiment.outputs.output import Output
 from bcigui.loop.decision import Decision
 from bcigui.recordings.run_log import DECISION_STREAM, EVIDENCE_STREAM
 from bcigui.recordings.stream_header import make_header
 from bcigui.recordings.trials import UNKNOWN_NAME
+from bcigui.sources.lsl.discovery import Directory
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
 
 
 class LslOutlets(Output):
-    """Its address is the amplifier's name. They stay up through a swap of like models."""
+    """Its address is the amplifier's name. They stay up through a swap of like models.
+
+    A client that loses its stream goes on with any of the same name and source id. So a second
+    bcigui on one amplifier numbers its streams, and keeps that number when the first has gone.
+    """
+
+    exclusive = False
 
     def __init__(self, address: str) -> None:
         super().__init__(address)
+        self._directory: Directory | None = Directory()
+        self._claim: Claim | None = None
+        self._suffix = ""
         self._decisions: Any = None
         self._evidence: Any = None
         self._layout: object = None
 
     def announce(self, model: Model) -> None:
         if self._decisions is None:
-            header = make_header(DECISION_STREAM, "Decisions", ["label"])
-            self._decisions = open_outlet(header, own_source_id(DECISION_STREAM, self.address))
+            self._open_decisions()
         if self._layout != (layout := (model.tasks, model.decisions_per_second)):
-            header = make_header(EVIDENCE_STREAM, "Evidence", *layout, "float32")
+            header = make_header(EVIDENCE_STREAM + self._suffix, "Evidence", *layout, "float32")
             # The tasks are in the id, so that no client recovers onto channels of another meaning.
-            source_id = own_source_id(EVIDENCE_STREAM, f"{self.address} {','.join(model.tasks)}")
+            source_id = own_source_id(header.name, f"{self.address} {','.join(model.tasks)}")
             self._evidence, self._layout = open_outlet(header, source_id), layout
 
     def send(self, decision: Decision, stamp: float) -> None:
@@ -39,4 +50,30 @@ class LslOutlets(Output):
             self._decisions.push_sample([UNKNOWN_NAME])
 
     def close(self) -> None:
-        self._decisions = self._evidence = self._layout = None
+        self._decisions = self._evidence = self._layout = self._directory = None
+        if self._claim:
+            self._claim.release()
+
+    def _open_decisions(self) -> None:
+        suffixes = (f"-{number}" * (number > 1) for number in count(1))
+        self._suffix = next(each for each in suffixes if self._take(DECISION_STREAM + each))
+        header = make_header(DECISION_STREAM + self._suffix, "Decisions", ["label"])
+        self._decisions = open_outlet(header, own_source_id(header.name, self.address))
+        self._directory = None
+        if self._suffix:
+            self.warning = (
+                f"Another bcigui already sends {DECISION_STREAM} for {self.address}, so this one "
+                f"sends {header.name}, which that one's robot does not follow. To drive that "
+                "robot from here, end the other bcigui and connect again."
+            )
+
+    def _take(self, stream: str) -> bool:
+        """The lock tells of a frozen or starting bcigui, and LSL of one on another computer."""
+        source_id = own_source_id(stream, self.address)
+        if not (claim := Claim(source_id)).take():
+            return False
+        if (self._directory or Directory()).answers(source_id):
+            claim.release()
+            return False
+        self._claim = claim
+        return True

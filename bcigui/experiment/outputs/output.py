@@ -10,6 +10,11 @@ from bcigui.loop.decision import Decision
 class Output(ABC):
     """Sends a live run's decisions on. It is called on the engine's thread, and must not wait."""
 
+    exclusive = True
+    """Whether a second bcigui is refused the same address."""
+    warning = ""
+    """Set in `announce`, it is shown to the operator."""
+
     def __init__(self, address: str) -> None:
         """`address` is what follows 'NAME://' in the operator's choice, or ''."""
         self.address = address

@@ -13,6 +13,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
+from bcigui.experiment.guard import Guard, Reason
 from bcigui.experiment.messages import ChannelsDied, Problem
 from bcigui.experiment.outputs.dispatcher import Dispatcher
 from bcigui.experiment.rigs.channel_watch import ChannelWatch
@@ -54,11 +55,12 @@ class LiveRig(Rig):
         self._doubts = () if remembered else header.doubts
         self.channel_map = ChannelMap(header, remembered or header.channels)
         super().__init__(header.name, Loop(self.channel_map.signal))
-        self.outputs = Dispatcher(
-            self.loop, self.stamp_of, lambda text: self.messages.put(Problem(text, alarm=True))
-        )
+        self.outputs = Dispatcher(self.stamp_of, self.messages.put)
         self.outputs.open(f"lsl://{header.name}")
-        self.loop.listeners.append(self.outputs)  # before the recorder, as they are in a hurry
+        # It listens before the recorder, as the outputs are in a hurry.
+        self._guard = Guard(
+            self.loop, self.outputs, self._age_of, lambda text: self.messages.put(Problem(text))
+        )
         self.conductor = Conductor(self.loop, self, self.messages.put)
         self._timing = StreamTiming(header.rate)
         self._origin = 0  # the stream's count at the loop's sample 0
@@ -85,6 +87,7 @@ class LiveRig(Rig):
             for _ in range(self._deliveries.qsize()):
                 self._take(self._deliveries.get_nowait())
         self._follow_link(link)
+        self._guard.look(flowing=self._eeg.link in (Link.WAITING, Link.LIVE))
         self._follow_markers()
         self.conductor.tick()
         if died := self._watch.look():
@@ -98,6 +101,12 @@ class LiveRig(Rig):
 
     def painted(self, serial: int, moment: float) -> None:
         self.conductor.painted(serial, self.clock() - (perf_counter() - moment))
+
+    def hear_window(self, moment: float) -> None:
+        self._guard.hear_window(moment)
+
+    def hold(self) -> Reason | None:
+        return self._guard.reason
 
     def start_run(self, path: Path, protocol: Protocol | None) -> None:
         if self._link == Link.CHANGED:
@@ -146,6 +155,9 @@ class LiveRig(Rig):
         if self._cues:
             self._cues.push_sample([task or NO_TASK], stamp)
 
+    def _age_of(self, time: float) -> float:
+        return self.clock() - self._timing.measured_by(self._origin + time * self.header.rate)
+
     def _take(self, delivery: Delivery) -> None:
         receiver, recorder = delivery.receiver, self.conductor.recorder
         if isinstance(delivery, Offset):
@@ -165,6 +177,7 @@ class LiveRig(Rig):
 
     def _take_eeg(self, samples: Samples) -> None:
         gaps = self._timing.push(samples)
+        self._guard.before_chunk(more_waits=not self._deliveries.empty())
         for start, stop in pairwise(sorted({0, *gaps, len(samples.stamps)})):
             part = slice(start, stop)
             self.conductor.feed(samples.values[part], samples.stamps[part], start in gaps)
@@ -218,7 +231,7 @@ class LiveRig(Rig):
             self._warn_once(
                 "chunks",
                 f"{self.name} sends blocks of {health.longest_chunk:.1f} s. They are "
-                "recorded whole, but too late for feedback. Set a smaller chunk size there.",
+                "recorded whole, but too late for commands. Set a smaller chunk size there.",
             )
 
     def _warn_once(self, topic: str, text: str) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.experiment.guard import Reason, reason_in
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.runs.conductor import Conductor
 from bcigui.loop.changes import Change, Halt, SetModel, SetSecondModel
@@ -89,6 +90,13 @@ class Rig(ABC):
 
     def painted(self, serial: int, moment: float) -> None:  # noqa: B027
         """A screen has shown a prompt, at this `time.perf_counter`."""
+
+    def hear_window(self, moment: float) -> None:  # noqa: B027
+        """The window could take a key, at this `time.perf_counter`."""
+
+    def hold(self) -> Reason | None:
+        """Why nothing may move now, if that is so."""
+        return reason_in(self.loop)
 
     def earlier_samples(self, start: int, stop: int) -> Floats:
         """For the display, after a jump. Only a replay can give any."""

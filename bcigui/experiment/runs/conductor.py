@@ -17,7 +17,7 @@ from bcigui.experiment.messages import Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import Cueing, CueingView
 from bcigui.experiment.runs.freeze_watch import FreezeWatch
 from bcigui.experiment.runs.recorder import Recorder
-from bcigui.loop.changes import Change, Release, SetFeedback, Tune
+from bcigui.loop.changes import Change, SetFeedback, Tune
 from bcigui.loop.cue_track import CueTrack
 from bcigui.loop.decision import Decision
 from bcigui.loop.feedback import DEFAULT_FEEDBACK
@@ -213,7 +213,6 @@ class Conductor(Listener):
 
     def _prepare_feedback(self, cued: bool) -> None:
         loop, host = self._loop, self._loop.feedback
-        loop.apply(Release())
         if cued and host.active and not host.active.suits_cues:
             loop.apply(SetFeedback(DEFAULT_FEEDBACK))
         for name in list(host.all):

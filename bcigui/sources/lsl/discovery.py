@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.run_log import CUE_STREAM, DECISION_STREAM, EVIDENCE_STREAM
@@ -13,7 +13,9 @@ from bcigui.sources.lsl.config import lsl
 
 _FORGET_SECONDS = 2.5
 OPEN_SECONDS = 3.0
-_resolvers = WeakSet[Any]()
+_ANSWER_SECONDS = 0.5
+_resolvers = WeakKeyDictionary[Any, float]()
+"""Each with the time at which it began to look."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Found:
 
     @property
     def is_ours(self) -> bool:
-        return self.header.name in (CUE_STREAM, DECISION_STREAM, EVIDENCE_STREAM)
+        return self.header.name.startswith((CUE_STREAM, DECISION_STREAM, EVIDENCE_STREAM))
 
     def open(self) -> tuple[Any, StreamHeader]:
         """A fresh inlet, not yet subscribed, and the full header."""
@@ -52,7 +54,7 @@ class Directory:
         # All share one, as each takes some of LSL's 32 ports, and an outlet without is not found.
         shared = next(iter(_resolvers), None)
         self._resolver = shared or lsl().ContinuousResolver(forget_after=_FORGET_SECONDS)
-        _resolvers.add(self._resolver)
+        _resolvers.setdefault(self._resolver, time.monotonic())
 
     def streams(self) -> list[Found]:
         """By name, and the newest of twins first."""
@@ -63,6 +65,16 @@ class Directory:
             except BciguiError:
                 continue  # one absurd stream must not hide the others
         return sorted(found, key=lambda each: each.header.name)
+
+    def answers(self, source_id: str) -> bool:
+        """Whether a stream with this id is alive. One that has just ended is still listed."""
+        time.sleep(max(0.0, _resolvers[self._resolver] + _ANSWER_SECONDS - time.monotonic()))
+        for stream in self.streams():
+            if stream.header.source_id == source_id:
+                with suppress(BciguiError):
+                    stream.open()
+                    return True
+        return False
 
     def find(self, header: StreamHeader) -> Found:
         """The very stream that another process has seen. Waits for it to answer here."""

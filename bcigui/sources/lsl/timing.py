@@ -5,6 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from bcigui.recordings.stamps import GapFinder
+from bcigui.sources.lsl.freshness import Freshness
 from bcigui.sources.lsl.receiver import STALL_SECONDS, Samples
 
 _HISTORY_SECONDS = 10.0
@@ -48,6 +49,7 @@ class StreamTiming:
         self.health = Health()
         self._rate = rate
         self._finder = GapFinder(rate)
+        self._freshness = Freshness(rate)
         self._arrivals: deque[_Arrival] = deque()
         self._lost = 0.0
         self._time_of_zero = 0.0
@@ -60,7 +62,7 @@ class StreamTiming:
         """The indices of the samples that follow a gap."""
         seconds = len(samples.stamps) / self._rate
         if samples.reconnected:
-            self._finder = GapFinder(self._rate)
+            self._finder, self._freshness = GapFinder(self._rate), Freshness(self._rate)
         stamps, gaps = self._finder.push(samples.stamps)
         shortfall = max(0.0, samples.silence - seconds)
         # No more can be lost than time has passed: a longer gap is a clock that jumped.
@@ -87,11 +89,18 @@ class StreamTiming:
         if self._true_rate and self._true_rate < (1 - _RATE_TOLERANCE) * self._rate:
             self._lost += len(stamps) * (self._rate / self._true_rate - 1)
         self._estimate()
+        last = None if self._finder.steps_back else float(stamps[-1]) + self.offset
+        believable = last is not None and _is_believable(samples.arrival - last)
+        self._freshness.push(len(stamps), samples.arrival, last, believable)
         return sorted(gaps)
 
     def time_of(self, sample: float) -> float:
         """When a sample was taken, on this computer's clock."""
         return self._time_of_zero + sample * self._period
+
+    def measured_by(self, sample: float) -> float:
+        """As `time_of`, for a recent sample. In doubt it is too early, so a backlog shows."""
+        return self._freshness.newest - (self.count - sample) * self._period
 
     def sample_at(self, time: float) -> float:
         """The place in the stream of a moment on this computer's clock."""
@@ -133,9 +142,7 @@ class StreamTiming:
                 break
             recent.append(arrival)
         delays = sorted(each.time - each.stamp - self.offset for each in recent)
-        believable = (
-            _BELIEVABLE_DELAY[0] < delays[0] < _BELIEVABLE_DELAY[1] and not self._finder.steps_back
-        )
+        believable = _is_believable(delays[0]) and not self._finder.steps_back
 
         def when(arrival: _Arrival) -> float:
             return arrival.stamp + self.offset if believable else arrival.time
@@ -148,6 +155,10 @@ class StreamTiming:
             lost=round(self._lost),
             longest_chunk=self._longest_chunk,
         )
+
+
+def _is_believable(delay: float) -> bool:
+    return _BELIEVABLE_DELAY[0] < delay < _BELIEVABLE_DELAY[1]
 
 
 def rate_is_off(health: Health, rate: float) -> bool:

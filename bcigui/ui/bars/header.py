@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.feedback.robot_feedback import ROBOT
+from bcigui.experiment.guard import NO_SIGNAL, STOPPED
 from bcigui.sources.lsl.receiver import Link
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.widgets import STRETCH, ShortLabel, button, label, row, set_tip, set_tone
@@ -28,6 +29,7 @@ class Header(QWidget):
         self.simulated = label("SIMULATED EEG", "badge", tip="No person is connected.")
         self.subject = label()
         self.model = ShortLabel()
+        self.hold = label(tone="alarm")
         self.recording = label(tone="danger")
         self.record_button = button(
             "Record", control.start, tip="Record without cues, until you stop."
@@ -39,7 +41,7 @@ class Header(QWidget):
         self.stop_button.setProperty("danger", True)
         buttons = row(self.record_button, self.resume_button, self.stop_button)
         texts = (self.source, self.link, self.simulated, self.subject, self.model)
-        self.setLayout(row(*texts, STRETCH, self.recording, buttons, spacing=16))
+        self.setLayout(row(*texts, STRETCH, self.recording, self.hold, buttons, spacing=16))
         self.setMinimumHeight(28)
         self.setContentsMargins(6, 0, 0, 0)
         bench.ticked.connect(self._follow)
@@ -53,7 +55,11 @@ class Header(QWidget):
         robot = snapshot and snapshot.scenes.get(ROBOT)
         # With nothing to drive it, the button would only draw the eye from the next step.
         driven = bench.shown_model or (robot and robot.keys_drive)
-        stopped = recordable and snapshot and snapshot.stopped and driven
+        hold = snapshot.hold if snapshot and driven else None
+        stopped = recordable and hold == STOPPED
+        if hold:
+            self.hold.setText(hold.title)
+            set_tip(self.hold, hold.text)
         self.resume_button.setText(
             f"Release the {snapshot and snapshot.feedback}".replace("&", "&&")
         )
@@ -76,6 +82,7 @@ class Header(QWidget):
             (self.simulated, rig and rig.signal.simulated),
             (self.subject, recordable and not bench.who.is_new),
             (self.recording, run),
+            (self.hold, hold and hold != NO_SIGNAL),  # the link's label says that
             (self.record_button, recordable and not run),
             (self.resume_button, stopped),
             (self.stop_button, recordable),

@@ -9,7 +9,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.folders import settings_folder
 from bcigui.experiment.runs.subjects import add_subject
 from bcigui.recordings.stream_header import make_header
-from bcigui.sources.amplifiers import remember_channels, remembered_channels
+from bcigui.sources.amplifiers import remember_channels, remembered_channels, uncorrected_doubts
 
 AMP = make_header("Amp", "EEG", ["1", "2"], 250, "float32")
 CORRECTED = tuple(replace(c, label=f"C{3 + n}", microvolts=0.5) for n, c in enumerate(AMP.channels))
@@ -67,6 +67,13 @@ def test_an_amplifiers_corrections(amplifiers, old, new, message):
     amplifiers.write_text(amplifiers.read_text("utf-16").replace(old, new))
     with pytest.raises(BciguiError, match=rf"amplifiers\.json.*{message}"):
         remembered_channels(AMP)
+
+
+def test_corrections_do_not_lapse_in_silence(amplifiers):
+    amplifiers.write_text(amplifiers.read_text("utf-16").replace('"label": "1"', '"label": "Cz"'))
+    assert remembered_channels(AMP) is None
+    assert "corrections are not used" in uncorrected_doubts(AMP)[0]
+    assert uncorrected_doubts(replace(AMP, name="Other")) == ()
 
 
 def test_a_missing_bracket_does_not_cost_the_other_amplifiers_theirs(amplifiers):

@@ -37,6 +37,15 @@ def remembered_channels(header: StreamHeader) -> tuple[Channel, ...] | None:
     return channels
 
 
+def uncorrected_doubts(header: StreamHeader) -> tuple[str, ...]:
+    """What to warn of when no corrections apply: also that there are some which have lapsed."""
+    lapsed = (
+        f"Its corrections are not used, as it no longer describes its channels as {_path().name} "
+        "has them under 'sent'."
+    )
+    return (*[lapsed] * (_key(header) in _file().content), *header.doubts)
+
+
 def remember_channels(header: StreamHeader, channels: Sequence[Channel]) -> None:
     """A damaged file is refused, as it holds the other amplifiers' corrections too."""
     entry = {"sent": [*map(asdict, header.channels)], "channels": [*map(asdict, channels)]}

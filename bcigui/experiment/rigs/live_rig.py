@@ -26,7 +26,7 @@ from bcigui.loop.loop import Loop
 from bcigui.recordings.markers import marker_name
 from bcigui.recordings.run_log import CUE_STREAM, NO_TASK
 from bcigui.recordings.stream_header import ChannelMap
-from bcigui.sources.amplifiers import remembered_channels
+from bcigui.sources.amplifiers import remembered_channels, uncorrected_doubts
 from bcigui.sources.lsl.config import lsl
 from bcigui.sources.lsl.outlets import open_outlet, own_source_id
 from bcigui.sources.lsl.receiver import Delivery, Inlet, Link, Offset, Receiver, Samples
@@ -52,7 +52,7 @@ class LiveRig(Rig):
         self._deliveries, self._receivers, self._eeg = deliveries, receivers, receivers[0]
         header = self.header = self._eeg.header
         remembered = remembered_channels(header)
-        self._doubts = () if remembered else header.doubts
+        self._doubts = () if remembered else uncorrected_doubts(header)
         self.channel_map = ChannelMap(header, remembered or header.channels)
         super().__init__(header.name, Loop(self.channel_map.signal))
         self.outputs = Dispatcher(self.stamp_of, self.messages.put)

@@ -56,3 +56,14 @@ def test_a_stored_run_with_changes_drives_as_it_did(version):
     robot = material.scene(rig)
     ends = [[each.x, each.y, each.heading] for each in (robot.by_decoder, robot.by_keys)]
     np.testing.assert_allclose(ends, json.loads(path.with_suffix(".json").read_text()), atol=1e-9)
+
+
+def test_a_stored_model_with_norms_decides_and_guards_as_it_did():
+    model = bcigui.load_model(material.STORED / "v2/guarded.bcimodel")
+    run = bcigui.read_recording(material.STORED / "v1/changes.xdf")
+    samples = material.samples_of(run).copy()
+    samples[1000:, 0] /= 3
+    expected = json.loads((material.STORED / "v2/guarded.json").read_text())
+    labels = bcigui.decode(model, material.with_samples(run, samples))["label"]
+    assert labels == expected
+    assert labels[0] != "unknown" == labels[-1]

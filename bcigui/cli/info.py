@@ -14,10 +14,13 @@ from bcigui.cli.reading import read, reading_options
 @reading_options
 def command(file: Path, labels: Path | None, as_json: bool) -> None:
     """Show what a recording holds."""
+    from bcigui.guard.survey import survey_electrodes
     from bcigui.recordings.summary import summarise
 
     recording = read(file, labels)
     summary = summarise(recording)
+    if survey := survey_electrodes(recording):
+        summary.warnings.extend(survey.warnings())
     if as_json:
         print_json(asdict(summary))
         return

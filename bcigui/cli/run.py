@@ -8,7 +8,6 @@ from bcigui.cli.printer import Printer
 from bcigui.common.awake import Wakefulness
 from bcigui.common.cloud import new_cloud_warning
 from bcigui.common.errors import BciguiError
-from bcigui.common.text import listed
 
 _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
 
@@ -70,8 +69,9 @@ def command(
         raise BciguiError(f"{record} would hold XDF, and not open by that name. End it in .xdf.")
     stop = stop_on_signals()
     from bcigui.decoders.model_file import load_model
+    from bcigui.decoders.unknowns import Told, present_trouble
     from bcigui.experiment.headless import connect_device, connect_stream, run_until_done
-    from bcigui.experiment.messages import ChannelsDied, Problem, RunEnded
+    from bcigui.experiment.messages import Problem, RunEnded
     from bcigui.loop.changes import SetCaution, SetModel
     from bcigui.loop.warm_up import warm_up
     from bcigui.sources.lsl.config import reach_in_force
@@ -101,6 +101,8 @@ def command(
     shown, printer = Link.WAITING, Printer()
     wakefulness = Wakefulness(printer.warn)
 
+    told = Told()
+
     def watch() -> None:
         nonlocal shown
         if (state := rig.link().state) != shown:
@@ -110,10 +112,12 @@ def command(
             message = rig.messages.get()
             if isinstance(message, Problem):
                 printer.warn(message.text)
-            elif isinstance(message, ChannelsDied):
-                printer.warn(f"{listed(message.names)} died and is rebuilt from its neighbours.")
             elif isinstance(message, RunEnded):
                 printer.echo(message.text)
+        if (trouble := present_trouble(rig.loop.recent.decoded)) and told.is_news(
+            trouble, rig.loop.time
+        ):
+            printer.warn(f"At {rig.loop.time:.0f} s: {trouble}")
         doing = f"{rig.loop.time:.0f} s {hold.title if (hold := rig.hold()) else ''}"
         printer.progress(min(1, rig.loop.time / (duration or math.inf)), doing)
 

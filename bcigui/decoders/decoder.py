@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
@@ -15,6 +16,7 @@ from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.transitions import Transition, TransitionNamer, crossings
 from bcigui.features.frames import Frames
+from bcigui.guard.faults import SOUND
 from bcigui.recordings.trials import rest_number
 from bcigui.scoring.metrics import UNKNOWN
 
@@ -40,6 +42,8 @@ class Decoded(Columns):
     measured: Floats
     index: Floats
     transition: Ints
+    verdict: NDArray[np.object_]
+    """The signal guard's."""
 
     def decisions(self) -> "Decoded":
         return self[self.is_decision]
@@ -82,13 +86,14 @@ class DecoderRun:
         self._supervise = decoder.supervisor.start(decoder.analysis_, decoder.evidence)
         self._namer = TransitionNamer()
         self._threshold = decoder.threshold
+        self.verdict = SOUND
         self.caution = 0.0
         """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
 
     def push(self, frames: Frames, trace: CanonicalTrace | None = None) -> Decoded:
         """For a stretch that is pushed whole, the `trace` of its valid frames may be given."""
         # The stages never see an invalid frame, so nothing of it can stay in their state.
-        valid = frames.valid
+        valid = frames.valid & (not self.verdict.withheld)
         good = frames if all(valid.tolist()) else frames[valid]
         period = self._decoder.supervisor.period
         is_decision = np.array([step % period == 0 for step in frames.step.tolist()], dtype=bool)
@@ -122,6 +127,7 @@ class DecoderRun:
             measured=trace.measured,
             index=trace.index,
             transition=kinds,
+            verdict=np.full(len(frames), self.verdict),
         )
         return decoded if good is frames else _with_invalid_rows(decoded)
 

@@ -1,7 +1,7 @@
 """A model: a fitted decoder with all that is needed to run it on a signal."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -10,12 +10,16 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.run_state import RunState
-from bcigui.common.storable import Storable
+from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded, Decoder, DecoderRun
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.features.frames import FrameStream
+from bcigui.features.frames import Frames, FrameStream
 from bcigui.features.layout import FeatureLayout
+from bcigui.guard.norms import SignalNorms
+from bcigui.guard.signal_guard import SignalGuard
+from bcigui.guard.stand_in import StandIn
+from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
 
@@ -75,6 +79,8 @@ class Model(Storable, kind="model"):
     """(tasks, channels, frequencies): each task's mean pattern in training."""
     task_spectra: Floats | None = None
     """The same shape: each task's median spectra, not normalised."""
+    norms: SignalNorms | None = field(default=None, metadata=OPTIONAL)
+    """For the signal guard. Pattern tables and the oldest models have none."""
 
     @property
     def label_names(self) -> tuple[str, ...]:
@@ -132,7 +138,15 @@ class ModelRun(RunState):
     constants = ("frames", "_no_frames", "_nothing")
 
     def __init__(self, model: Model, signal: Signal, origin: int) -> None:
-        self._columns = signal.columns
+        self._model, self._rate, self._columns = model, signal.rate, signal.columns
+        self._count = origin
+        self._marked: tuple[str, ...] = ()
+        self._stand_in: StandIn | None = None
+        self._guard = (
+            None
+            if model.layout.is_table
+            else SignalGuard(model.layout, model.norms, model.task_spectra, signal.rate)
+        )
         self._frames = FrameStream(model.layout, signal, origin)
         self._decoder = DecoderRun(model.decoder)
         self._no_frames = self._frames.push(np.empty((0, signal.columns)))
@@ -144,7 +158,11 @@ class ModelRun(RunState):
         return {"frames": self._no_frames}
 
     def set_bad_channels(self, names: Sequence[str]) -> None:
-        self._frames.set_bad_channels(names)
+        inputs = self._model.layout.inputs
+        self._marked = tuple(inputs[n] for n in find_channels(names, inputs) if n is not None)
+        if self._guard:
+            self._guard.mark_bad(self._marked)
+        self._replace_channels()
 
     def set_caution(self, caution: float) -> None:
         """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
@@ -158,5 +176,32 @@ class ModelRun(RunState):
             raise BciguiError(
                 f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
             )
-        frames = self.frames = self._frames.push(samples)
-        return self._decoder.push(frames) if len(frames.step) else self._nothing
+        inputs, start, parts = self._frames.inputs_of(samples), 0, []
+        for stop, verdict in list(self._guard.push(inputs)) if self._guard else ():
+            parts.append(self._decode(inputs[start:stop]))
+            start, self._decoder.verdict = stop, verdict
+            self._replace_channels()
+        self.frames, decoded = self._decode(inputs[start:])
+        if parts:
+            self.frames = Frames.join([*(frames for frames, _ in parts), self.frames])
+            decoded = Decoded.join([*(each for _, each in parts), decoded])
+        return decoded
+
+    def _decode(self, inputs: Floats) -> tuple[Frames, Decoded]:
+        if self._stand_in:
+            self._stand_in.fill(inputs, self._count)
+        self._count += len(inputs)
+        frames = self._frames.push_inputs(inputs)
+        return frames, self._decoder.push(frames) if len(frames.step) else self._nothing
+
+    def _replace_channels(self) -> None:
+        """Those that are marked, and those that the guard has found."""
+        model, verdict = self._model, self._decoder.verdict
+        names = {*self._marked, *verdict.channels}
+        missing = [n for n, name in enumerate(model.layout.inputs) if name in names]
+        if model.norms and 0 < len(missing) < len(model.layout.inputs):
+            self._stand_in = StandIn(model.norms, missing, self._rate)
+            self._frames.set_bad_channels(())
+        else:
+            self._stand_in = None
+            self._frames.set_bad_channels(sorted(names))

@@ -96,7 +96,7 @@ def unbroken_frames(
     stretches: list[list[Frames]] = []
     for start, stop in recording.spans():
         progress(start / recording.sample_count, f"Computing the patterns of {recording.name}")
-        if start == 0 or recording.has_gap_before(start):
+        if start == 0 or recording.breaks_before(start):
             stream = FrameStream(layout, recording.signal, start)
             stretches.append([])
         stretches[-1].append(stream.push(recording.read(start, stop)))

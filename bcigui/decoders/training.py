@@ -17,8 +17,10 @@ from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.portable import portable
 from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
 from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training_norms import norms_of
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.layout import FeatureLayout, make_layout
+from bcigui.guard.survey import ElectrodeSurvey, survey_electrodes
 from bcigui.recordings.channels import channel_key, find_channels, standard_name
 from bcigui.recordings.edits import Edits, edits_note, read_edits
 from bcigui.recordings.fingerprint import overlap
@@ -53,6 +55,7 @@ class Training:
     settings: TrainingSettings
     data: TrainingSet
     warnings: list[str]
+    surveys: Sequence[ElectrodeSurvey] = ()
 
     def fit(self, decoder_name: str) -> Model:
         """A model that is not validated."""
@@ -71,6 +74,7 @@ class Training:
             length=first.mapping.length,
             task_patterns=patterns,
             task_spectra=spectra,
+            norms=self.data.shared("signal norms", lambda: norms_of(self.data, self.surveys)),
         )
 
     def _typical_patterns(self) -> tuple[Floats, Floats]:
@@ -97,7 +101,12 @@ def prepare_training(
     progress(0.0, "Checking the channels")
     warnings += _overlap_warnings(recordings)
     warnings += mixed_meanings((known_tasks(item.recording), item.mapping) for item in inputs)
+    surveys = {each: survey for each in recordings if (survey := survey_electrodes(each))}
     available, dead = working_channels(recordings, settings.exclude)
+    if failed := [name for name in available if any(s.has_failed(name) for s in surveys.values())]:
+        warnings.append(f"Left out because they failed during a recording: {listed(failed)}.")
+        settings = without_channels(settings, failed, recordings[0].signal.channels)
+        available = working_channels(recordings, settings.exclude)[0]
     if dead:
         warnings.append(f"Left out because they are flat, missing or marked bad: {listed(dead)}.")
     if both := set(map(channel_key, settings.exclude)) & set(
@@ -107,6 +116,8 @@ def prepare_training(
     layout = make_layout(
         recordings[0].signal, available, settings.channels, settings.spatial_filter, settings.band
     )
+    for recording, survey in surveys.items():
+        warnings += [f"{recording.name}: {text}" for text in survey.warnings(layout.inputs)]
 
     sessions, rejected = [], []
     for file, item in enumerate(inputs):
@@ -130,11 +141,12 @@ def prepare_training(
         sessions, warnings = [s.less(rejected[s.file]) for s in sessions], [*warnings, *notes]
         _check_amount(sessions, tasks, recordings, f"{notes[0]} ")
     if not any(each.stretches for each in edits):
-        return Training(inputs, settings, TrainingSet(tasks, layout, sessions), warnings)
+        data = TrainingSet(tasks, layout, sessions)
+        return Training(inputs, settings, data, warnings, list(surveys.values()))
     pruned = [each.without(edits[each.file].touch(each.frames.time)) for each in sessions]
     _check_amount(pruned, tasks, recordings, "Exclude less in Review. ")
     data = TrainingSet(tasks, layout, pruned, unpruned=sessions)
-    return Training(inputs, settings, data, warnings)
+    return Training(inputs, settings, data, warnings, list(surveys.values()))
 
 
 def without_channels(

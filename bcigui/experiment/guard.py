@@ -36,7 +36,12 @@ NO_WINDOW = Reason(
     "Commands were held while the window did not answer, since Stop would not have worked. They "
     "resume by themselves.",
 )
-_LOGGED = {"stale": STALE, "window": NO_WINDOW}
+WRONG_RATE = Reason(
+    "Held: wrong rate",
+    "Commands are held, as the amplifier does not deliver the rate that it states.",
+)
+BAD_SIGNAL = "Held: bad signal"
+_LOGGED = {"stale": STALE, "window": NO_WINDOW, "rate": WRONG_RATE}
 """By their names in a `Hold`. They rest on real time, so a replay knows them only from the log."""
 
 
@@ -46,7 +51,7 @@ def reason_in(loop: Loop) -> Reason | None:
         return STOPPED
     if loop.held:
         return _LOGGED.get(loop.held, Reason("Held", "The feedback was held here."))
-    return None
+    return Reason(BAD_SIGNAL, loop.signal_alarm) if loop.signal_alarm else None
 
 
 class Guard(Listener):
@@ -64,6 +69,7 @@ class Guard(Listener):
         self._loop, self._outputs = loop, outputs
         self._age_of, self._tell, self._clock = age_of, tell, clock
         self._flowing, self._stale = True, False
+        self.rate_is_off = False
         self._window_heard: float | None = None  # a run without a window never has a word
         self._window_back = -math.inf
         self._withheld: dict[Reason, float] = {}
@@ -102,7 +108,7 @@ class Guard(Listener):
         for decision in decisions:
             # Once more, since decoding or an output may have taken long.
             self._stale |= self._age_of(decision.time) > STALE_SECONDS
-            if reason := self.reason:
+            if reason := self.reason or (decision.alarm and Reason(BAD_SIGNAL, decision.alarm)):
                 self._outputs.halt()
                 self._explain(reason)
             else:
@@ -118,7 +124,7 @@ class Guard(Listener):
             or heard - self._window_back < _WINDOW_BACK_SECONDS
         ):
             return "window"
-        return ""
+        return "rate" * self.rate_is_off
 
     def _follow(self) -> None:
         """The feedback is held by a change, and only between chunks, so that a replay agrees."""
@@ -129,6 +135,8 @@ class Guard(Listener):
 
     def _explain(self, reason: Reason) -> None:
         """Once for a hold that lasts or keeps coming back. The operator knows of a Stop."""
+        if reason.title == BAD_SIGNAL:  # it is told with the faults that hold nothing
+            return
         now = self._clock()
         if reason != STOPPED and now - self._withheld.get(reason, -math.inf) > _RETELL_SECONDS:
             self._tell(reason.text)

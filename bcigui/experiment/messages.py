@@ -31,13 +31,6 @@ class RunEnded:
 
 
 @dataclass(frozen=True)
-class ChannelsDied:
-    """These channels of the model were marked as bad just now."""
-
-    names: tuple[str, ...]
-
-
-@dataclass(frozen=True)
 class EngineDied:
     """The engine's process has ended unasked."""
 
@@ -45,4 +38,4 @@ class EngineDied:
     """What it was writing, as far as the window knew."""
 
 
-Message = Problem | RunEnded | ChannelsDied | EngineDied
+Message = Problem | RunEnded | EngineDied

@@ -11,6 +11,7 @@ from bcigui.experiment.guard import Reason
 from bcigui.experiment.rigs.rig import LinkView, Transport
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.spectrum_meter import Spectrum
+from bcigui.guard.faults import SOUND, Verdict
 from bcigui.recordings.recording import Event, Signal
 from bcigui.recordings.trials import Trial
 
@@ -43,6 +44,12 @@ class Snapshot:
     """Why nothing may move, be it Stop or another of the guard's reasons."""
     bad_channels: tuple[str, ...]
     caution: float
+
+    @property
+    def verdict(self) -> Verdict:
+        """The signal guard's latest."""
+        verdict: Verdict = self.decoded.verdict[-1] if self.decoded else SOUND
+        return verdict
 
     @property
     def time(self) -> float:

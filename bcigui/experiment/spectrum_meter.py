@@ -8,6 +8,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, Tail
 from bcigui.features.quality import Quality, assess
+from bcigui.guard.survey import with_likenesses
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 
 _SPECTRUM_SECONDS = 3
@@ -69,7 +70,8 @@ class SpectrumMeter:
             squares = (basis @ (segment - segment[0])).astype(float) ** 2
             known[stop] = (squares[: len(frequencies)] + squares[len(frequencies) :]).T
         power = np.mean([known[stop] for stop in stops], axis=0)
-        return Spectrum(frequencies, power, assess(recent, frequencies, power))
+        quality = assess(recent, frequencies, power)
+        return Spectrum(frequencies, power, with_likenesses(quality, recent, signal.rate))
 
 
 @lru_cache(4)

@@ -76,9 +76,17 @@ class FrameStream(RunState):
 
     def push(self, samples: Floats) -> Frames:
         """The frames that these (samples, columns) complete. There may be none."""
+        return self.push_inputs(self.inputs_of(samples))
+
+    def inputs_of(self, samples: Floats) -> Floats:
+        """A copy of the columns that are used, with NaN for what is absurdly large."""
         used = np.asarray(samples.take(self._columns, axis=1), dtype=float)
         if not np.vdot(used, used) < LARGEST_NUMBER:  # one quick call clears a usual chunk
             used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan
+        return used
+
+    def push_inputs(self, used: Floats) -> Frames:
+        """`used` is written to."""
         if self._bad:
             used[:, self._bad] = 0
         windows: list[Window | None]

@@ -14,22 +14,36 @@ _MAINS_UV = 20
 
 
 class Quality(Enum):
-    """The verdict on one channel. `ADVICE` says what to do about each fault."""
+    """The state of a channel, the plainest faults first. `ADVICE` says what to do about each."""
 
     GOOD = "good"
     FLAT = "flat"
     RAILED = "railed"
-    NOISY = "noisy"
-    MAINS = "mains"
     WRONG_UNIT = "wrong unit"
+    ALIKE = "all alike"
+    WRONG_RATE = "wrong rate"
+    BRIDGED = "bridged"
+    NOISY = "noisy"
+    STRONG = "too strong"
+    WEAK = "too weak"
+    TONE = "tone"
+    MAINS = "mains"
+    REFERENCE = "shared noise"
 
 
 ADVICE = {
     Quality.FLAT: "No signal comes in. Check that the electrode is plugged in and switched on.",
     Quality.RAILED: "The amplifier is at its limit. The electrode has lost contact: reseat it.",
-    Quality.NOISY: "Far larger than EEG. Add gel, fix the cable, and ask the subject to relax.",
+    Quality.NOISY: "Add gel, fix the cable, and ask the subject to relax.",
     Quality.MAINS: "Much mains hum. Add gel, check the ground, and move power cables away.",
     Quality.WRONG_UNIT: "Too large or too small to be EEG. Set the unit in Connect → Channels.",
+    Quality.BRIDGED: "Gel or sweat joins the electrodes. Dry the scalp between them.",
+    Quality.STRONG: "Check the gain and the contact, or train again as it is now.",
+    Quality.WEAK: "Check the gain and the contact, or train again as it is now.",
+    Quality.TONE: "Switch off any impedance check, and move other devices away.",
+    Quality.ALIKE: "The reference or the ground is off. Attach it again.",
+    Quality.WRONG_RATE: "Check the amplifier's rate setting and its link.",
+    Quality.REFERENCE: "The reference is probably loose. Attach it again.",
 }
 
 

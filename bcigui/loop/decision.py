@@ -21,6 +21,8 @@ class Decision:
     """For each task, from the last window alone: larger is likelier."""
     second: "Decision | None" = None
     """The second model's latest, if one is in use."""
+    alarm: str = ""
+    """Why nothing may move on this signal, if it may not."""
 
 
 def decisions_in(decoded: Decoded, tasks: Sequence[str]) -> list[Decision]:

@@ -29,6 +29,7 @@ from bcigui.loop.decision import Decision, decisions_in
 from bcigui.loop.feedback import DEFAULT_FEEDBACK, FEEDBACK
 from bcigui.loop.feedback_host import FeedbackHost
 from bcigui.loop.recent import Recent
+from bcigui.loop.signal_alarm import AlarmKeeper
 from bcigui.recordings.recording import PATTERN_RATE, Signal
 from bcigui.sources.chunk import Chunk
 
@@ -73,7 +74,7 @@ class Loop:
         self._reset()
 
     def _reset(self) -> None:
-        self.recent = Recent()
+        self.recent, self._alarm = Recent(), AlarmKeeper()
         self.feedback = FeedbackHost()
         self._decoding, self._second = Decoding(self.signal), Decoding(self.signal)
         self._asides = deque[Decision]()  # the second model's
@@ -130,6 +131,11 @@ class Loop:
         return hold.reason if isinstance(hold, Hold) else ""
 
     @property
+    def signal_alarm(self) -> str:
+        """Why the last decision could not be made on this signal, or ''."""
+        return self._alarm.text
+
+    @property
     def frames(self) -> Frames | None:
         """Those that the last chunk completed."""
         return self._decoding.frames
@@ -144,7 +150,7 @@ class Loop:
                 self.feedback.use(self.model, model)
             case SetModel(model):
                 self._decoding.set_model(model)
-                self.recent = Recent()
+                self.recent, self._alarm = Recent(), AlarmKeeper()
                 self.feedback.use(model, self._second.model)
             case MarkBad(names):
                 self._decoding.set_bad_channels(names)
@@ -188,7 +194,7 @@ class Loop:
         decisions: list[Decision] = []
         decoded = self._decoding.push(chunk.samples, chunk.after_gap)
         if self.model and decoded:
-            if decisions := decisions_in(decoded, self.model.tasks):
+            if decisions := self._alarm.mark(decisions_in(decoded, self.model.tasks), decoded):
                 for listener in self.listeners:
                     listener.decided(decisions)
             self.recent.push(decoded, self.model, self.cues)
@@ -225,7 +231,9 @@ class Loop:
                     listener.noted(time, f"{self.feedback.chosen}_{kind}", details)
 
     def _decide(self, decision: Decision) -> None:
-        if not (self.stopped or self.held):
+        if decision.alarm:  # the operator's keys need no signal
+            self.feedback.call(lambda each: None if each.by_hand else each.halt())
+        elif not (self.stopped or self.held):
             self.feedback.call(lambda each: each.decide(decision))
 
     def _step(self) -> None:

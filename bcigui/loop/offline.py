@@ -11,7 +11,9 @@ from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
+from bcigui.decoders.unknowns import why_mostly_unknown
 from bcigui.features.frames import Frames
+from bcigui.guard.telling import spell_warnings
 from bcigui.loop.changes import MarkBad, SetCaution, SetModel
 from bcigui.loop.loop import Listener, Loop
 from bcigui.loop.replayer import Replayer
@@ -81,9 +83,12 @@ def signal_warnings(model: Model, recording: Recording, decoded: Decoded) -> lis
             f"The model uses {listed(names)}, flat or missing in {recording.name}. "
             "Train again with those channels excluded."
         )
-    if unusable := int((decoded.is_decision & ~decoded.valid).sum()):
+    decisions = decoded.decisions()
+    warnings += spell_warnings(decisions.verdict, decisions.time, model.decisions_per_second)
+    withheld = sum(verdict.withheld for verdict in decisions.verdict)
+    if unusable := int((~decisions.valid).sum()) - withheld:
         warnings.append(f"{unusable} decisions are unknown because of artefacts or missing signal.")
-    return warnings
+    return [*warnings, *filter(None, [why_mostly_unknown(decisions)])]
 
 
 def decision_table(model: Model, decoded: Decoded) -> dict[str, list[Any]]:

@@ -91,6 +91,8 @@ class Recording:
     choices: Choices | None = None
     log_version: int = 0
     """Of a run that bcigui recorded."""
+    slips: frozenset[int] = frozenset()
+    """The gaps of only a few samples, which break nothing."""
 
     @property
     def name(self) -> str:
@@ -110,10 +112,10 @@ class Recording:
         changes = self.changes
         return [each for each in changes if each.setting == "bad_channels" and not each.feedback]
 
-    def has_gap_before(self, sample: int) -> bool:
+    def breaks_before(self, sample: int) -> bool:
         """Whether this is the first sample after a break."""
         place = bisect_right(self.gaps, sample)
-        return place > 0 and self.gaps[place - 1] == sample
+        return place > 0 and self.gaps[place - 1] == sample and sample not in self.slips
 
     @cached_property
     def _cuts(self) -> list[int]:

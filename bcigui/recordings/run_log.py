@@ -35,6 +35,7 @@ class RunLog:
     events: list[Event] = field(default_factory=list)
     notes: list[Event] = field(default_factory=list)
     gaps: list[int] = field(default_factory=list)
+    slips: list[int] = field(default_factory=list)
     changes: list[LoggedChange] = field(default_factory=list)
     late_cues: int = 0
     stretched: int = 0
@@ -92,6 +93,9 @@ def read_log(
                 log.notes.append(Event(time, 0.0, entry["text"]))
             case "gap":
                 log.gaps.append(sample)
+                log.slips += [sample] * bool(entry.get("slip"))
+            case "signal" if entry["text"]:
+                log.notes.append(Event(time, 0.0, entry["text"]))
             case "change":
                 log.changes.append(_read_change(entry))
             case "end":

@@ -4,6 +4,8 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 
+SLIP_SECONDS = 0.05
+"""A gap no longer than this is decoded across, as a restart would cost a whole second."""
 _LEARNING_SECONDS = 1.0
 _EXACT_SECONDS = 2e-5
 _SHORTEST_UNSURE_GAP = 0.25

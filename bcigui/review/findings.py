@@ -10,6 +10,7 @@ from bcigui.review.signal_findings import (
     can_judge_electrodes,
     can_judge_signal,
     faulty_electrodes,
+    guarded_faults,
 )
 from bcigui.review.task_findings import (
     can_judge_overlap,
@@ -19,7 +20,15 @@ from bcigui.review.task_findings import (
 )
 
 # In the order in which they should be mended: each can be the cause of those after it.
-_SEARCHES = (faulty_electrodes, artefacts, drift, wrong_trials, overlapping_tasks, decoder_habits)
+_SEARCHES = (
+    faulty_electrodes,
+    guarded_faults,
+    artefacts,
+    drift,
+    wrong_trials,
+    overlapping_tasks,
+    decoder_habits,
+)
 _IN_A_SENTENCE = {
     Cause.ELECTRODE: "a faulty electrode",
     Cause.ARTEFACTS: "artefacts",

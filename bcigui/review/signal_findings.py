@@ -7,6 +7,8 @@ import numpy as np
 from bcigui.common.arrays import Bools, runs
 from bcigui.common.text import listed
 from bcigui.evaluation.wording import clock_text
+from bcigui.features.quality import ADVICE
+from bcigui.guard.telling import spells_in
 from bcigui.recordings.edits import Edits
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.review.finding import Cause, Finding, whole_percent
@@ -21,8 +23,10 @@ _NOISY = "had several times the amplitude, swing, hiss or hum of a sound electro
 
 
 def can_judge_signal(review: Review) -> bool:
-    """Whether the run has five seconds of patterns."""
-    return len(review.time) >= _FEWEST_SECONDS * PATTERN_RATE
+    """Whether the run has five seconds of patterns that the guard did not withhold."""
+    return (
+        sum(not each.withheld for each in review.decoded.verdict) >= _FEWEST_SECONDS * PATTERN_RATE
+    )
 
 
 def can_judge_electrodes(review: Review) -> bool:
@@ -66,9 +70,38 @@ def faulty_electrodes(review: Review) -> Iterator[Finding]:
         )
 
 
+def guarded_faults(review: Review) -> Iterator[Finding]:
+    """What the guard named, as it does in Check and Drive, unless a finding above tells of it."""
+    told = {name for each in faulty_electrodes(review) for name in each.remedy.channels}
+    least = max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(review.time))
+    spells = [
+        spell
+        for spell in spells_in(review.decoded.verdict)
+        if len(spell.rows) >= least
+        and not (spell.fault.channels and told >= {*spell.fault.channels})
+    ]
+    for spell in spells[:_MOST_NAMED]:
+        fault, rows = spell.fault, np.isin(np.arange(len(review.time)), spell.rows)
+        yield Finding(
+            Cause.ELECTRODE,
+            fault.text,
+            f"For {rows.sum() / PATTERN_RATE:.0f} s, from {clock_text(review.time[rows][0])} on. "
+            + (
+                f"Decisions were withheld for {spell.withheld / PATTERN_RATE:.0f} s of that."
+                if spell.withheld
+                else f"Decoding went on.{_cost(review, rows)}"
+            ),
+            ADVICE[fault.cause],
+            rows,
+            next(iter(fault.channels), ""),
+            Edits(channels=fault.channels),
+        )
+
+
 def artefacts(review: Review) -> Iterator[Finding]:
     """Those that no single electrode explains."""
     lost = ~review.decoded.valid & ~review.faults.any_at(review.time)
+    lost &= [not verdict.withheld for verdict in review.decoded.verdict]
     if lost.sum() < max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(lost)):
         return
     count = sum(bool(lost[start]) for start, _ in runs(lost))

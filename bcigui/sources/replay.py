@@ -24,4 +24,4 @@ class ReplaySource:
         for start, stop in recording.spans(self.position, self.position + count):
             samples = recording.read(start, stop)
             self.position = stop
-            yield Chunk(samples, after_gap=recording.has_gap_before(start))
+            yield Chunk(samples, after_gap=recording.breaks_before(start))

@@ -28,7 +28,7 @@ from bcigui.experiment.engine.requests import (
     StartRun,
     Stop,
 )
-from bcigui.experiment.messages import ChannelsDied, EngineDied, Message, Problem, RunEnded
+from bcigui.experiment.messages import EngineDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
 from bcigui.experiment.runs.subjects import (
     Subject,
@@ -44,6 +44,7 @@ from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
+from bcigui.ui.signal_alarm import SignalAlarm
 from bcigui.ui.sound import Speaker
 from bcigui.ui.workbench import Notice, Workbench
 
@@ -70,6 +71,7 @@ class RunControl(QObject):
         self._actions = actions
         self._alarms: list[str] = []
         self.speaker = Speaker(bench)
+        SignalAlarm(bench, self.refit)
         bench.told.connect(self._answer)
         bench.who.changed.connect(lambda _: self.runs_changed.emit())
 
@@ -144,7 +146,7 @@ class RunControl(QObject):
     def mark_bad(self, name: str, bad: bool) -> None:
         self._bench.send(FlagChannel(name, bad))
         if bad:
-            self._offer_refit((name,), "is marked as bad")
+            self._offer_refit((name,))
         else:
             self._bench.notices_cleared.emit("bad channel")
 
@@ -227,11 +229,11 @@ class RunControl(QObject):
         self.speaker.beep()
         QApplication.alert(self._actions.window)
 
-    def _offer_refit(self, names: tuple[str, ...], what: str) -> None:
+    def _offer_refit(self, names: tuple[str, ...]) -> None:
         model = self._bench.snapshot and self._bench.snapshot.model
         if model and any(n is not None for n in find_channels(names, model.layout.inputs)):
             text = (
-                f"{listed(names)} {what}. For now the decoder rebuilds it from its neighbours. "
+                f"{listed(names)} is marked as bad, and is rebuilt from the other channels. "
                 "Mend the electrode and unmark it in Check, or refit the model."
             )
             remedy = ("Refit without it", partial(self.refit, names))
@@ -248,8 +250,6 @@ class RunControl(QObject):
                 self._tell_of_dead_engine(recording)
             case Problem(text):
                 notify(Notice(text))
-            case ChannelsDied(names):
-                self._offer_refit(names, "has stopped working")
             case RunEnded(path, seconds, cued, complete):
                 second = for_second_model(path)
                 offer = "Train the second model" if second else "Train on this session"

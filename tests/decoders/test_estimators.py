@@ -148,9 +148,9 @@ def test_one_trial_a_task_is_enough(classifiers):
     assert bcigui.evaluate(model, once).balanced_accuracy > 0.6
 
 
-def test_only_a_model_with_an_estimator_has_the_new_version(stored):
+def test_only_a_model_that_needs_it_has_the_new_version(stored):
     assert header_of(stored[0])["version"] == 2
-    built_in = header_of(model_to_bytes(material.model("bayes")))
+    built_in = header_of(model_to_bytes(replace(material.model("bayes"), norms=None)))
     assert built_in["version"] == 1
     assert "axes_" not in built_in["model"]["decoder"]["supervisor"]
 
@@ -245,6 +245,7 @@ def test_a_classifier_that_fails_in_a_run_is_named(tmp_path):
     with decoders_installed(tmp_path, source, "mine"):
         model = small_training().fit("mine")
         model = replace(model, layout=replace(model.layout, artefact_limits=None))
+        model = replace(model, norms=None, task_spectra=None)  # so that no guard stands before it
         with pytest.raises(PluginError, match=r"'mine' failed \(AssertionError"):
             model.start(TEST.signal).push(1e4 * material.samples_of(TEST))
 

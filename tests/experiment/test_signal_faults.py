@@ -3,13 +3,9 @@ import pytest
 
 import bcigui
 from bcigui.evaluation.training_request import refit_without
-from bcigui.experiment.rigs.channel_watch import ChannelWatch
 from bcigui.experiment.spectrum_meter import SpectrumMeter
 from bcigui.features.quality import Quality
-from bcigui.loop.changes import SetModel
-from bcigui.loop.loop import Loop
 from bcigui.loop.offline import decode_recording
-from bcigui.sources.chunk import Chunk
 from tests import material
 
 TEST = material.recording(session=1)
@@ -56,27 +52,6 @@ def test_a_gross_artefact_gives_unknown_but_blinks_do_not():
     assert (decoded.label[(decoded.time <= 10) | (decoded.time >= 12)] >= 0).all()
 
 
-@pytest.mark.parametrize("signal", [NOISE, np.nan * TIME], ids=["noise", "no numbers"])
-def test_an_electrode_that_dies_is_marked_and_spares_the_others(signal):
-    def accuracy(samples, watched):
-        loop = Loop(TEST.signal)
-        loop.apply(SetModel(material.model("dbda")))
-        watch, died, heard = ChannelWatch(loop), [], material.Decided(loop)
-        for chunk in np.split(samples, len(samples) // 125):
-            loop.feed(Chunk(chunk))
-            died += watch.look() if watched else []
-        labels = np.array([each.task or "unknown" for each in heard.decisions])
-        return died, np.mean((labels == bcigui.decode(loop.model, TEST)["label"])[-200:])
-
-    samples = CLEAN.copy()
-    samples[1250:, 1] = signal[1250:]
-    assert accuracy(CLEAN, watched=True) == ([], 1)
-    assert accuracy(samples, watched=False)[1] < 0.6
-    died, agreement = accuracy(samples, watched=True)
-    assert died == ["F3"]
-    assert agreement > 0.9
-
-
 def test_a_refit_leaves_the_channel_out_of_everything(tmp_path):
     path = material.save_as_fif(material.recording(), tmp_path / "run.fif")
     model = bcigui.train(path, "dbda", band=(8, 24))
@@ -86,3 +61,11 @@ def test_a_refit_leaves_the_channel_out_of_everything(tmp_path):
     path.unlink()
     with pytest.raises(bcigui.BciguiError, match="not there as it was"):
         refit_without(model, ["C5"])
+
+
+def test_bridged_and_alike_channels_show_without_a_model():
+    samples = CLEAN.copy()
+    samples[:, 3] = samples[:, 2] + NOISE / 4000
+    assert [n for n, each in enumerate(quality(samples)) if each == Quality.BRIDGED] == [2, 3]
+    samples = CLEAN[:, [4]] + np.random.default_rng(0).normal(0, 0.15, CLEAN.shape)
+    assert set(quality(samples)) == {Quality.ALIKE}

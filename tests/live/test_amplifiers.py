@@ -323,3 +323,16 @@ def test_a_plain_client_reads_decisions_and_evidence(path):
         row[:1] for row in stored["time_series"][:3]
     ]
     np.testing.assert_allclose(np.sum(beliefs, axis=1), 1, rtol=1e-5)
+
+
+def test_a_few_lost_samples_do_not_mute_the_decoder(path):
+    model = material.model()
+    with Sender() as sender, Bench(sender.name, model=model) as bench:
+        bench.record(path)
+        bench.receive(1.2)
+        sender.tell("drop 1")
+        until(lambda: bench.status.link.health.lost)
+        bench.receive(1)
+        recording = bench.finish()
+    assert set(recording.gaps) == recording.slips != set()
+    assert set(np.diff(assert_replay_decides_alike(model, path))) == {0.25}

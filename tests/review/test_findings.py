@@ -44,7 +44,7 @@ def test_a_loose_electrode_is_named_with_its_time_and_its_errors(seed):
     review = review_recording(model(seed, "dbda"), loose_electrode(run(seed, 1), "C3", 40, 70))
     (finding,) = (each for each in findings_of(review) if each.cause == "Electrode")
     assert finding.title == "C3 was loose or noisy for 30 s"
-    assert "Errors coincide with it" in finding.text
+    assert "of the decisions were wrong or unknown then" in finding.text
     assert review.time[finding.rows][[0, -1]] == pytest.approx((40, 71), abs=0.1)
 
 
@@ -98,7 +98,7 @@ def test_without_cues_the_signal_is_still_judged():
     assert review.scores is None
     assert [each.title[:20] for each in findings_of(review)] == [
         "Pz was flat for 20 s",
-        "Artefacts spoiled 9\xa0",
+        "All channels are too",
     ]
 
 

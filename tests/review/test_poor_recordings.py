@@ -45,24 +45,24 @@ def test_cues_that_no_decision_meets_are_not_called_missing(run):
     assert verdict(review, []).startswith("Without a decision inside a trial")
 
 
-def test_a_fading_electrode_is_drift(run):
+def test_a_fading_electrode_is_named(run):
     samples = material.samples_of(run)
     samples[:, C3] *= np.linspace(1, 0.3, len(samples))
-    texts = [each.text for each in findings_of(reviewed(run, samples)) if each.within_run]
-    assert "the power at C3 fell" in texts[0]
-
-
-def test_hum_of_four_times_the_eeg_is_named(run):
-    samples, amplitude = material.samples_of(run), np.median(reviewed(run).faults.amplitude[:, C3])
-    samples[2000:4000, C3] += 4 * 2**0.5 * amplitude * np.sin(2 * np.pi * 0.4 * np.arange(2000))
-    assert [each.channel for each in findings_of(reviewed(run, samples))] == ["C3"]
+    review = reviewed(run, samples)
+    assert findings_of(review)[0].title.startswith("C3 is too weak")
+    # Without norms the guard cannot see it, and it passes for drift.
+    review = review_recording(replace(review.model, norms=None), review.recording)
+    assert "the power at C3 fell" in next(e.text for e in findings_of(review) if e.within_run)
 
 
 def test_a_lasting_fault_is_named_as_a_cause_of_the_shift(run):
     samples = material.samples_of(run)
     samples[:, C3] *= 8
     marked = (LoggedChange(0, "bad_channels", ["C3"]),)
-    electrode, moved, *_ = findings_of(reviewed(run, samples, changes=marked))
+    # Without norms it is rebuilt from its neighbours, which moves the patterns.
+    old = replace(reviewed(run).model, norms=None)
+    spoiled = material.with_samples(run, samples, changes=marked)
+    electrode, moved, *_ = findings_of(review_recording(old, spoiled))
     assert "marked bad" in electrode.text
     assert "The fault at C3 may be the cause" in moved.text
 

@@ -19,7 +19,7 @@ def test_a_worked_example():
     times = np.arange(1, 25) / 4
     trials = [Trial("rest", 0, 2), Trial("left", 2, 4), Trial("right", 4, 6)]
     yes, unused = np.ones(24, bool), np.zeros(24)
-    decided = Decoded(times, yes, yes, labels, unused, np.full((24, 3), 1 / 3), *[unused] * 5)
+    decided = Decoded(times, yes, yes, labels, unused, np.full((24, 3), 1 / 3), *[unused] * 6)
     scores = score([CuedDecisions(decided, cues_at(times, trials, TASKS, 0))], TASKS, 4)
     assert (scores.missed_changes, scores.median_delay) == (0.5, None)
     assert self_paced.delays(

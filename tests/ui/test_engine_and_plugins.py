@@ -15,6 +15,7 @@ from bcigui.ui.job_bar import JobBar
 from bcigui.ui.widgets import select
 from tests import material
 from tests.experiment.test_plugins import HARDWARE, recorded
+from tests.guard.test_signal_guard import spoiled
 from tests.plugin_material import example_installed, installed
 
 BAD_VIEW = """
@@ -172,3 +173,18 @@ def test_review_takes_the_model_in_use_when_the_runs_own_lacks_its_plug_in(opera
     operator.step("Review")
     operator.wait(lambda: operator.window.desk.case)
     assert "'my-mdm'" in operator.window.desk.review.warnings[0]
+
+
+def test_check_and_drive_name_what_the_guard_finds(operator, tmp_path):
+    operator.open(material.save_as_fif(spoiled("A third of its size"), tmp_path / "a_raw.fif"))
+    operator.bench.use_model(material.model("bayes"))
+    operator.bench.send(Play(False))
+    operator.bench.send(Seek(20))
+    operator.wait(lambda: "C3 is too weak" in operator.messages())
+    assert operator.window.header.hold.text() == "Held: bad signal"
+    operator.look("bad signal drive")
+    operator.step("Check")
+    operator.wait(lambda: "C3 (too weak)" in operator.window.panels["quality"].advice.text())
+    operator.look("bad signal check")
+    operator.bench.send(Seek(5))
+    operator.wait(lambda: "C3" not in operator.messages())

@@ -14,9 +14,8 @@ from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
 from bcigui.experiment.guard import Guard, Reason
-from bcigui.experiment.messages import ChannelsDied, Problem
+from bcigui.experiment.messages import Problem
 from bcigui.experiment.outputs.dispatcher import Dispatcher
-from bcigui.experiment.rigs.channel_watch import ChannelWatch
 from bcigui.experiment.rigs.rig import LinkView, Rig, RigFacts
 from bcigui.experiment.rigs.steering import Steering
 from bcigui.experiment.runs.conductor import Conductor
@@ -70,7 +69,6 @@ class LiveRig(Rig):
         self._steering = Steering(self.loop, lambda task: self.cued(task, self.clock()))
         # Only a simulated stream listens to the cues that are sent.
         self._steers = cues and header.simulated and isinstance(self._eeg, Receiver)
-        self._watch = ChannelWatch(self.loop)
         self._link = Link.WAITING
         self._started = False
         self._markers_seen = self.clock()
@@ -90,8 +88,6 @@ class LiveRig(Rig):
         self._guard.look(flowing=self._eeg.link in (Link.WAITING, Link.LIVE))
         self._follow_markers()
         self.conductor.tick()
-        if died := self._watch.look():
-            self.messages.put(ChannelsDied(died))
         if self._steers and not self.conductor.cueing:
             self._steering.look()
         return 0.0
@@ -180,7 +176,10 @@ class LiveRig(Rig):
         self._guard.before_chunk(more_waits=not self._deliveries.empty())
         for start, stop in pairwise(sorted({0, *gaps, len(samples.stamps)})):
             part = slice(start, stop)
-            self.conductor.feed(samples.values[part], samples.stamps[part], start in gaps)
+            if slipped := start in self._timing.slips:
+                self.conductor.slipped()
+            broken = start in gaps and not slipped
+            self.conductor.feed(samples.values[part], samples.stamps[part], broken)
 
     def _take_markers(self, markers: Samples) -> None:
         if recorder := self.conductor.recorder:
@@ -221,6 +220,8 @@ class LiveRig(Rig):
                 )
         if link != Link.STALLED or not health.longest_chunk:
             self.conductor.hold(link != Link.LIVE)
+        if health.true_rate is not None:
+            self._guard.rate_is_off = rate_is_off(health, self.header.rate)
         if rate_is_off(health, self.header.rate):
             self._warn_once(
                 "rate",

@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 
 from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
+from bcigui.decoders.decoder import Decoded
 from bcigui.experiment.messages import Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import Cueing, CueingView
 from bcigui.experiment.runs.freeze_watch import FreezeWatch
 from bcigui.experiment.runs.recorder import Recorder
+from bcigui.guard.faults import SOUND
 from bcigui.loop.changes import Change, SetFeedback, Tune
 from bcigui.loop.cue_track import CueTrack
 from bcigui.loop.decision import Decision
@@ -74,6 +76,7 @@ class Conductor(Listener):
         self.cueing: Cueing | None = None
         self._held = False
         self._end: tuple[float, float] | None = None
+        self._verdict = SOUND
         loop.listeners.append(self)
 
     def start_run(self, path: Path, cues: Protocol | None = None) -> None:
@@ -117,6 +120,26 @@ class Conductor(Listener):
                 recorder.log("gap", self._loop.sample_count)
             recorder.samples(self._amplifier.header, values, stamps)
         self._loop.feed(Chunk(self._amplifier.channel_map(values), after_gap))
+
+    def slipped(self) -> None:
+        """A few samples are missing before the next. That is logged, and decoding goes on."""
+        if self.recorder:
+            self.recorder.log("gap", self._loop.sample_count, slip=True)
+
+    def restarted(self) -> None:
+        self._verdict = SOUND
+
+    def fed(self, chunk: Chunk, decoded: Decoded | None) -> None:
+        """Logs each new verdict of the signal guard."""
+        if not (self.recorder and decoded):
+            return
+        for time, verdict in zip(decoded.time.tolist(), decoded.verdict, strict=True):
+            if verdict != self._verdict:
+                self._verdict, sample = verdict, round(time * self._loop.signal.rate)
+                faults = [{"cause": f.cause.value, "channels": f.channels} for f in verdict.faults]
+                self.recorder.log(
+                    "signal", sample, text=verdict.text, faults=faults, withheld=verdict.withheld
+                )
 
     def changed(self, change: Change) -> None:
         if self.recorder:

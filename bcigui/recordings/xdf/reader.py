@@ -75,6 +75,7 @@ def _own_recording(
         recording,
         events=tuple(log.events),
         gaps=gaps,
+        slips=frozenset(log.slips) - {*losses.gaps},
         warnings=tuple(warnings),
         notes=tuple(log.notes),
         changes=tuple(log.changes),
@@ -137,6 +138,7 @@ def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions)
         recording,
         events=tuple(events),
         gaps=tuple(sorted(gap for gap in {*timing.gaps, *eeg.breaks} if 0 < gap < count)),
+        slips=frozenset(timing.slips) - {*eeg.breaks},
         warnings=(*warnings, *remarks, *doubts),
         choices=replace(
             recording.choices,

@@ -1,12 +1,13 @@
 """When the samples of a long stream were taken, without holding a stamp for each."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
-from bcigui.recordings.stamps import GapFinder
+from bcigui.recordings.stamps import SLIP_SECONDS, GapFinder
 
 _KNOTS_A_SECOND = 20
 _JUMP_SECONDS = 0.001
@@ -23,6 +24,7 @@ class SampleTimes:
     steps_back: int
     seconds: float
     """From the first sample to the last, less the gaps."""
+    slips: Sequence[int] = ()
 
     def samples_at(self, times: Floats) -> Floats:
         """A time goes to the sample with that stamp, so no gap or wrong rate shifts it."""
@@ -70,7 +72,8 @@ class Timeline:
         times = times.copy()
         times[wild] = middle[wild - 1]
         gaps = samples[1:][is_gap].tolist()
-        return SampleTimes(samples, np.fmax.accumulate(times), gaps, steps_back, seconds)
+        slips = samples[1:][is_gap & ~reset & (excess <= SLIP_SECONDS)].tolist()
+        return SampleTimes(samples, np.fmax.accumulate(times), gaps, steps_back, seconds, slips)
 
     def _thin(self, left: int) -> None:
         """`left` stamps wait, as the gap finder looks that far ahead."""

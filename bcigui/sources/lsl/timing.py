@@ -4,7 +4,7 @@ import math
 from collections import deque
 from dataclasses import dataclass
 
-from bcigui.recordings.stamps import GapFinder
+from bcigui.recordings.stamps import SLIP_SECONDS, GapFinder
 from bcigui.sources.lsl.freshness import Freshness
 from bcigui.sources.lsl.receiver import STALL_SECONDS, Samples
 
@@ -46,6 +46,8 @@ class StreamTiming:
     def __init__(self, rate: float) -> None:
         self.count = 0
         self.offset = 0.0
+        self.slips: set[int] = set()
+        """Those of the last push's gaps that are too short to break the signal."""
         self.health = Health()
         self._rate = rate
         self._finder = GapFinder(rate)
@@ -72,6 +74,8 @@ class StreamTiming:
         stalled = samples.silence > STALL_SECONDS and seconds < 0.8 * samples.silence
         if self.count and (samples.reconnected or (stalled and not gaps)):
             gaps[0] = shortfall
+        may_slip = self.count and not (samples.reconnected or stalled)
+        self.slips = {i for i, lost in gaps.items() if may_slip and 0 < lost <= SLIP_SECONDS}
         if gaps:
             self._arrivals.clear()
             self._true_rate = None

@@ -74,7 +74,7 @@ class QualityPanel(Panel):
 
     def progress_mark(self) -> object:
         snapshot = self.bench.snapshot
-        return snapshot and (snapshot.spectrum, snapshot.bad_channels)
+        return snapshot and (snapshot.spectrum, snapshot.bad_channels, snapshot.verdict)
 
     def prepare(self) -> None:
         assert self.bench.snapshot

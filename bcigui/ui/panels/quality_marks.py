@@ -7,13 +7,19 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.features.quality import Quality
+from bcigui.recordings.channels import find_channels
 from bcigui.ui.drawing.plots import LegendEntry
 from bcigui.ui.theme import theme
 
 
 def quality_of(snapshot: Snapshot, channel: int) -> Quality | None:
-    """None until it has been measured."""
+    """The guard's word, as in Drive and Review, or else the signal's own. None at first."""
     spectrum = snapshot.spectrum
+    if snapshot.model and snapshot.verdict.faults:
+        name = snapshot.signal.channels[channel]
+        for fault in snapshot.verdict.faults:
+            if find_channels([name], fault.channels or snapshot.model.layout.inputs) != [None]:
+                return fault.cause
     return spectrum.quality[channel] if spectrum and spectrum.quality else None
 
 

@@ -1,0 +1,1 @@
+"""The signal guard: whether the signal is still like what a model was trained on."""

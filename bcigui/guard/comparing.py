@@ -1,0 +1,176 @@
+"""One glance against training. Levels are natural logarithms of power: 2.2 is thrice the size."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+import numpy as np
+
+from bcigui.common.arrays import Bools, Floats
+from bcigui.features.layout import FeatureLayout
+from bcigui.features.quality import Quality
+from bcigui.guard.faults import Fault
+from bcigui.guard.glance import EEG_BAND, HERTZ, HISS_BAND, Glance, bridges, log_power, rows_of
+from bcigui.guard.norms import SignalNorms, middle, spread_of
+from bcigui.guard.rate import is_stretched
+
+# Each lies beyond what sound recordings of a later run or day show. See docs/safety.md.
+_STRONG, _WEAK, _HISS, _UNEXPLAINED, _TONE = 1.5, -1.4, 0.7, 1.6, 2.6
+_ALL_STRONG, _ALL_WEAK, _UNIT, _APART = 1.55, -1.35, 9.0, 2.5
+_BRIDGED_SINCE = 0.05
+_BRIDGED_SURELY = 0.003
+_WITHOUT_NORMS = 1.25  # times the limits, as the spatial filter blurs the channels
+_WELCH_MEDIAN = 0.43  # how far that lies above the mean log power of a glance
+_FEWEST_TO_COMPARE = 4
+
+
+class Comparer:
+    """Says what looks wrong in a glance. An old model has no norms, but its tasks' spectra."""
+
+    def __init__(
+        self, layout: FeatureLayout, norms: SignalNorms | None, spectra: Floats | None, count: int
+    ) -> None:
+        """`count` is the number of frequencies in a glance."""
+        self._layout, self._norms, self._names = layout, norms, layout.inputs
+        self._count = min(count, len(norms.levels)) if norms else count
+        self._band, self._hiss = (rows_of(band, self._count) for band in (EEG_BAND, HISS_BAND))
+        self._decoded_levels: Floats | None = None
+        if norms:
+            covariance = norms.covariances[1:].astype(float).mean(axis=0)
+            self._distances = np.diag(covariance)[:, None] + np.diag(covariance) - 2 * covariance
+        elif spectra is not None:
+            known = np.isin(layout.frequencies, HERTZ[:count])
+            self._rows = HERTZ.searchsorted(np.array(layout.frequencies)[known])
+            if known.any():
+                levels = np.log(spectra + 1e-24).mean(axis=0).T[known]
+                self._decoded_levels = levels - _WELCH_MEDIAN
+
+    def __deepcopy__(self, memo: object) -> "Comparer":
+        return self  # it never changes
+
+    def suspects(self, glance: Glance, ignored: Collection[str]) -> list[Fault]:
+        """Those of the whole signal, or else those of single channels that are not `ignored`."""
+        names, parts = self._names, glance.parts[:, : self._count]
+        watched = np.array([name not in ignored for name in names])
+        stuck = (glance.flat | glance.railed) & watched
+        if (stuck == watched).all():
+            railed = glance.railed[watched].mean() > 0.5 if watched.any() else False
+            return [Fault(Quality.RAILED if railed else Quality.FLAT)]
+        found = [
+            Fault(Quality.RAILED if glance.railed[n] else Quality.FLAT, (names[n],))
+            for n in np.flatnonzero(stuck)
+        ]
+        free = watched & ~stuck
+        if self._norms:
+            return found + self._against_norms(self._norms, parts, free)
+        return found + self._against_spectra(parts, free)
+
+    def shape(self, glance: Glance) -> Floats:
+        """The spectrum of the channels' differences. `rate_is_off` takes the mean of some."""
+        return spread_of(glance.parts[:, : self._count])
+
+    def rate_is_off(self, shape: Floats) -> bool:
+        """Whether the spectrum is unlike training's, and another rate would explain that."""
+        if self._norms is None or self._count < 12 or len(self._names) < _FEWEST_TO_COMPARE:
+            return False
+        return is_stretched(shape, self._norms.spread[: self._count])
+
+    def _against_norms(self, norms: SignalNorms, parts: Floats, free: Bools) -> list[Fault]:
+        columns, band = np.flatnonzero(free), self._band
+        names, own = [self._names[n] for n in columns], parts[:, :, columns]
+        change = log_power(own) - norms.levels[: self._count, columns]
+        common = float(middle(change[band].mean(axis=0)))
+        if len(columns) < _FEWEST_TO_COMPARE:
+            return _of_the_whole(common, common) or _of_levels(names, change[band])
+        apart = float((spread_of(own[:, band]) - norms.spread[band]).mean())
+        if whole := _of_the_whole(common, apart):
+            return whole
+        change -= middle(change)[:, None]
+        found = _of_levels(names, change[band])
+        rows = own[:, band].reshape(-1, len(columns))
+        close = bridges(
+            rows, _BRIDGED_SINCE, _BRIDGED_SINCE * self._distances[np.ix_(columns, columns)]
+        )
+        found += [Fault(Quality.BRIDGED, (names[a], names[b])) for a, b in close]
+        if not found and change[self._hiss].size:
+            found += self._hissing(norms, parts, free, change[self._hiss].mean(axis=0))
+        return found
+
+    def _hissing(self, norms: SignalNorms, parts: Floats, free: Bools, hiss: Floats) -> list[Fault]:
+        """Weaker noise shows in what the other channels cannot explain of one."""
+        if hiss.max() < _HISS:
+            return []
+        columns = np.flatnonzero(free)
+        errors, expected = _unexplained(norms, tuple(columns.tolist()))
+        rows = parts[:, self._hiss][:, :, columns].reshape(-1, len(columns)) @ errors
+        rise = np.log((rows * rows).mean(axis=0) / expected + 1e-24)
+        worst = int(np.where(hiss < _HISS, -np.inf, rise).argmax())
+        noisy = rise[worst] - middle(rise) > _UNEXPLAINED
+        return [Fault(Quality.NOISY, (self._names[columns[worst]],))] * bool(noisy)
+
+    def _against_spectra(self, parts: Floats, free: Bools) -> list[Fault]:
+        columns, layout = np.flatnonzero(free), self._layout
+        names = [self._names[n] for n in columns]
+        rows = parts[:, self._band][:, :, columns].reshape(-1, len(columns))
+        found = [
+            Fault(Quality.BRIDGED, (names[a], names[b]))
+            for a, b in bridges(rows, share=_BRIDGED_SURELY)
+        ]
+        if self._decoded_levels is None:
+            return found
+        own = parts[:, self._rows]
+        raw = log_power(own).mean(axis=0)
+        among = raw - middle(raw[free])
+        # One wild channel would spread to all the others through the spatial filter.
+        wild = free & (among > 2 * _STRONG * _WITHOUT_NORMS) & (len(columns) >= _FEWEST_TO_COMPARE)
+        if (left_out := wild | ~free).any():
+            own = np.where(left_out, own[:, :, ~left_out].mean(axis=2, keepdims=True), own)
+        change = log_power(own @ layout.matrix) - self._decoded_levels
+        common = float(middle(change.mean(axis=0)))
+        if abs(common) > _WITHOUT_NORMS * _ALL_STRONG:
+            alike = common < 0 < middle(raw[free]) - self._decoded_levels.mean() - _ALL_WEAK
+            return [Fault(Quality.ALIKE)] if alike else _of_the_whole(common, common)
+        if len(layout.channels) >= _FEWEST_TO_COMPARE:
+            change -= middle(change)[:, None]
+        judged = [not left_out[self._names.index(name)] for name in layout.channels]
+        decoded = [name for name, yes in zip(layout.channels, judged, strict=True) if yes]
+        found += _of_levels(decoded, change[:, judged] / _WITHOUT_NORMS, told=False)
+        return found + [Fault(Quality.NOISY, (self._names[n],)) for n in np.flatnonzero(wild)]
+
+
+def _of_the_whole(common: float, apart: float) -> list[Fault]:
+    """`common` is the change of the channels' level, and `apart` that of their differences."""
+    if abs(common) > _UNIT and abs(apart) > _UNIT:
+        return [Fault(Quality.WRONG_UNIT, times=float(np.exp(common)))]
+    if common - apart > _APART:
+        return [Fault(Quality.ALIKE if apart < _ALL_WEAK else Quality.REFERENCE)]
+    if min(2 * common, apart) > _ALL_STRONG or max(2 * common, apart) < _ALL_WEAK:
+        cause = Quality.STRONG if common > 0 else Quality.WEAK
+        return [Fault(cause, times=float(np.exp(common)))]
+    return []
+
+
+def _of_levels(names: list[str], change: Floats, told: bool = True) -> list[Fault]:
+    """`change` is (frequencies of the EEG's band, channels). Without `told`, sizes are unsure."""
+    levels, found = change.mean(axis=0), []
+    tones = change - np.maximum(middle(change.T), 0)
+    for n in np.flatnonzero((levels > _STRONG) | (levels < _WEAK)).tolist():
+        tilt = np.subtract(*(half.mean() for half in np.array_split(change[:, n], 2)[::-1]))
+        cause = Quality.NOISY if tilt > 1 else Quality.STRONG
+        times = float(np.exp(levels[n])) if told else None
+        found.append(Fault(Quality.WEAK if levels[n] < 0 else cause, (names[n],), times))
+    for row, n in np.argwhere(tones > _TONE).tolist():
+        if tones[row, n] >= tones[:, n].max() - 1:  # a tone may lie between two rows
+            hertz = EEG_BAND[0] + 2.0 * row if told else None
+            times = float(np.exp(change[row, n])) if told else None
+            found.append(Fault(Quality.TONE, (names[n],), times, hertz))
+    return found
+
+
+@lru_cache(4)
+def _unexplained(norms: SignalNorms, columns: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """The matrix that gives what the others do not predict of each, and that part's usual power."""
+    among = np.ix_(columns, columns)
+    covariance = norms.covariances[-2:].astype(float).mean(axis=0)[among]  # those of the hiss
+    inverse = np.linalg.inv(covariance + 1e-3 * middle(np.diag(covariance)) * np.eye(len(columns)))
+    errors = inverse / np.diag(inverse)
+    return errors, np.einsum("ic,ij,jc->c", errors, covariance, errors) + 1e-24

@@ -1,0 +1,196 @@
+"""The signal guard. These are tests of mechanism; benchmarks/guard.py measures it on real EEG."""
+
+import json
+from copy import deepcopy
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.signal import iirnotch, lfilter
+
+import bcigui
+from bcigui.cli import main
+from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
+from bcigui.experiment.feedback.robot_feedback import set_commands
+from bcigui.experiment.rigs.simulated_rig import simulated_rig
+from bcigui.guard.glance import EEG_BAND, glance_at, log_power, rows_of
+from bcigui.guard.stand_in import StandIn
+from bcigui.loop.changes import SetModel
+from bcigui.loop.offline import decode_recording, signal_warnings
+from bcigui.review.findings import findings_of
+from bcigui.review.review import review_recording
+from benchmarks import guard as planted
+from benchmarks import material as real
+from tests import material
+
+TEST = material.recording(session=1, rounds=3)
+ONSET, C3 = 10, material.CHANNELS.index("C3")
+CAUSES = planted.CAUSES
+
+
+def model():
+    return material.model("bayes")
+
+
+def spoiled(kind, column=C3, until=None):
+    samples, first = material.samples_of(TEST).copy(), ONSET * 125
+    site = planted.Site(column, column - 1, 125, np.random.default_rng(0))
+    plant = (planted.OF_A_CHANNEL | planted.OF_ALL)[kind]
+    stop = until * 125 if until else len(samples)
+    samples[first:stop] = plant(samples[first:stop].copy(), site)[: stop - first]
+    return material.with_samples(TEST, samples)
+
+
+@cache
+def decided(kind, column=C3):
+    return decode_recording(model(), spoiled(kind, column)).decisions()
+
+
+def test_a_sound_signal_is_decided_as_without_the_guard(monkeypatch):
+    guarded = decode_recording(model(), TEST)
+    assert not any(verdict.faults for verdict in guarded.verdict)
+    monkeypatch.setattr("bcigui.decoders.model.SignalGuard", lambda *_: None)
+    material.assert_same(guarded, decode_recording(model(), TEST))
+
+
+@pytest.mark.parametrize("kind", [kind for kind in CAUSES if "160" not in kind])
+def test_each_fault_is_named_within_three_seconds_and_not_before(kind):
+    decisions = decided(kind)
+    assert not any(verdict.faults for verdict in decisions.verdict[decisions.time <= ONSET])
+    (verdict,) = decisions.verdict[decisions.time == ONSET + 3]
+    assert verdict.faults[0].cause in CAUSES[kind], verdict.text
+    assert ("C3" in verdict.channels) == (kind in planted.OF_A_CHANNEL)
+    if kind != "Loose reference":  # which the common average removes
+        assert (decisions.label[decisions.time >= ONSET + 3] == -1).mean() > 0.95, verdict.text
+
+
+def test_it_goes_on_without_an_electrode_that_the_model_can_spare():
+    name = model().layout.inputs[model().norms.importance.argmin()]
+    decisions, clean = (
+        decided("Railed", material.CHANNELS.index(name)),
+        decode_recording(model(), TEST),
+    )
+    later = decisions.time > ONSET + 3
+    assert {(each.channels, each.withheld) for each in decisions.verdict[later]} == {
+        ((name,), False)
+    }
+    assert np.mean(decisions.label[later] == clean.decisions().label[later]) > 0.9
+
+
+def test_a_stand_in_is_as_strong_as_the_channel_was():
+    def level(inputs):
+        parts = np.array([glance_at(each, 125).parts for each in np.split(inputs[: 62 * 80], 80)])
+        return log_power(parts)[:, rows_of(EEG_BAND, 99), 2].mean()
+
+    inputs = material.samples_of(TEST)[:, model().layout.columns_in(TEST.signal)]
+    StandIn(model().norms, [2], 125).fill(filled := inputs.copy(), 0)
+    assert level(filled) == pytest.approx(level(inputs), abs=0.3)
+
+
+def test_decisions_return_when_the_fault_is_mended():
+    decisions = decode_recording(model(), spoiled("Railed", until=20)).decisions()
+    assert (decisions.label[decisions.time > 24] >= 0).all()
+    assert not decisions.verdict[-1].faults
+
+
+@given(st.lists(st.integers(1, 700), min_size=3, max_size=9))
+def test_any_chunks_and_a_copy_give_the_same(sizes):
+    samples = material.samples_of(spoiled("Three times its size", 1, until=14))[1000:2200]
+    whole, run, parts = model().start(TEST.signal).push(samples), model().start(TEST.signal), []
+    for chunk in np.split(samples, np.cumsum(sizes)):
+        run = deepcopy(run)
+        parts.append(run.push(chunk))
+    assert any(verdict.faults for verdict in whole.verdict)
+    material.assert_same(whole, Decoded.join(parts))
+
+
+@pytest.mark.parametrize("kind", ["Railed", "All alike", "Millivolts for microvolts", "Bridged"])
+def test_a_model_without_norms_is_guarded_too(kind):
+    old = model_from_bytes(model_to_bytes(replace(model(), norms=None)), "old")
+    assert not any(verdict.faults for verdict in decode_recording(old, TEST).verdict)
+    decisions = decode_recording(old, spoiled(kind)).decisions()
+    assert (decisions.label[decisions.time >= ONSET + 3] == -1).all()
+    assert decisions.verdict[-1].faults[0].cause in CAUSES[kind]
+
+
+def test_evaluate_and_review_name_what_the_guard_found():
+    recording = spoiled("A third of its size")
+    assert "C3 is too weak (1/" in " ".join(bcigui.evaluate(model(), recording).warnings)
+    titles = [each.title for each in findings_of(review_recording(model(), recording))]
+    assert titles[0].startswith("C3 is too weak")
+    assert not any("Artefacts" in title for title in titles)
+
+
+def test_it_says_why_most_decisions_are_unknown():
+    rejecting = material.model("hr1")
+    decoded = decode_recording(rejecting, TEST, caution=1.0)
+    assert "not sure enough" in signal_warnings(rejecting, TEST, decoded)[-1]
+
+
+def test_the_robot_stops_and_the_recording_names_the_fault(tmp_path, monkeypatch):
+    rig = simulated_rig(seed=3, skill=0.9, session=1, rate=125.0, channels=material.CHANNELS)
+    rig.apply(SetModel(model()))
+    rig.apply(set_commands(dict.fromkeys(model().tasks, "forward")))
+    rig.start_run(path := tmp_path / "run.xdf", None)
+    rig.seek(4)
+    assert material.scene(rig).shown.speed > 0
+    read = rig.subject.read
+    monkeypatch.setattr(rig.subject, "read", lambda count: read(count) / 1000)
+    rig.seek(6)
+    assert material.scene(rig).shown.speed == 0
+    assert "wrong unit" in rig.loop.signal_alarm
+    rig.close()
+    note = bcigui.read_recording(path).notes[0]
+    assert (4 < note.onset < 6, "wrong unit" in note.name) == (True, True)
+    assert material.replayed_decisions(path) == material.live_decisions(path)
+
+
+def test_training_and_info_name_electrodes_that_failed(tmp_path):
+    samples = material.samples_of(material.recording()).copy()
+    samples[4000:, C3] = 187_500
+    samples[:, 8] = samples[:, 7] + np.random.default_rng(0).normal(0, 0.15, len(samples))
+    path = material.save_as_fif(
+        material.with_samples(material.recording(), samples), tmp_path / "a_raw.fif"
+    )
+    warnings = " ".join(
+        json.loads(CliRunner().invoke(main, ["info", str(path), "--json"]).stdout)["warnings"]
+    )
+    assert "flat or at the rail: C3 for 58 s" in warnings
+    trained = CliRunner().invoke(main, ["train", str(path), "-o", str(tmp_path / "m.bcimodel")])
+    assert "failed during a recording: C3" in trained.stderr
+    assert all("P3 with Pz" in text for text in (warnings, trained.stderr))
+    assert "C3" not in bcigui.load_model(tmp_path / "m.bcimodel").layout.inputs
+
+
+def test_on_real_eeg_planted_faults_are_caught_and_a_sound_run_passes(data):
+    trains, test = real.eegmmidb(data / "eegmmidb")["S007"]
+    trained = real.training_on(trains).fit("bayes")
+    clean = decode_recording(trained, test).decisions()
+    assert not any(verdict.withheld for verdict in clean.verdict)
+    for seed, kind in enumerate(("Railed", "Three times its size", "Bridged", "250 Hz for 160 Hz")):
+        outcome = planted.plant(trained, test, clean, kind, [seed])
+        assert (outcome.named, outcome.safe) == (True, True), kind
+
+
+def test_the_tone_of_another_day_is_named_and_a_moved_cap_is_not(data):
+    events = {f"{n}.000000000000000": task for n, task in enumerate(("rest", "left", "right"), 1)}
+    first, *later = (bcigui.read_recording(data / f"three-days/day{n}-1.xdf") for n in (1, 2, 3))
+    names = {event.name for event in first.events}
+    events = events if set(events) <= names else {key[0]: task for key, task in events.items()}
+    trained = bcigui.train(first, "dbda", events=events)
+    day2, day3 = (decode_recording(trained, each).decisions().verdict for each in later)
+    assert np.mean(["Ch4 carries a tone" in verdict.text for verdict in day2]) > 0.95
+    assert np.mean([verdict.withheld for verdict in day3]) < 0.02
+
+
+def test_a_hum_that_has_gone_is_no_wrong_rate(data):
+    trains, test = real.eegmmidb(data / "eegmmidb")["S007"]
+    trained = real.training_on(trains).fit("dbda")
+    notched = lfilter(*iirnotch(60, 8, fs=160), material.samples_of(test), axis=0)
+    decisions = decode_recording(trained, material.with_samples(test, notched)).decisions()
+    assert not any(verdict.withheld for verdict in decisions.verdict)

@@ -60,6 +60,12 @@ def model(decoder="bi-dbda", tasks=3):
     return training(tasks).fit(decoder)
 
 
+@cache
+def unguarded_model(*arguments):
+    """For the test senders' noise, which the signal guard would rightly take for no EEG."""
+    return replace(model(*arguments), norms=None, task_spectra=None)
+
+
 def save_as_fif(source, path):
     import mne
 

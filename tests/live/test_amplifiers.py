@@ -141,7 +141,7 @@ def test_markers_with_a_rate_find_their_sample_although_the_eeg_has_its_own_cloc
 
 
 def test_an_empty_marker_stream_and_a_junk_last_sample(path):
-    script, model = Script(marker_rate=0), material.model()
+    script, model = Script(marker_rate=0), material.unguarded_model()
     markers = [f"{script.name}-markers"]
     with Sender(script) as sender, Bench(script.name, markers=markers, model=model) as bench:
         with pytest.raises(BciguiError, match="not EEG"):
@@ -188,7 +188,7 @@ def test_long_chunks_do_not_cost_the_end_of_the_recording(path):
 
 
 def test_the_sender_is_killed_and_restarted(path):
-    script, model = Script(source_id=None), material.model()
+    script, model = Script(source_id=None), material.unguarded_model()
     with Sender(script) as sender, Bench(script.name, model=model) as bench:
         client = client_of(DECISION_STREAM)
         bench.record(path)
@@ -306,7 +306,7 @@ def test_many_directories_leave_ports_for_outlets():
 
 
 def test_a_plain_client_reads_decisions_and_evidence(path):
-    model = material.model()
+    model = material.unguarded_model()
     with Sender() as sender, Bench(sender.name, model=model) as bench:
         decisions, evidence = client_of(DECISION_STREAM), client_of(EVIDENCE_STREAM)
         assert evidence.info(20).get_channel_labels() == list(model.tasks)
@@ -326,7 +326,7 @@ def test_a_plain_client_reads_decisions_and_evidence(path):
 
 
 def test_a_few_lost_samples_do_not_mute_the_decoder(path):
-    model = material.model()
+    model = material.unguarded_model()
     with Sender() as sender, Bench(sender.name, model=model) as bench:
         bench.record(path)
         bench.receive(1.2)

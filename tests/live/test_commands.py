@@ -127,7 +127,7 @@ def test_a_streamed_file_is_recorded_and_decoded_with_its_events(tmp_path, path)
     samples = material.samples_of(material.recording())[:125]
     source = material.with_samples(material.recording(), samples, events=(Event(0.4, 0, "left"),))
     file, name = material.save_as_fif(source, tmp_path / "a_raw.fif"), Script().name
-    save_model(material.model(), tmp_path / "model")
+    save_model(material.unguarded_model(), tmp_path / "model")
     options = ("--model", tmp_path / "model", "--record", path, "--duration", 2.2, "--wait", 60)
     with command("stream", file, "--name", name), command("run", "--stream", name, *options) as run:
         assert ", 0 lost" in output_of(run)
@@ -138,7 +138,7 @@ def test_a_streamed_file_is_recorded_and_decoded_with_its_events(tmp_path, path)
     assert {event.name for event in recording.events} == {"left"}
     for event in recording.events:
         assert (first + event.onset * 125) % 125 == pytest.approx(50, abs=1)
-    assert_replay_decides_alike(material.model(), path)
+    assert_replay_decides_alike(material.unguarded_model(), path)
 
 
 def test_the_simulated_stream_takes_its_cues_from_a_rig():

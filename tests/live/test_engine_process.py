@@ -108,7 +108,7 @@ def test_the_ring_is_shared_and_wraps():
 
 
 def test_a_live_run_is_shown_recorded_and_replayed(leaves_nothing, tmp_path):
-    model, path, directory = material.model(), tmp_path / "run.xdf", Directory()
+    model, path, directory = material.unguarded_model(), tmp_path / "run.xdf", Directory()
     with counting_sender() as sender:
         engine = ProcessEngine("lsl", {"eeg": find(directory, sender.name).header})
         for request in (SetModel(model), SetFeedback("none such"), StartRun(path)):
@@ -129,7 +129,7 @@ def test_a_live_run_is_shown_recorded_and_replayed(leaves_nothing, tmp_path):
 
 
 def test_killing_the_window_halts_the_commands_and_leaves_a_whole_recording(tmp_path):
-    bcigui.save_model(material.model("dbda"), tmp_path / "m.bcimodel")
+    bcigui.save_model(material.unguarded_model("dbda"), tmp_path / "m.bcimodel")
     program = [sys.executable, "-c", WINDOW, tmp_path / "m.bcimodel"]
     with Sender() as sender, subprocess.Popen(program, stdout=subprocess.PIPE, text=True) as window:
         try:
@@ -187,7 +187,7 @@ def test_stop_and_notes_overtake_a_model_that_is_slow_to_send(
     )
     assert rings() or sys.platform != "linux"
     monkeypatch.setattr(changes, "model_to_bytes", lambda m: gate.wait() and model_to_bytes(m))
-    for request in (SetModel(material.model()), Note("in time"), Stop()):
+    for request in (SetModel(material.unguarded_model()), Note("in time"), Stop()):
         engine.send(request)
     until(lambda: engine.status.snapshot.stopped and engine.status.snapshot.events)
     assert engine.status.snapshot.model is None

@@ -21,7 +21,7 @@ from tests.live.sender import Script, Sender, assert_none_lost_or_doubled, count
 @posix_only
 def test_after_a_freeze_all_is_recorded_and_nothing_old_is_sent(tmp_path):
     path, model = tmp_path / "run.xdf", tmp_path / "m.bcimodel"
-    bcigui.save_model(material.model("dbda"), model)
+    bcigui.save_model(material.unguarded_model("dbda"), model)
     options = ("--model", model, "--record", path, "--wait", 60)
     with Sender() as sender, command("run", "--stream", sender.name, *options) as run:
         find(Directory(), DECISION_STREAM, f"{DECISION_STREAM} for {sender.name}")
@@ -48,7 +48,7 @@ def test_after_a_freeze_all_is_recorded_and_nothing_old_is_sent(tmp_path):
 
 @pytest.mark.parametrize("elsewhere", [False, True], ids=["this computer", "another"])
 def test_a_robot_follows_a_restart_but_no_second_bcigui(elsewhere, tmp_path, monkeypatch):
-    name, model, directory = Script().name, material.model(), Directory()
+    name, model, directory = Script().name, material.unguarded_model(), Directory()
     first, second, restarted = (LslOutlets(name) for _ in range(3))
 
     def commands():
@@ -65,7 +65,7 @@ def test_a_robot_follows_a_restart_but_no_second_bcigui(elsewhere, tmp_path, mon
     assert "Another bcigui" in second.warning
     assert find(directory, "bcigui-decisions-2", f"bcigui-decisions-2 for {name}").is_ours
     first.close()
-    second.announce(material.model("dbda"))
+    second.announce(material.unguarded_model("dbda"))
     restarted.announce(model)
     assert (first.warning, restarted.warning) == ("", "")
     assert {label for (label,) in until(commands)} == {"restarted"}

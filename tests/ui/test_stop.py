@@ -26,7 +26,7 @@ def practise(operator):
 
 
 def use_model(operator):
-    operator.bench.use_model(material.model("dbda"))  # which never decides unknown
+    operator.bench.use_model(material.unguarded_model("dbda"))  # which never decides unknown
     operator.wait(lambda: operator.bench.snapshot.model)
 
 

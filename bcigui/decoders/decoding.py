@@ -44,7 +44,8 @@ class Decoding:
 
     def push(self, samples: Floats, after_gap: bool = False) -> Decoded | None:
         """None without a model."""
-        if after_gap:
+        if after_gap and (earlier := self._run):
             self.set_model(self.model)
+            self._run.take_over(earlier)
         self.sample_count += len(samples)
         return self._run.push(samples) if self._run else None

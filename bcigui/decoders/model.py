@@ -157,6 +157,13 @@ class ModelRun(RunState):
     def still_needed(self) -> dict[str, Any]:
         return {"frames": self._no_frames}
 
+    def take_over(self, earlier: "ModelRun") -> None:
+        """After a gap, the guard's verdict goes on."""
+        if self._guard and earlier._guard:
+            self._guard.take_over(earlier._guard)
+            self._decoder.verdict = self._guard.verdict
+            self._replace_channels()
+
     def set_bad_channels(self, names: Sequence[str]) -> None:
         inputs = self._model.layout.inputs
         self._marked = tuple(inputs[n] for n in find_channels(names, inputs) if n is not None)

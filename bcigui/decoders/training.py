@@ -1,6 +1,6 @@
 """From recordings to a model: checks the material, computes its frames once, fits decoders."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -55,7 +55,7 @@ class Training:
     settings: TrainingSettings
     data: TrainingSet
     warnings: list[str]
-    surveys: Sequence[ElectrodeSurvey] = ()
+    surveys: Mapping[int, ElectrodeSurvey]
 
     def fit(self, decoder_name: str) -> Model:
         """A model that is not validated."""
@@ -101,7 +101,9 @@ def prepare_training(
     progress(0.0, "Checking the channels")
     warnings += _overlap_warnings(recordings)
     warnings += mixed_meanings((known_tasks(item.recording), item.mapping) for item in inputs)
-    surveys = {each: survey for each in recordings if (survey := survey_electrodes(each))}
+    surveys = {
+        n: survey for n, each in enumerate(recordings) if (survey := survey_electrodes(each))
+    }
     available, dead = working_channels(recordings, settings.exclude)
     if failed := [name for name in available if any(s.has_failed(name) for s in surveys.values())]:
         warnings.append(f"Left out because they failed during a recording: {listed(failed)}.")
@@ -116,8 +118,8 @@ def prepare_training(
     layout = make_layout(
         recordings[0].signal, available, settings.channels, settings.spatial_filter, settings.band
     )
-    for recording, survey in surveys.items():
-        warnings += [f"{recording.name}: {text}" for text in survey.warnings(layout.inputs)]
+    for file, survey in surveys.items():
+        warnings += [f"{recordings[file].name}: {text}" for text in survey.warnings(layout.inputs)]
 
     sessions, rejected = [], []
     for file, item in enumerate(inputs):
@@ -142,11 +144,11 @@ def prepare_training(
         _check_amount(sessions, tasks, recordings, f"{notes[0]} ")
     if not any(each.stretches for each in edits):
         data = TrainingSet(tasks, layout, sessions)
-        return Training(inputs, settings, data, warnings, list(surveys.values()))
+        return Training(inputs, settings, data, warnings, surveys)
     pruned = [each.without(edits[each.file].touch(each.frames.time)) for each in sessions]
     _check_amount(pruned, tasks, recordings, "Exclude less in Review. ")
     data = TrainingSet(tasks, layout, pruned, unpruned=sessions)
-    return Training(inputs, settings, data, warnings, list(surveys.values()))
+    return Training(inputs, settings, data, warnings, surveys)
 
 
 def without_channels(

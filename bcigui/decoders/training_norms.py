@@ -1,6 +1,6 @@
 """What a training tells the signal guard."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,10 +13,14 @@ from bcigui.guard.survey import ElectrodeSurvey
 _FEWEST_GLANCES = 16
 
 
-def norms_of(data: TrainingSet, surveys: Sequence[ElectrodeSurvey]) -> SignalNorms | None:
-    """None without raw EEG. They are the same for every decoder."""
+def norms_of(data: TrainingSet, surveys: Mapping[int, ElectrodeSurvey]) -> SignalNorms | None:
+    """Of what training did not leave out; None without raw EEG. `surveys` are by file."""
     layout = data.layout
-    glances = [each.glances_of(layout.inputs) for each in surveys]
+    glances = [
+        surveys[each.file].glances_of(layout.inputs, each.frames.time[each.frames.valid])
+        for each in data.sessions
+        if each.file in surveys
+    ]
     if sum(map(len, glances)) < _FEWEST_GLANCES:
         return None
     common = min(each.shape[2] for each in glances)  # the files may differ in rate

@@ -29,6 +29,7 @@ class Quality(Enum):
     TONE = "tone"
     MAINS = "mains"
     REFERENCE = "shared noise"
+    MARKED = "marked bad"
 
 
 ADVICE = {
@@ -44,6 +45,7 @@ ADVICE = {
     Quality.ALIKE: "The reference or the ground is off. Attach it again.",
     Quality.WRONG_RATE: "Check the amplifier's rate setting and its link.",
     Quality.REFERENCE: "The reference is probably loose. Attach it again.",
+    Quality.MARKED: "The model needs it: mend and unmark it, or refit the model.",
 }
 
 

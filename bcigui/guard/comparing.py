@@ -52,8 +52,10 @@ class Comparer:
         names, parts = self._names, glance.parts[:, : self._count]
         watched = np.array([name not in ignored for name in names])
         stuck = (glance.flat | glance.railed) & watched
+        if not watched.any():
+            return []
         if (stuck == watched).all():
-            railed = glance.railed[watched].mean() > 0.5 if watched.any() else False
+            railed = glance.railed[watched].mean() > 0.5
             return [Fault(Quality.RAILED if railed else Quality.FLAT)]
         found = [
             Fault(Quality.RAILED if glance.railed[n] else Quality.FLAT, (names[n],))
@@ -79,18 +81,20 @@ class Comparer:
         names, own = [self._names[n] for n in columns], parts[:, :, columns]
         change = log_power(own) - norms.levels[: self._count, columns]
         common = float(middle(change[band].mean(axis=0)))
+        rows = own[:, band].reshape(-1, len(columns))
+        limits = _BRIDGED_SINCE * self._distances[np.ix_(columns, columns)]
+        bridged = [
+            Fault(Quality.BRIDGED, (names[a], names[b]))
+            for a, b in bridges(rows, _BRIDGED_SINCE, limits)
+        ]
         if len(columns) < _FEWEST_TO_COMPARE:
-            return _of_the_whole(common, common) or _of_levels(names, change[band])
+            least = min(change[band].mean(axis=0), key=abs)  # all, only if each has changed
+            return _of_the_whole(least, least) or _of_levels(names, change[band]) + bridged
         apart = float((spread_of(own[:, band]) - norms.spread[band]).mean())
         if whole := _of_the_whole(common, apart):
             return whole
         change -= middle(change)[:, None]
-        found = _of_levels(names, change[band])
-        rows = own[:, band].reshape(-1, len(columns))
-        close = bridges(
-            rows, _BRIDGED_SINCE, _BRIDGED_SINCE * self._distances[np.ix_(columns, columns)]
-        )
-        found += [Fault(Quality.BRIDGED, (names[a], names[b])) for a, b in close]
+        found = _of_levels(names, change[band]) + bridged
         if not found and change[self._hiss].size:
             found += self._hissing(norms, parts, free, change[self._hiss].mean(axis=0))
         return found

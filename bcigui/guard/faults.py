@@ -14,6 +14,7 @@ _OF_A_CHANNEL = {
     Quality.WEAK: "is too weak",
     Quality.TONE: "carries a tone",
     Quality.BRIDGED: "are bridged",
+    Quality.MARKED: "is marked as bad",
 }
 _OF_ALL = {
     Quality.ALIKE: "All channels carry the same signal",
@@ -77,12 +78,9 @@ class Verdict:
         causes = "; ".join(fault.text for fault in self.faults[:_MOST_NAMED])
         if more := self.faults[_MOST_NAMED:]:
             causes += f"; and {len(more)} more"
+        done = f"The model goes on without {'them' if self.channels[1:] else 'it'}."
         if self.withheld:
             done = "Decisions are unknown, and nothing is driven."
-        elif self.channels:
-            done = f"The model goes on without {'them' if self.channels[1:] else 'it'}."
-        else:
-            done = "The model's spatial filter removes it."
         return f"{causes}. {done} {ADVICE[self.faults[0].cause]}"
 
 

@@ -33,10 +33,10 @@ class Glance:
 def glance_at(window: Floats, rate: float) -> Glance:
     """`window` is (samples, channels), of `length_at(rate)` samples."""
     high, low = window.max(axis=0), window.min(axis=0)
-    broken = ~((high < _LARGEST) & (low > -_LARGEST))  # true for NaN too
-    if broken.any():
-        window = np.where(broken, 0.0, window)
-    still = broken | (high == low)
+    if not ((high < _LARGEST) & (low > -_LARGEST)).all():  # false for NaN too
+        window = _mended(window)
+        high, low = window.max(axis=0), window.min(axis=0)
+    still = high == low
     at_rail = np.maximum((window == high).sum(axis=0), (window == low).sum(axis=0))
     railed = np.where(still, np.abs(high) > _RAIL_UV, at_rail > max(4, _PINNED_SHARE * len(window)))
     parts = _basis(rate) @ (window - window[0])
@@ -68,13 +68,22 @@ def bridges(rows: Floats, share: float, limits: Floats | float = np.inf) -> list
 
     `rows` are parts, (any, channels). The difference must be below `limits` too, in µV²/Hz.
     """
-    if not rows.size or rows.shape[1] < _FEWEST_TO_BRIDGE:
+    few = rows.shape[1] < _FEWEST_TO_BRIDGE
+    if not rows.size or (few and np.ndim(limits) == 0):
         return []
     covariance = 2 * rows.T @ rows / len(rows)
     apart = np.diag(covariance)[:, None] + np.diag(covariance) - 2 * covariance
     np.fill_diagonal(apart, np.inf)
-    close = apart < np.minimum(share * np.sort(apart.min(axis=1))[int(0.7 * len(apart))], limits)
+    usual = np.inf if few else np.sort(apart.min(axis=1))[int(0.7 * len(apart))]
+    close = apart < np.minimum(share * usual, limits)
     return np.argwhere(np.triu(close)).tolist() if close.any() else []
+
+
+def _mended(window: Floats) -> Floats:
+    """A few values that are no number are passed over. A channel with many is as good as flat."""
+    good = np.abs(window) < _LARGEST
+    mean = np.where(good, window, 0).sum(axis=0) / np.maximum(good.sum(axis=0), 1)
+    return np.where(good.mean(axis=0) < 1 - _PINNED_SHARE, 0.0, np.where(good, window, mean))
 
 
 @lru_cache(4)

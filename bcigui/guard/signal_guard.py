@@ -45,8 +45,14 @@ class SignalGuard:
         self._named: dict[_Key, Fault] = {}
 
     def mark_bad(self, names: Sequence[str]) -> None:
-        """The operator's choice. These are not watched, and the model goes on without them."""
+        """The operator's choice. These are not watched, and the model goes on if it can."""
         self._marked = tuple(names)
+
+    def take_over(self, earlier: "SignalGuard") -> None:
+        """After a gap. What was wrong before it still is, until it is seen to be mended."""
+        self.verdict, self._named = earlier.verdict, earlier._named
+        self._memory, self._shapes = earlier._memory, earlier._shapes
+        self._rate_step = earlier._rate_step - earlier._step + self._step
 
     def push(self, inputs: Floats) -> Iterator[tuple[int, Verdict]]:
         """Each new verdict, with the number of these samples after which it holds."""
@@ -78,6 +84,8 @@ class SignalGuard:
             if self._holds(key, fault, counts[key]) and not set(fault.channels) & set(self._marked)
         }
         faults = _without_repeats(list(self._named.values()))
+        if not faults and self._norms and self._marked and not self._can_go_on(faults):
+            faults = tuple(Fault(Quality.MARKED, (name,)) for name in self._marked)
         return Verdict(faults, not self._can_go_on(faults)) if faults else SOUND
 
     def _holds(self, key: _Key, fault: Fault, count: int) -> bool:
@@ -94,8 +102,7 @@ class SignalGuard:
 
     def _can_go_on(self, faults: tuple[Fault, ...]) -> bool:
         layout = self._layout
-        whole = {fault.cause for fault in faults if not fault.channels}
-        if whole - {Quality.REFERENCE} or (whole and layout.spatial_filter == "none"):
+        if not all(fault.channels for fault in faults):
             return False
         faulty = {name for fault in faults for name in fault.channels}
         lost = np.isin(layout.inputs, [*faulty, *self._marked])

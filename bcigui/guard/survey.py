@@ -47,10 +47,12 @@ class ElectrodeSurvey:
         (column,) = find_channels([name], self.channels)
         return column is not None and bool(self.stuck[:, column].mean() > _FAILED_SHARE)
 
-    def glances_of(self, names: Sequence[str]) -> Floats:
-        """Those in which none of these channels was stuck."""
+    def glances_of(self, names: Sequence[str], times: Floats) -> Floats:
+        """Those that end near one of these sorted times, with none of these channels stuck."""
         columns = np.array(find_channels(names, self.channels), dtype=int)
-        return self.parts[self.moving & ~self.stuck[:, columns].any(axis=1)][..., columns]
+        ends = self.seconds * np.arange(len(self.parts)) + SECONDS
+        near = times.searchsorted(ends + 0.1) > times.searchsorted(ends - 0.1)
+        return self.parts[near & self.moving & ~self.stuck[:, columns].any(axis=1)][..., columns]
 
     def warnings(self, names: Sequence[str] | None = None) -> list[str]:
         """About the named channels, or all. One that is flat throughout is told of elsewhere."""
@@ -77,7 +79,10 @@ class ElectrodeSurvey:
         free = np.flatnonzero(stuck.mean(axis=0) <= _FAILED_SHARE)
         if pairs := bridges(parts[..., free].reshape(-1, max(1, len(free))), share=BRIDGED_SHARE):
             joined = [f"{channels[free[a]]} with {channels[free[b]]}" for a, b in pairs]
-            told.append(f"Bridged, as by gel, so that they carry one signal: {listed(joined)}.")
+            told.append(
+                f"Bridged, as by gel, so that they carry one signal: {listed(joined)}. They can "
+                "be used, but tell less. Next time, use less gel."
+            )
         return told
 
 
@@ -94,9 +99,12 @@ def survey_electrodes(recording: Recording) -> ElectrodeSurvey | None:
         block = recording.read(first * length, stop * length)
         glances += [glance_at(each, signal.rate) for each in np.split(block, stop - first)]
     stuck = np.array([each.flat | each.railed for each in glances])
-    moving = np.asarray(~stuck[:, ~stuck.all(axis=0)].all(axis=1))
+    used = stuck[:, ~stuck.all(axis=0)]  # without those that were never connected
+    moving = 2 * used.sum(axis=1) < used.shape[1]
     parts = np.array([each.parts for each in glances], dtype=np.float32)
-    return ElectrodeSurvey(signal.channels, every * SECONDS, parts, stuck & moving[:, None], moving)
+    return ElectrodeSurvey(
+        signal.channels, every * length / signal.rate, parts, stuck & moving[:, None], moving
+    )
 
 
 def with_likenesses(quality: list[Quality], recent: Floats, rate: float) -> list[Quality]:

@@ -34,9 +34,11 @@ def spells_in(verdicts: Collection[Verdict]) -> list[Spell]:
 
 def spell_warnings(verdicts: Collection[Verdict], times: Floats, rate: float) -> list[str]:
     """A sentence for each fault. `rate` is the number of rows a second."""
-    spells, told = spells_in(verdicts), []
+    # Under a second that cost nothing is mostly the padding at a file's end.
+    spells = [each for each in spells_in(verdicts) if each.withheld or len(each.rows) >= rate]
+    told = []
     for spell in spells[:_MOST_TOLD]:
-        done = "Decoding went on without it." if spell.fault.channels else "Decoding went on."
+        done = "Decoding went on without it."
         if spell.withheld:
             done = f"Decisions were unknown for {max(1, spell.withheld / rate):.0f} s of that."
         told.append(

@@ -189,7 +189,8 @@ class RunControl(QObject):
 
         def use(refitted: Model) -> None:
             if bench.snapshot and bench.snapshot.model is model:
-                bench.who.lend(refitted)  # it is whoever's the one in use is
+                if not bench.who.objection(model):  # it is whoever's the one in use is
+                    bench.who.lend(refitted)
                 bench.use_model(refitted)
             else:  # the operator has chosen otherwise meanwhile
                 bench.noticed.emit(Notice(f"The refitted model is saved in {folder}.", ""))

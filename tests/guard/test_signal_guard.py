@@ -16,12 +16,17 @@ import bcigui
 from bcigui.cli import main
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
+from bcigui.decoders.settings import TrainingSettings
+from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.rigs.simulated_rig import simulated_rig
 from bcigui.guard.glance import EEG_BAND, glance_at, log_power, rows_of
 from bcigui.guard.stand_in import StandIn
 from bcigui.loop.changes import SetModel
 from bcigui.loop.offline import decode_recording, signal_warnings
+from bcigui.recordings.edits import Edits, Stretch
+from bcigui.recordings.recording import LoggedChange
+from bcigui.recordings.trials import TaskMapping
 from bcigui.review.findings import findings_of
 from bcigui.review.review import review_recording
 from benchmarks import guard as planted
@@ -65,8 +70,7 @@ def test_each_fault_is_named_within_three_seconds_and_not_before(kind):
     (verdict,) = decisions.verdict[decisions.time == ONSET + 3]
     assert verdict.faults[0].cause in CAUSES[kind], verdict.text
     assert ("C3" in verdict.channels) == (kind in planted.OF_A_CHANNEL)
-    if kind != "Loose reference":  # which the common average removes
-        assert (decisions.label[decisions.time >= ONSET + 3] == -1).mean() > 0.95, verdict.text
+    assert (decisions.label[decisions.time >= ONSET + 3] == -1).mean() > 0.95, verdict.text
 
 
 def test_it_goes_on_without_an_electrode_that_the_model_can_spare():
@@ -194,3 +198,41 @@ def test_a_hum_that_has_gone_is_no_wrong_rate(data):
     notched = lfilter(*iirnotch(60, 8, fs=160), material.samples_of(test), axis=0)
     decisions = decode_recording(trained, material.with_samples(test, notched)).decisions()
     assert not any(verdict.withheld for verdict in decisions.verdict)
+
+
+def test_a_gap_clears_no_fault():
+    broken = replace(spoiled("A third of its size"), gaps=(2500, 2800))
+    decisions = decode_recording(model(), broken).decisions()
+    assert (decisions.label[decisions.time >= ONSET + 3] == -1).all()
+
+
+@pytest.mark.parametrize("marked", [("C3",), material.CHANNELS])
+def test_marking_a_channel_that_the_model_needs_releases_nothing(marked):
+    changes = (LoggedChange(15 * 125, "bad_channels", marked),)
+    decisions = decode_recording(model(), replace(spoiled("Railed"), changes=changes)).decisions()
+    assert (decisions.label[decisions.time >= ONSET + 3] == -1).all()
+    assert "is marked as bad" in decisions.verdict[-1].text
+
+
+def test_one_value_that_is_no_number_is_no_fault():
+    samples = material.samples_of(TEST).copy()
+    samples[2000] = np.nan
+    decoded = decode_recording(model(), material.with_samples(TEST, samples))
+    assert not any(verdict.faults for verdict in decoded.verdict)
+
+
+def test_a_bridge_shows_among_three_channels():
+    small = bcigui.train(
+        material.recording(), "dbda", channels=["C5", "C3", "C4"], spatial_filter="none"
+    )
+    assert "C5 and C3 are bridged" in decode_recording(small, spoiled("Bridged")).verdict[-1].text
+
+
+def test_what_was_excluded_does_not_become_the_norm():
+    source = material.recording()
+    samples = material.samples_of(source).copy()
+    samples[: 55 * 125, C3] /= 4
+    edits = Edits(stretches=(Stretch(0, 55),))
+    item = CuedRecording(material.with_samples(source, samples), TaskMapping(), edits)
+    trained = prepare_training([item], TrainingSettings()).fit("dbda")
+    assert not any(verdict.faults for verdict in decode_recording(trained, TEST).verdict)

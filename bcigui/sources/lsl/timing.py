@@ -13,6 +13,7 @@ _RECENT_SECONDS = 2.0
 _BELIEVABLE_DELAY = (-0.25, 2.0)
 _RATE_TOLERANCE = 0.02
 _RATE_SECONDS = 4.0
+_MOST_SLIPPED_SHARE = 0.05
 _LONG_CHUNK_SECONDS = 0.8 * STALL_SECONDS
 
 
@@ -53,7 +54,7 @@ class StreamTiming:
         self._finder = GapFinder(rate)
         self._freshness = Freshness(rate)
         self._arrivals: deque[_Arrival] = deque()
-        self._lost = 0.0
+        self._lost = self._slipped = 0.0
         self._time_of_zero = 0.0
         self._period = 1 / rate
         self._true_rate: float | None = None
@@ -76,6 +77,10 @@ class StreamTiming:
             gaps[0] = shortfall
         may_slip = self.count and not (samples.reconnected or stalled)
         self.slips = {i for i, lost in gaps.items() if may_slip and 0 < lost <= SLIP_SECONDS}
+        self._slipped = max(0.0, self._slipped - _MOST_SLIPPED_SHARE * seconds)
+        if self.slips and self._slipped > SLIP_SECONDS:  # so many that it is no longer EEG
+            self.slips = set()
+        self._slipped += sum(gaps[index] for index in self.slips)
         if gaps:
             self._arrivals.clear()
             self._true_rate = None

@@ -20,7 +20,10 @@ def quality_of(snapshot: Snapshot, channel: int) -> Quality | None:
         for fault in snapshot.verdict.faults:
             if find_channels([name], fault.channels or snapshot.model.layout.inputs) != [None]:
                 return fault.cause
-    return spectrum.quality[channel] if spectrum and spectrum.quality else None
+    own = spectrum.quality[channel] if spectrum and spectrum.quality else None
+    # A bridge that training had too does not trouble the model, and a new one the guard names.
+    judged = own == Quality.BRIDGED and snapshot.model and snapshot.model.norms
+    return Quality.GOOD if judged else own
 
 
 def paint_quality(

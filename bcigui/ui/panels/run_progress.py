@@ -69,7 +69,7 @@ class RunProgress(QWidget):
     def _show_cueing(self, cueing: CueingView) -> None:
         protocol, prompt = cueing.protocol, cueing.prompt
         called = protocol.order == "operator"
-        if protocol is not self._protocol:
+        if protocol != self._protocol:
             self._protocol = protocol
             self._make_task_buttons(protocol.tasks if called else ())
         waiting = "Call a task" if called and prompt.showing == Showing.READY else ""

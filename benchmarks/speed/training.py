@@ -31,7 +31,7 @@ def measure() -> Iterator[Row]:
     loading, seconds = np.median(runs, axis=0).tolist()
     yield Row(
         "The wizard's default fit and validation, 12 minutes of 64 channels at 512 Hz",
-        f"{duration(seconds)}; the window loads the libraries beforehand, in {duration(loading)}",
+        f"{duration(seconds)}, after loading the libraries in {duration(loading)}",
         f"{_SECONDS} s, the recording",
         f"{100 * seconds / _SECONDS:.2f} % of it",
         f"under {100 * _SHARE:g} %",

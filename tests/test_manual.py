@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -75,7 +76,8 @@ def test_the_manuals_device_and_output_work(tmp_path):
     model = bcigui.train(
         material.recording(2), "dbda", channels=["C3", "C4"], spatial_filter="none"
     )
-    bcigui.save_model(model, tmp_path / "m.bcimodel")
+    # The device makes up noise, which the signal guard would rightly take for no EEG.
+    bcigui.save_model(replace(model, norms=None, task_spectra=None), tmp_path / "m.bcimodel")
     words = ("--device", "noise", "--model", tmp_path / "m.bcimodel", "--duration", 2, "--output")
     with (
         installed(tmp_path, entries, {"d": device, "o": output}),

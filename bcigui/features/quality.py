@@ -43,7 +43,7 @@ ADVICE = {
     Quality.WEAK: "Check the gain and the contact, or train again as it is now.",
     Quality.TONE: "Switch off any impedance check, and move other devices away.",
     Quality.ALIKE: "The reference or the ground is off. Attach it again.",
-    Quality.WRONG_RATE: "Check the amplifier's rate setting and its link.",
+    Quality.WRONG_RATE: "Check the amplifier's rate and filter settings.",
     Quality.REFERENCE: "The reference is probably loose. Attach it again.",
     Quality.MARKED: "The model needs it: mend and unmark it, or refit the model.",
 }

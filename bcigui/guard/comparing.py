@@ -67,7 +67,7 @@ class Comparer:
         return found + self._against_spectra(parts, free)
 
     def shape(self, glance: Glance) -> Floats:
-        """The spectrum of the channels' differences. `rate_is_off` takes the mean of some."""
+        """The spectrum of the channels' differences. `rate_is_off` takes the median of some."""
         return spread_of(glance.parts[:, : self._count])
 
     def rate_is_off(self, shape: Floats) -> bool:

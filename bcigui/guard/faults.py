@@ -20,7 +20,7 @@ _OF_ALL = {
     Quality.ALIKE: "All channels carry the same signal",
     Quality.REFERENCE: "All channels share a large noise",
     Quality.WRONG_UNIT: "The signal is in the wrong unit",
-    Quality.WRONG_RATE: "The signal seems to be at another rate than it states",
+    Quality.WRONG_RATE: "The spectrum is that of another rate, or of other filters",
     Quality.STRONG: "All channels are too strong",
     Quality.WEAK: "All channels are too weak",
     Quality.FLAT: "All channels are flat",

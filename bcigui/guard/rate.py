@@ -3,19 +3,15 @@
 import numpy as np
 
 from bcigui.common.arrays import Floats
-from bcigui.guard.glance import HERTZ, rows_of
+from bcigui.guard.glance import HERTZ
 
 _RATIOS = (0.5, 0.64, 0.8, 1.25, 1.5625, 2.0)  # between the usual rates
 _OTHER_SHAPE, _FITS_BETTER = 0.25, 0.4
-_DECODED_BAND, _CHANGED = (8, 30), 0.45
 _MAINS_BAND = (46, 64)
 
 
 def is_stretched(shape: Floats, trained: Floats) -> bool:
-    """Both are log spectra. A filter beyond the decoded band, or another hum, does not count."""
-    band = rows_of(_DECODED_BAND, len(shape))
-    if abs((shape - trained)[band].mean()) < _CHANGED:
-        return False
+    """Both are log spectra. Another hum does not count, but another low-pass filter may."""
     as_stated = _misfit(shape, trained, 1.0)
     return as_stated > _OTHER_SHAPE and any(
         _misfit(shape, trained, ratio) < _FITS_BETTER * as_stated for ratio in _RATIOS

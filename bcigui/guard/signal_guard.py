@@ -12,13 +12,12 @@ from bcigui.features.sliding import step_end
 from bcigui.guard.comparing import Comparer
 from bcigui.guard.faults import SOUND, Fault, Verdict
 from bcigui.guard.glance import frequencies_at, glance_at, length_at
-from bcigui.guard.norms import SignalNorms
-from bcigui.recordings.recording import PATTERN_RATE
+from bcigui.guard.norms import SignalNorms, middle
 
 _FIRST_STEP, _STEPS_APART = 11, 4  # each glance comes just before a decision
 _MEMORY = 9
 _TO_NAME, _TO_NAME_AT_ONCE, _TO_STAY = 7, 2, 3
-_RATE_STAYS_STEPS = 10 * PATTERN_RATE
+_MOST_RATE_DOUBT = 40  # glances
 _AT_ONCE = (Quality.FLAT, Quality.RAILED, Quality.WRONG_UNIT, Quality.ALIKE)
 _TOO_MUCH = (Quality.NOISY, Quality.STRONG)
 MOST_SHARE_LOST = 1 / 3
@@ -40,7 +39,7 @@ class SignalGuard:
         self._recent: Floats = np.empty((0, len(layout.inputs)))
         self._seen, self._step = 0, _FIRST_STEP
         self._memory: list[dict[_Key, Fault]] = []
-        self._rate_step = 0
+        self._rate_doubt = 0
         self._shapes: list[Floats] = []
         self._named: dict[_Key, Fault] = {}
 
@@ -52,7 +51,7 @@ class SignalGuard:
         """After a gap. What was wrong before it still is, until it is seen to be mended."""
         self.verdict, self._named = earlier.verdict, earlier._named
         self._memory, self._shapes = earlier._memory, earlier._shapes
-        self._rate_step = earlier._rate_step - earlier._step + self._step
+        self._rate_doubt = earlier._rate_doubt
 
     def push(self, inputs: Floats) -> Iterator[tuple[int, Verdict]]:
         """Each new verdict, with the number of these samples after which it holds."""
@@ -72,10 +71,12 @@ class SignalGuard:
         suspects = self._comparer.suspects(glance, self._marked)
         self._shapes = [*self._shapes[1 - _MEMORY :], self._comparer.shape(glance)]
         if len(self._shapes) > _MEMORY // 2 and self._comparer.rate_is_off(
-            np.mean(self._shapes[-_MEMORY // 2 :], axis=0)
+            middle(np.transpose(self._shapes[-_MEMORY // 2 :]))
         ):
             suspects.append(Fault(Quality.WRONG_RATE))
-            self._rate_step = self._step
+            self._rate_doubt = min(self._rate_doubt + 1, _MOST_RATE_DOUBT)
+        else:
+            self._rate_doubt = max(self._rate_doubt - 1, 0)
         self._memory = [*self._memory[1 - _MEMORY :], {_key(each): each for each in suspects}]
         counts = Counter(key for each in self._memory for key in each)
         self._named = {
@@ -91,7 +92,7 @@ class SignalGuard:
     def _holds(self, key: _Key, fault: Fault, count: int) -> bool:
         if key in self._named:
             if fault.cause == Quality.WRONG_RATE:  # its sign is faint, and it does not mend itself
-                return self._step - self._rate_step < _RATE_STAYS_STEPS
+                return self._rate_doubt > 0
             return count >= _TO_STAY or key in self._memory[-1]
         if fault.cause in _AT_ONCE:
             return sum(key in each for each in self._memory[-_TO_NAME_AT_ONCE:]) >= _TO_NAME_AT_ONCE

@@ -12,10 +12,11 @@ from bcigui.experiment.runs.subjects import Subject, owners_of
 from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.notice import Notice
 from bcigui.ui.recent_files import Question
 from bcigui.ui.spare_wizard import SpareWizard
 from bcigui.ui.theme import THEMES, apply_theme
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 if TYPE_CHECKING:
     from bcigui.ui.wizard.wizard import TrainingWizard
@@ -47,7 +48,7 @@ class Actions:
         elif recordings:
             self.bench.open_recording(recordings[0], model=model)
         elif model:
-            self.bench.open_model(model)
+            self.bench.models.open(model)
 
     def change_import(self) -> None:
         from bcigui.ui.dialogs.import_dialog import ImportDialog
@@ -76,7 +77,7 @@ class Actions:
 
     def open_model(self) -> None:
         if path := file_dialogs.ask_file(self.window, "Use a model", file_dialogs.MODELS):
-            self.bench.open_model(path)
+            self.bench.models.open(path)
 
     def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
         """Open the wizard, by default on the recording that is being replayed."""

@@ -38,7 +38,7 @@ def run(
         window.steps.go_to("Check")
         window.bench.open_recording(file, labels, model)
     elif model:
-        window.bench.open_model(model)
+        window.bench.models.open(model)
     code = application.exec()
     window.bench.close()
     return code

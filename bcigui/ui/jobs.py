@@ -12,6 +12,9 @@ from bcigui.common.progress import Progress
 from bcigui.ui.interpreter import JOB_THREAD, wait_for_libraries
 from bcigui.ui.recent_files import Question
 
+SOURCE, MODEL, SECOND_MODEL = "source", "model", "second model"
+"""Topics of jobs: of two choices, the later one counts."""
+
 _POLL_MILLISECONDS = 30
 Discard = Callable[[Any], object]
 """Lets go of a result that nobody wants any more."""

@@ -4,10 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
+from bcigui.ui.jobs import MODEL, SOURCE
 from bcigui.ui.saving import offer_picture
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import holder, label
-from bcigui.ui.workbench import MODEL, SOURCE, Workbench
+from bcigui.ui.workbench import Workbench
 
 NO_SOURCE = "No signal yet. Choose a source in the Connect step."
 NO_MODEL = "No model yet. Train or open one in the Train step."

@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from bcigui.common.awake import Wakefulness
 from bcigui.common.cloud import new_cloud_warning
 from bcigui.common.folders import data_folder
+from bcigui.ui.notice import Notice
 from bcigui.ui.run_control import RunControl
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _STOP = "stop"
 

@@ -44,9 +44,10 @@ from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
+from bcigui.ui.notice import Notice
 from bcigui.ui.signal_alarm import SignalAlarm
 from bcigui.ui.sound import Speaker
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol
@@ -155,7 +156,7 @@ class RunControl(QObject):
 
         Those for the cursor's `second` model are kept apart from the others.
         """
-        model = self._bench.second_model if second else self._bench.model
+        model = self._bench.models.second if second else self._bench.model
         earlier = [Path(file.path) for file in model.training_files] if model else []
         subject = subject_of(session)
         own = [p for p in earlier if subject and subject_of(p.parent) == subject and p.exists()]

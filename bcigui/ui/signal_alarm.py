@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from bcigui.decoders.unknowns import present_trouble
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.notice import Notice
+from bcigui.ui.workbench import Workbench
 
 _TOPIC = "signal"
 _LINGER_SECONDS = 3.0  # of signal, so that a fault which comes and goes does not flicker

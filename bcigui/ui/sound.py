@@ -15,7 +15,8 @@ from PySide6.QtWidgets import QApplication
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing
 from bcigui.common.folders import settings_folder
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.notice import Notice
+from bcigui.ui.workbench import Workbench
 
 _PLAYERS = ("afplay", "pw-play", "paplay", "aplay")
 _RATE = 22_050

@@ -95,7 +95,7 @@ class StepList(QListWidget):
             "Connect": bench.rig is not None,
             "Check": bench.rig is not None and "Check" in self._visited,
             "Record": self._recorded,
-            "Train": bench.model is not None and not bench.misfit,
+            "Train": bench.model is not None and not bench.models.misfit,
         }
         if self._shown == (done, theme()):
             return

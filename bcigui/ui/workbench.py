@@ -3,29 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
-from bcigui.decoders.model_file import load_model
 from bcigui.experiment.engine.requests import Request, Stop
-from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
 from bcigui.experiment.messages import EngineDied
 from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.runs.subjects import Subject
 from bcigui.experiment.snapshot import Snapshot, Status
-from bcigui.loop.changes import Halt, Release, SetModel, SetSecondModel
+from bcigui.loop.changes import Halt, Release
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import Recording
-from bcigui.ui.jobs import Jobs
+from bcigui.ui.jobs import SOURCE, Jobs
+from bcigui.ui.model_choice import ModelChoice
+from bcigui.ui.notice import Notice
 from bcigui.ui.preferences import Preferences
 from bcigui.ui.recent_files import Question
 from bcigui.ui.subject_choice import SubjectChoice
@@ -34,24 +31,8 @@ if TYPE_CHECKING:  # the first window waits for none of the engine
     from bcigui.experiment.engine.engine import Engine
     from bcigui.ui.sources import Opened
 
-SOURCE, MODEL, SECOND_MODEL = "source", "model", "second model"
-"""Topics of jobs: of two choices, the later one counts."""
 _FRAME_MILLISECONDS = 30
 _TURNS_A_FRAME = 2
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A line in the banner above the panels."""
-
-    text: str
-    tone: str = "warning"
-    remedy: tuple[str, Callable[[], object]] | None = None
-    """The text and action of a button."""
-    topic: str = ""
-    """A later notice on the same topic takes its place."""
-    lasting: bool = False
-    """Whether it stays when the source changes."""
 
 
 class Workbench(QObject):
@@ -74,19 +55,18 @@ class Workbench(QObject):
         self.preferences = Preferences()
         self.engine: Engine | None = None
         self.status: Status | None = None
-        self.model: Model | None = None
-        self.second_model: Model | None = None
-        """The hybrid cursor's."""
-        self.misfit = ""
-        """Why the model cannot decode the source, if it cannot."""
         self.who = SubjectChoice(self)
-        self.who.changed.connect(self._put_models_away)
         self.stopped = False
         """Whether Stop holds. It is kept here, so that it outlasts the source."""
         self.turns_left = 0
         """How many more of the panels that take turns may be drawn in this frame."""
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self.report)
+        self.models = ModelChoice(self, self.who, self.jobs)
+        self.models.chosen.connect(self._announce_model)
+        self.models.requested.connect(self.send)
+        self.models.noticed.connect(self.noticed)
+        self.models.notices_cleared.connect(self.notices_cleared)
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
@@ -112,6 +92,10 @@ class Workbench(QObject):
     def can_move(self) -> bool:
         """Whether a source that is no replay runs, or may be about to."""
         return bool((self.rig and self.rig.recordable) or self.jobs.doing(SOURCE))
+
+    @property
+    def model(self) -> Model | None:
+        return self.models.first
 
     @property
     def shown_model(self) -> Model | None:
@@ -167,37 +151,8 @@ class Workbench(QObject):
         self.step_suggested.emit("Drive")
         self._load_source("Preparing the demo", partial(demo, seed, skill))
 
-    def open_model(self, path: Path) -> None:
-        self.jobs.start(f"Opening {path.name}", lambda _: load_model(path), self.use_model, MODEL)
-
-    def open_second_model(self, path: Path) -> None:
-        self.jobs.start(
-            f"Opening {path.name}",
-            lambda _: require_second_model(load_model(path)),
-            self.use_model,
-            SECOND_MODEL,
-        )
-
-    def use_second_model(self, model: Model | None) -> None:
-        self.second_model = model
-        self.send(SetSecondModel(model))
-
     def use_model(self, model: Model | None) -> None:
-        """A live source and its recording go on. Another subject's model is only offered."""
-        if model and not self.recording and (objection := self.who.objection(model)):
-            self._offer_anyway(model, f"{objection} It is not in use.")
-            return
-        if model and is_second_model(model):
-            self.use_second_model(model)
-            text = "This is now the cursor's second model. In Drive, choose Cursor and Hybrid."
-            self.noticed.emit(Notice(text, "", topic="run"))
-            return
-        self.model, warnings = model, list[str]()
-        self.notices_cleared.emit("")
-        if rig := self.rig:
-            self.send(SetModel(self._fitting_model(rig, warnings)))
-        step = "Drive" if rig and not self.misfit else "Train"
-        self._announce(step if model and not self.run else None, warnings)
+        self.models.use(model)
 
     def disconnect_source(self) -> None:
         if self._may_change_source():
@@ -208,31 +163,6 @@ class Workbench(QObject):
         self.jobs.cancel()
         self._close_source()
         self.preferences.sync()
-
-    def _offer_anyway(self, model: Model, text: str) -> None:
-        def lend() -> None:
-            self.who.lend(model)
-            self.use_model(model)
-
-        self.noticed.emit(Notice(text, remedy=("Use it anyway", lend), topic=MODEL))
-
-    def _put_models_away(self, before: Subject | None = None) -> None:
-        """All, if there was a subject `before`. Otherwise those that are known to be another's."""
-        self.notices_cleared.emit(MODEL)
-        if before:
-            self.jobs.cancel(MODEL)
-            self.jobs.cancel(SECOND_MODEL)
-        for model, use in (
-            (self.second_model, self.use_second_model),
-            (self.model, self.use_model),
-        ):
-            if model and before:
-                use(None)
-                text = f"The model was put away, as it was for {before.name}."
-                self.noticed.emit(Notice(text, "", topic=MODEL))
-            elif model and (objection := self.who.objection(model)):
-                use(None)
-                self._offer_anyway(model, f"{objection} It was put away.")
 
     def _may_change_source(self) -> bool:
         if self.run:
@@ -254,26 +184,17 @@ class Workbench(QObject):
             return
         self._close_source()
         if opened.engine.rig.recordable:  # a replay may have brought anyone's model
-            self._put_models_away()
+            self.models.put_away()
         engine = self.engine = opened.engine
         engine.still_here()
         if self.stopped and engine.rig.recordable:
             engine.send(Halt())
         rig, warnings = engine.rig, [*engine.rig.warnings, *opened.warnings]
-        if self.model and self.model.simulated and not rig.signal.simulated:
-            self.model = None  # the demo's model says nothing about a person
-        self.model = opened.model or self.model
+        warnings += self.models.attach(rig, opened.model, engine.status.snapshot.model)
         as_recorded = rig.own_model and not opened.model
-        fitting = None if as_recorded else self._fitting_model(rig, warnings)
-        if not as_recorded and fitting is not engine.status.snapshot.model:
-            self.send(SetModel(fitting))
-        if self.second_model and self.second_model.simulated and not rig.signal.simulated:
-            self.second_model = None
-        if self.second_model and not as_recorded:
-            with suppress(BciguiError):  # the hybrid rule asks for one that fits, if it is chosen
-                self.second_model.layout.columns_in(rig.signal, rig.name)
-                self.send(SetSecondModel(self.second_model))
-        driving = (fitting or as_recorded) and not engine.status.link
+        driving = (
+            (self.model and not self.models.misfit) or as_recorded
+        ) and not engine.status.link
         self._announce("Drive" if driving else "Check", warnings)
         if as_recorded:
             other = (
@@ -288,25 +209,14 @@ class Workbench(QObject):
     def _close_source(self) -> None:
         if self.engine:
             self.engine.close()
-        self.engine, self.status, self.misfit = None, None, ""
+        self.engine, self.status = None, None
+        self.models.detach()
         self.notices_cleared.emit("")
         self.changed.emit()
 
-    def _fitting_model(self, rig: RigFacts, warnings: list[str]) -> Model | None:
-        self.misfit = ""
-        if self.model is None:
-            return None
-        try:
-            self.model.layout.columns_in(rig.signal, rig.name)
-        except BciguiError as error:
-            self.misfit = str(error)
-            warnings.append(self.misfit)
-            return None
-        if rig.recording:
-            from bcigui.evaluation.testing import pairing_warnings
-
-            warnings += pairing_warnings(self.model, rig.recording)
-        return self.model
+    def _announce_model(self, warnings: list[str]) -> None:
+        step = "Drive" if self.rig and not self.models.misfit else "Train"
+        self._announce(step if self.model and not self.run else None, warnings)
 
     def _announce(self, step: str | None, warnings: list[str]) -> None:
         self.status = self.engine.status if self.engine else None

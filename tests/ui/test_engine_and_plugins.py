@@ -74,7 +74,7 @@ def test_jobs_run_side_by_side_and_closing_asks(operator, tmp_path, monkeypatch)
     bcigui.save_model(material.model(), tmp_path / "m.bcimodel")
     for name in ("Exporting <b>a</b>", "Writing the report"):
         bench.jobs.start(name, lambda _, name=name: gate.wait() and name, results.append)
-    bench.open_model(tmp_path / "m.bcimodel")
+    bench.models.open(tmp_path / "m.bcimodel")
     operator.wait(lambda: bench.model)
 
     def bars():

@@ -53,7 +53,7 @@ def test_an_export_goes_on_while_a_model_is_opened(operator, run, tmp_path, monk
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
     bcigui.save_model(material.model(), tmp_path / "m.bcimodel")
     export_dialog.ExportDialog(operator.window, operator.bench, run).accept()
-    operator.bench.open_model(tmp_path / "m.bcimodel")
+    operator.bench.models.open(tmp_path / "m.bcimodel")
     operator.wait(lambda: operator.bench.model)
     opened.set()
     operator.wait(lambda: "Saved" in operator.messages())

@@ -3,9 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
+from bcigui.ui.notice import Notice
 from bcigui.ui.widgets import Dialog, button, column, label, row
 from bcigui.ui.window_words import for_the_window, shortened, with_field_names
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _MOST_SHOWN = 3
 _MOST_CHARACTERS = 360

@@ -66,7 +66,7 @@ class Header(QWidget):
         self.source.setText(self._source_text())
         self.model.setText(self._model_text())
         meaning = "Balanced accuracy of the accepted decisions on held-out training trials."
-        set_tip(self.model, bench.misfit or (meaning if bench.shown_model else ""))
+        set_tip(self.model, bench.models.misfit or (meaning if bench.shown_model else ""))
         if link:
             self.link.setText(_LINK_WORDS.get(link.state, "● Live"))
             set_tone(self.link, "good" if link.state == Link.LIVE else "alarm")
@@ -100,7 +100,7 @@ class Header(QWidget):
         if (model := self._bench.shown_model) is None:
             return "No model"
         text = f"Model {model.decoder_name}"
-        if self._bench.misfit:
+        if self._bench.models.misfit:
             return f"{text} · does not fit this source"
         if model.simulated and self._bench.rig and not self._bench.rig.signal.simulated:
             return f"{text} · trained on simulated EEG"

@@ -9,8 +9,9 @@ from bcigui.export.bids_names import BidsNames
 from bcigui.export.exporting import Exported, export_recording
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.notice import Notice
 from bcigui.ui.widgets import Dialog, choice, label
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _FORMATS = [("EDF file", "EDF file (*.edf)"), ("FIF file", "FIF file (*.fif)"), ("BIDS folder", "")]
 

@@ -15,9 +15,10 @@ from bcigui.sources.lsl import config
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
 from bcigui.sources.lsl.outlets import companion_name
 from bcigui.ui.dialogs.channel_editor import ChannelEditor
+from bcigui.ui.notice import Notice
 from bcigui.ui.panel import Panel
 from bcigui.ui.widgets import STRETCH, allow, button, column, fill_table, label, row, table
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _REFRESH_MILLISECONDS = 400
 

@@ -105,4 +105,4 @@ class CursorPanel(Panel):
 
     def _open_second_model(self) -> None:
         if path := file_dialogs.ask_file(self, "The second model", file_dialogs.MODELS):
-            self.bench.open_second_model(path)
+            self.bench.models.open_second(path)

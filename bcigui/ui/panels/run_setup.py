@@ -13,6 +13,7 @@ from bcigui.experiment.runs.protocol import Protocol, find_protocols
 from bcigui.experiment.runs.subjects import Subject, find_subjects
 from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
 from bcigui.ui.dialogs.subject_dialog import NEW_SUBJECT
+from bcigui.ui.notice import Notice
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.subject_screen import SubjectScreen
 from bcigui.ui.widgets import (
@@ -27,7 +28,7 @@ from bcigui.ui.widgets import (
     select,
     set_tip,
 )
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _NO_CUES = "For free driving, or when another program gives the cues. It runs until you stop it."
 

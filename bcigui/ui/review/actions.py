@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from bcigui.common.progress import Progress
 from bcigui.ui import file_dialogs
+from bcigui.ui.notice import Notice
 from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
-from bcigui.ui.workbench import Notice
 
 
 class ReviewActions:

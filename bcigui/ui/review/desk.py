@@ -21,8 +21,9 @@ from bcigui.review.findings import findings_of
 from bcigui.review.review import Review, review_recording
 from bcigui.review.what_if import Outcome
 from bcigui.ui.jobs import Job
+from bcigui.ui.notice import Notice
 from bcigui.ui.recent_files import Question, read_as_before
-from bcigui.ui.workbench import Notice, Workbench
+from bcigui.ui.workbench import Workbench
 
 _Step = tuple[Edits, Edits]
 """What to add and what to drop."""

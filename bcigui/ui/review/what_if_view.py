@@ -17,6 +17,7 @@ from bcigui.review.what_if import Outcome, Variant, as_it_is, variant_work
 from bcigui.ui import glossary
 from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
+from bcigui.ui.notice import Notice
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.widgets import (
     STRETCH,
@@ -31,7 +32,6 @@ from bcigui.ui.widgets import (
     set_tip,
     table,
 )
-from bcigui.ui.workbench import Notice
 
 _HEADINGS = ["Variant", "Tested on", "Balanced accuracy", "Correct", "Wrong", "Unknown", "Delay"]
 _CAVEAT = (

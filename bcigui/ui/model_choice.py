@@ -1,0 +1,129 @@
+"""Which models the window holds, and whether they suit the source and the subject."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from bcigui.common.errors import BciguiError
+from bcigui.decoders.model import Model
+from bcigui.decoders.model_file import load_model
+from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
+from bcigui.experiment.rigs.rig import RigFacts
+from bcigui.experiment.runs.subjects import Subject
+from bcigui.loop.changes import SetModel, SetSecondModel
+from bcigui.ui.jobs import MODEL, SECOND_MODEL, Jobs
+from bcigui.ui.notice import Notice
+from bcigui.ui.subject_choice import SubjectChoice
+
+
+class ModelChoice(QObject):
+    """The models outlast the source, but not the subject."""
+
+    chosen = Signal(list)
+    """The first model is another. Carries the warnings about it."""
+    requested = Signal(object)
+    """A change for the rig."""
+    noticed = Signal(Notice)
+    notices_cleared = Signal(str)
+
+    def __init__(self, parent: QObject, who: SubjectChoice, jobs: Jobs) -> None:
+        super().__init__(parent)
+        self._who, self._jobs = who, jobs
+        self._rig: RigFacts | None = None
+        self.first: Model | None = None
+        self.second: Model | None = None
+        """The hybrid cursor's."""
+        self.misfit = ""
+        """Why the first model cannot decode the source, if it cannot."""
+        who.changed.connect(self.put_away)
+
+    def open(self, path: Path) -> None:
+        self._jobs.start(f"Opening {path.name}", lambda _: load_model(path), self.use, MODEL)
+
+    def open_second(self, path: Path) -> None:
+        self._jobs.start(
+            f"Opening {path.name}",
+            lambda _: require_second_model(load_model(path)),
+            self.use,
+            SECOND_MODEL,
+        )
+
+    def use(self, model: Model | None) -> None:
+        """A live source and its recording go on. Another subject's model is only offered."""
+        replayed = self._rig and self._rig.recording
+        if model and not replayed and (objection := self._who.objection(model)):
+            self._offer_anyway(model, f"{objection} It is not in use.")
+        elif model and is_second_model(model):
+            self._use_second(model)
+            text = "This is now the cursor's second model. In Drive, choose Cursor and Hybrid."
+            self.noticed.emit(Notice(text, "", topic="run"))
+        else:
+            self.first, warnings = model, list[str]()
+            self.notices_cleared.emit("")
+            if self._rig:
+                self.requested.emit(SetModel(self._fitting(self._rig, warnings)))
+            self.chosen.emit(warnings)
+
+    def put_away(self, before: Subject | None = None) -> None:
+        """All, if there was a subject `before`. Otherwise those that are known to be another's."""
+        self.notices_cleared.emit(MODEL)
+        if before:
+            self._jobs.cancel(MODEL)
+            self._jobs.cancel(SECOND_MODEL)
+        for model, use in ((self.second, self._use_second), (self.first, self.use)):
+            if model and before:
+                use(None)
+                text = f"The model was put away, as it was for {before.name}."
+                self.noticed.emit(Notice(text, "", topic=MODEL))
+            elif model and (objection := self._who.objection(model)):
+                use(None)
+                self._offer_anyway(model, f"{objection} It was put away.")
+
+    def attach(self, rig: RigFacts, brought: Model | None, running: Model | None) -> list[str]:
+        """To a new source, which may have brought a model and may run one. Returns warnings."""
+        self._rig, warnings = rig, list[str]()
+        if not rig.signal.simulated:  # the demo's models say nothing about a person
+            self.first, self.second = (
+                None if each and each.simulated else each for each in (self.first, self.second)
+            )
+        self.first = brought or self.first
+        if rig.own_model and not brought:
+            return warnings
+        if (fitting := self._fitting(rig, warnings)) is not running:
+            self.requested.emit(SetModel(fitting))
+        if self.second:
+            with suppress(BciguiError):  # the hybrid rule asks for one that fits, if it is chosen
+                self.second.layout.columns_in(rig.signal, rig.name)
+                self.requested.emit(SetSecondModel(self.second))
+        return warnings
+
+    def detach(self) -> None:
+        self._rig, self.misfit = None, ""
+
+    def _use_second(self, model: Model | None) -> None:
+        self.second = model
+        self.requested.emit(SetSecondModel(model))
+
+    def _offer_anyway(self, model: Model, text: str) -> None:
+        def lend() -> None:
+            self._who.lend(model)
+            self.use(model)
+
+        self.noticed.emit(Notice(text, remedy=("Use it anyway", lend), topic=MODEL))
+
+    def _fitting(self, rig: RigFacts, warnings: list[str]) -> Model | None:
+        self.misfit = ""
+        if self.first is None:
+            return None
+        try:
+            self.first.layout.columns_in(rig.signal, rig.name)
+        except BciguiError as error:
+            self.misfit = str(error)
+            warnings.append(self.misfit)
+            return None
+        if rig.recording:
+            from bcigui.evaluation.testing import pairing_warnings
+
+            warnings += pairing_warnings(self.first, rig.recording)
+        return self.first

@@ -1,5 +1,6 @@
 """A model: a fitted decoder with all that is needed to run it on a signal."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
@@ -131,15 +132,25 @@ class Model(Storable, kind="model"):
         """Begin decoding from reset state, at sample number `origin`."""
         return ModelRun(self, signal, origin)
 
+    def try_out(self, bad_channels: Sequence[str] = ()) -> Decoded:
+        """Decode a little noise. The guard looks at it too, but may not withhold it."""
+        layout = self.layout
+        signal = Signal(layout.inputs, self.rate, layout.frequencies if layout.is_table else ())
+        run = ModelRun(self, signal, 0, heeds_guard=False)
+        if bad_channels:
+            run.set_bad_channels(bad_channels)
+        shape = (math.ceil(1.25 * self.rate), signal.columns)
+        return run.push(np.random.default_rng(0).random(shape))
+
 
 class ModelRun(RunState):
     """Chunks of samples in, decoded patterns out. After a gap, start a new one."""
 
     constants = ("frames", "_no_frames", "_nothing")
 
-    def __init__(self, model: Model, signal: Signal, origin: int) -> None:
+    def __init__(self, model: Model, signal: Signal, origin: int, heeds_guard: bool = True) -> None:
         self._model, self._rate, self._columns = model, signal.rate, signal.columns
-        self._count = origin
+        self._count, self._heeds_guard = origin, heeds_guard
         self._marked: tuple[str, ...] = ()
         self._stand_in: StandIn | None = None
         self._guard = (
@@ -184,7 +195,8 @@ class ModelRun(RunState):
                 f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
             )
         inputs, start, parts = self._frames.inputs_of(samples), 0, []
-        for stop, verdict in list(self._guard.push(inputs)) if self._guard else ():
+        verdicts = list(self._guard.push(inputs)) if self._guard else []
+        for stop, verdict in verdicts if self._heeds_guard else ():
             parts.append(self._decode(inputs[start:stop]))
             start, self._decoder.verdict = stop, verdict
             self._replace_channels()

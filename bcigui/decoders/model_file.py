@@ -23,7 +23,6 @@ from bcigui.common.storable import UnknownKind, from_plain, to_plain, version_ne
 from bcigui.decoders.model import Model
 from bcigui.decoders.seam import DECODERS
 from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
-from bcigui.recordings.recording import Signal
 
 FORMAT = "bcigui model"
 VERSION = 2
@@ -97,7 +96,7 @@ def model_from_bytes(content: bytes, name: str) -> Model:
                     f"{VERSION}. Update bcigui."
                 )
             model = _unpacked(header["model"], archive)
-        _try_out(model)
+        _require_that_it_runs(model)
     except PluginError as error:
         raise PluginError(f"{name} cannot be used here. {error}") from error
     except BciguiError:
@@ -131,14 +130,11 @@ def _array(content: bytes) -> NDArray[Any]:
     return np.load(io.BytesIO(content), allow_pickle=False)
 
 
-def _try_out(model: Model) -> None:
-    """Decode a little noise, so that a model that loads also runs."""
-    layout = model.layout
-    if not (0 < model.rate <= MOST_HERTZ and len(layout.inputs) <= MOST_CHANNELS):
+def _require_that_it_runs(model: Model) -> None:
+    """A model that loads must also run."""
+    if not (0 < model.rate <= MOST_HERTZ and len(model.layout.inputs) <= MOST_CHANNELS):
         raise ValueError("no recording has such a signal")
-    signal = Signal(layout.inputs, model.rate, layout.frequencies if layout.is_table else ())
-    noise = np.random.default_rng(0).random((math.ceil(1.25 * model.rate), signal.columns))
-    decoded = model.start(signal).push(noise)
+    decoded = model.try_out()
     if decoded.belief.shape[1] != len(model.tasks) or np.isnan(decoded.belief[decoded.valid]).any():
         raise ValueError("the model does not decode its own tasks")
     model.mapping()

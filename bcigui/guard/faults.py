@@ -13,6 +13,7 @@ _OF_A_CHANNEL = {
     Quality.STRONG: "is too strong",
     Quality.WEAK: "is too weak",
     Quality.TONE: "carries a tone",
+    Quality.MAINS: "has much mains hum",
     Quality.BRIDGED: "are bridged",
     Quality.MARKED: "is marked as bad",
 }

@@ -129,8 +129,8 @@ def _faults(review: Review) -> list[dict[str, Any]]:
         {
             "name": faults.channels[n],
             "amplitude": float(np.median(faults.amplitude[:, n])),
-            "noisy": int(faults.noisy[:, n].sum()),
-            "flat": int(faults.flat[:, n].sum()),
+            "cause": faults.commonest(int(n)).value,
+            "seconds": int(faults.faulty[:, n].sum()),
         }
         for n in np.flatnonzero(faults.faulty.any(axis=0))
     ]

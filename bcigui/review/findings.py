@@ -10,7 +10,6 @@ from bcigui.review.signal_findings import (
     can_judge_electrodes,
     can_judge_signal,
     faulty_electrodes,
-    guarded_faults,
 )
 from bcigui.review.task_findings import (
     can_judge_overlap,
@@ -22,7 +21,6 @@ from bcigui.review.task_findings import (
 # In the order in which they should be mended: each can be the cause of those after it.
 _SEARCHES = (
     faulty_electrodes,
-    guarded_faults,
     artefacts,
     drift,
     wrong_trials,

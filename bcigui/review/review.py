@@ -75,7 +75,7 @@ class Review:
 
     @cached_property
     def spoiled(self) -> Bools:
-        """By a gross artefact or a faulty electrode."""
+        """By a gross artefact or a faulty electrode that nothing stood in for."""
         return ~self.decoded.valid | self.faults.any_at(self.time)
 
     def between(self, start: float, stop: float) -> Bools:
@@ -107,7 +107,7 @@ def review_recording(
     except BciguiError as error:
         warnings = (str(error), *signal_warnings(model, recording, decoded))
     cues = cues_at(decoded.time, trials, model.tasks, mapping.skip_for(recording.signal))
-    faults = find_faults(recording, model.layout, portion(progress, 0.8, 0.95))
+    faults = find_faults(model, recording, decoded, portion(progress, 0.8, 0.95))
     progress(0.95, "Looking for causes")
     return Review(
         model=model,

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcigui.common.arrays import Bools, runs
-from bcigui.common.text import listed
 from bcigui.evaluation.wording import clock_text
-from bcigui.features.quality import ADVICE
-from bcigui.guard.telling import spells_in
+from bcigui.features.quality import ADVICE, Quality
+from bcigui.guard.faults import Fault
+from bcigui.guard.telling import Spell, spells_in
 from bcigui.recordings.edits import Edits
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.review.finding import Cause, Finding, whole_percent
@@ -19,7 +19,6 @@ _LEAST_SHARE = 0.02
 _MOST_NAMED = 4
 _FEWEST_DECISIONS = 8
 _CLEARLY_MORE = 0.1
-_NOISY = "had several times the amplitude, swing, hiss or hum of a sound electrode."
 
 
 def can_judge_signal(review: Review) -> bool:
@@ -30,72 +29,71 @@ def can_judge_signal(review: Review) -> bool:
 
 
 def can_judge_electrodes(review: Review) -> bool:
-    """Whether five seconds of its patterns are valid."""
-    return bool(review.decoded.valid.sum() >= _FEWEST_SECONDS * PATTERN_RATE)
+    """Whether it is raw EEG, and five seconds of its patterns are valid."""
+    enough = review.decoded.valid.sum() >= _FEWEST_SECONDS * PATTERN_RATE
+    return bool(enough) and not review.model.layout.is_table
 
 
 def faulty_electrodes(review: Review) -> Iterator[Finding]:
-    """A finding for each of the worst four, and one for all the rest."""
-    faults, touched = review.faults, review.faults.at(review.time)
-    seconds = faults.faulty.sum(axis=0)
-    least = max(_FEWEST_SECONDS, _LEAST_SHARE * len(faults.faulty))
-    worst = [int(n) for n in np.argsort(-seconds, kind="stable") if seconds[n] >= least]
-    for column in worst[:_MOST_NAMED]:
-        name, when = faults.channels[column], np.flatnonzero(faults.faulty[:, column])
-        flat = faults.flat[:, column].sum() > len(when) / 2
-        throughout = len(when) == when[-1] + 1 - when[0]
+    """The guard's faults in the words of Check and Drive: four, and one finding for the rest."""
+    least = max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(review.time))
+    spells = [each for each in spells_in(review.decoded.verdict) if len(each.rows) >= least]
+    found = [_of_a_spell(review, spell) for spell in spells]
+    found += _let_through(review, {name for each in spells for name in each.fault.channels})
+    yield from found[:_MOST_NAMED]
+    if rest := found[_MOST_NAMED:]:
+        names = tuple(dict.fromkeys(name for each in rest for name in each.remedy.channels))
         yield Finding(
             Cause.ELECTRODE,
-            f"{name} was {'flat' if flat else 'loose or noisy'} for {len(when)} s",
-            f"{'Between' if throughout else 'On and off between'} {clock_text(when[0])} and "
-            f"{clock_text(when[-1] + 1)}, {name} "
-            + ("had little or no signal." if flat else _NOISY)
-            + " It was marked bad during the run." * (name in review.recording.bad_channels)
-            + _cost(review, touched[:, column]),
-            "Reseat it and add gel before the next run. For this one, exclude it and retrain.",
-            touched[:, column],
-            name,
-            Edits(channels=(name,)),
-        )
-    if rest := worst[_MOST_NAMED:]:
-        names = tuple(faults.channels[column] for column in rest)
-        yield Finding(
-            Cause.ELECTRODE,
-            f"{len(rest)} more {'electrodes were' if rest[1:] else 'electrode was'} faulty",
-            f"{listed(names)}, for {seconds[rest[-1]]} s or more.",
+            f"{len(rest)} more {'faults' if rest[1:] else 'fault'} of the signal",
+            "; ".join(each.title for each in rest) + ".",
             "With this many, check the cap's fit, the ground and the reference.",
-            faults.any_at(review.time, rest),
-            names[0],
+            np.any([each.rows for each in rest], axis=0),
+            next(iter(names), ""),
             Edits(channels=names),
         )
 
 
-def guarded_faults(review: Review) -> Iterator[Finding]:
-    """What the guard named, as it does in Check and Drive, unless a finding above tells of it."""
-    told = {name for each in faulty_electrodes(review) for name in each.remedy.channels}
-    least = max(_FEWEST_SECONDS * PATTERN_RATE, _LEAST_SHARE * len(review.time))
-    spells = [
-        spell
-        for spell in spells_in(review.decoded.verdict)
-        if len(spell.rows) >= least
-        and not (spell.fault.channels and told >= {*spell.fault.channels})
-    ]
-    for spell in spells[:_MOST_NAMED]:
-        fault, rows = spell.fault, np.isin(np.arange(len(review.time)), spell.rows)
-        yield Finding(
-            Cause.ELECTRODE,
-            fault.text,
-            f"For {rows.sum() / PATTERN_RATE:.0f} s, from {clock_text(review.time[rows][0])} on. "
-            + (
-                f"Decisions were withheld for {spell.withheld / PATTERN_RATE:.0f} s of that."
-                if spell.withheld
-                else f"Decoding went on.{_cost(review, rows)}"
-            ),
-            ADVICE[fault.cause],
-            rows,
-            next(iter(fault.channels), ""),
-            Edits(channels=fault.channels),
-        )
+def _of_a_spell(review: Review, spell: Spell) -> Finding:
+    rows = np.isin(np.arange(len(review.time)), spell.rows)
+    done = "Decoding went on."
+    if spell.withheld:
+        done = f"Decisions were withheld for {spell.withheld / PATTERN_RATE:.0f} s of that."
+    return _finding(review, spell.fault, rows, rows.sum() / PATTERN_RATE, done)
+
+
+def _let_through(review: Review, told: set[str]) -> Iterator[Finding]:
+    """Hum, short bursts and marked channels, for which the guard stops nothing."""
+    faults, touched = review.faults, review.faults.at(review.time)
+    seconds = faults.faulty.sum(axis=0)
+    least = max(_FEWEST_SECONDS, _LEAST_SHARE * len(faults.faulty))
+    for column in np.argsort(-seconds, kind="stable").tolist():
+        name = review.model.layout.inputs[column]
+        if name in told or seconds[column] < least or not touched[:, column].any():
+            continue
+        cause, why = faults.commonest(column), "It came in bursts, mostly too short for the guard."
+        if faults.channels[column] in review.recording.bad_channels:
+            why = "It was marked bad during the run."
+        elif cause == Quality.MAINS:
+            why = "The guard does not stop for hum."
+        yield _finding(review, Fault(cause, (name,)), touched[:, column], seconds[column], why)
+
+
+def _finding(review: Review, fault: Fault, rows: Bools, seconds: float, done: str) -> Finding:
+    # As the recording spells them, which the model may not.
+    spelled = dict(zip(review.model.layout.inputs, review.faults.channels, strict=True))
+    names, times = tuple(spelled[name] for name in fault.channels), review.time[rows]
+    return Finding(
+        Cause.ELECTRODE,
+        fault.text,
+        f"For {seconds:.0f} s, between {clock_text(times[0])} and {clock_text(times[-1])}. "
+        + done
+        + _cost(review, rows),
+        ADVICE[fault.cause] + " For this run, exclude it and retrain." * (len(names) == 1),
+        rows,
+        next(iter(names), ""),
+        Edits(channels=names),
+    )
 
 
 def artefacts(review: Review) -> Iterator[Finding]:

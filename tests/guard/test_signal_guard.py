@@ -4,6 +4,7 @@ import json
 from copy import deepcopy
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.rigs.simulated_rig import simulated_rig
+from bcigui.features.quality import Quality
 from bcigui.guard.glance import EEG_BAND, glance_at, log_power, rows_of
 from bcigui.guard.stand_in import StandIn
 from bcigui.loop.changes import SetModel
@@ -29,6 +31,7 @@ from bcigui.recordings.recording import LoggedChange
 from bcigui.recordings.trials import TaskMapping
 from bcigui.review.findings import findings_of
 from bcigui.review.review import review_recording
+from bcigui.ui.panels.quality_marks import quality_of
 from benchmarks import guard as planted
 from benchmarks import material as real
 from tests import material
@@ -190,6 +193,16 @@ def test_the_tone_of_another_day_is_named_and_a_moved_cap_is_not(data):
     day2, day3 = (decode_recording(trained, each).decisions().verdict for each in later)
     assert np.mean(["Ch4 carries a tone" in verdict.text for verdict in day2]) > 0.95
     assert np.mean([verdict.withheld for verdict in day3]) < 0.02
+
+    # Check's mark, Drive's line and Review's finding all come from that verdict.
+    verdict = next(each for each in day2 if "Ch4" in each.channels)
+    shown = SimpleNamespace(model=trained, signal=later[0].signal, verdict=verdict, spectrum=None)
+    assert quality_of(shown, 3) == Quality.TONE
+    review = review_recording(trained, later[0])
+    (finding,) = (each for each in findings_of(review) if each.channel == "Ch4")
+    assert finding.title.startswith("Ch4 carries a tone")
+    assert finding.title in verdict.text
+    assert review.faults.commonest(review.faults.channels.index("Ch4")) == Quality.TONE
 
 
 def test_a_hum_that_has_gone_is_no_wrong_rate(data):

@@ -10,7 +10,7 @@ from bcigui.review.findings import findings_of, verdict
 from bcigui.review.pattern_detail import pattern_detail
 from bcigui.review.review import review_recording
 from bcigui.sources.simulated_subject import SimulatedSubject
-from benchmarks.findings import outcomes
+from benchmarks.findings import outcomes, signal_faults
 from tests import material
 from tests.review.faults import drifting, loose_electrode, swapped_cues
 
@@ -43,9 +43,19 @@ def test_a_clean_recording_has_no_finding(seed):
 def test_a_loose_electrode_is_named_with_its_time_and_its_errors(seed):
     review = review_recording(model(seed, "dbda"), loose_electrode(run(seed, 1), "C3", 40, 70))
     (finding,) = (each for each in findings_of(review) if each.cause == "Electrode")
-    assert finding.title == "C3 was loose or noisy for 30 s"
+    assert finding.title == review.decoded.verdict[review.row_at(50)].faults[0].text
+    assert finding.title.startswith("C3 is ")
     assert "of the decisions were wrong or unknown then" in finding.text
-    assert review.time[finding.rows][[0, -1]] == pytest.approx((40, 71), abs=0.1)
+    assert review.time[finding.rows][[0, -1]] == pytest.approx((41.5, 71.5), abs=0.6)
+
+
+@pytest.mark.parametrize(("kind", "why"), [("Bursts", "in bursts"), ("Mains", "not stop for hum")])
+def test_what_the_guard_lets_through_is_told_as_such(kind, why):
+    cases = signal_faults(run(21, 1), "C3", np.random.default_rng(0))
+    review = review_recording(model(21), next(r for name, r, _ in cases if name.startswith(kind)))
+    assert not any(each.faults for each in review.decoded.verdict)
+    (finding,) = (each for each in findings_of(review) if each.cause == "Electrode")
+    assert (finding.channel, why in finding.text) == ("C3", True)
 
 
 @SEEDS
@@ -97,7 +107,7 @@ def test_without_cues_the_signal_is_still_judged():
     review = review_recording(model(21), material.with_samples(run(21, 1), samples, events=()))
     assert review.scores is None
     assert [each.title[:20] for each in findings_of(review)] == [
-        "Pz was flat for 20 s",
+        "Pz is flat",
         "All channels are too",
     ]
 

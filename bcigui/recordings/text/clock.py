@@ -1,5 +1,6 @@
 """The rate and the breaks of a table, from its times and its counter."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -28,6 +29,8 @@ class ClockPace:
     """How far off the period may be, as a share of it."""
     jitters: bool
     gaps: tuple[int, ...]
+    missing: tuple[float, ...]
+    """How many rows each gap lacks; infinite if the clock stepped back."""
 
     def is_plausible(self, unit_seconds: float) -> bool:
         """Uneven times hide small losses, which show as a rate that no device has."""
@@ -72,7 +75,10 @@ def find_pace(column: Floats) -> ClockPace | None:
         return None
     period = moment / spread
     doubt = grain / (period * len(rows) / (len(cuts) + 1))
-    return ClockPace(period, doubt, bool(jitters), tuple(rows[cuts].tolist()))
+    after = np.array(cuts, int)
+    lost = np.diff(times)[after - 1] / period - np.diff(rows)[after - 1]
+    missing = tuple(np.where(lost > 0, lost, math.inf).tolist())
+    return ClockPace(period, doubt, bool(jitters), tuple(rows[cuts].tolist()), missing)
 
 
 def _grain(times: Floats) -> float:
@@ -105,8 +111,8 @@ def _lasting_jumps(times: Floats, rows: np.ndarray, grain: float) -> list[int]:
     return cuts[1:]
 
 
-def counter_gaps(column: Floats) -> tuple[int, ...] | None:
-    """The rows at which a counter skips, or None if the column is no counter.
+def counter_gaps(column: Floats) -> dict[int, float] | None:
+    """The rows at which a counter skips, with how many are missing. None if it is no counter.
 
     Counters wrap, count in twos (Cyton with Daisy) or count packets of several samples.
     """
@@ -118,10 +124,14 @@ def counter_gaps(column: Floats) -> tuple[int, ...] | None:
     rows, steps = filled[changes], counts[changes] - counts[changes - 1]
     if len(rows) < max(2, len(column) / 64) or (step := float(np.median(steps))) not in (1, 2):
         return None
-    skips = steps != step
+    skips, wrap = steps != step, math.inf
     if (steps < 0).any():
         drops, often = np.unique(steps[steps < 0], return_counts=True)
         usual_drop = drops[often.argmax()]
         if often.max() > 2 or step - usual_drop in _WRAPS:
             skips &= steps != usual_drop
-    return tuple(rows[skips].tolist()) if skips.mean() <= 0.2 else None
+            wrap = step - usual_drop
+    if skips.mean() > 0.2:
+        return None
+    lost = (steps[skips] - step) % wrap / step * np.median(np.diff(rows))
+    return dict(zip(rows[skips].tolist(), lost.tolist(), strict=True))

@@ -81,6 +81,7 @@ def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recordin
         timing.gaps,
         (*table.warnings, *layout.warnings, *timing.warnings, *(doubt.warning for doubt in doubts)),
         choices=choices,
+        slips=timing.slips,
     )
 
 

@@ -2,12 +2,14 @@
 
 import math
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.recordings.limits import check_limits
+from bcigui.recordings.stamps import SLIP_SECONDS
 from bcigui.recordings.text.clock import ClockPace, counter_gaps, find_pace
 from bcigui.recordings.text.layout import Doubt, Layout, is_epoch_time
 from bcigui.recordings.text.table import Table
@@ -32,6 +34,7 @@ class TableTiming:
     gaps: tuple[int, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     warnings: tuple[str, ...] = ()
+    slips: frozenset[int] = frozenset()
 
 
 def find_timing(table: Table, layout: Layout, given: float | None) -> TableTiming:
@@ -68,14 +71,16 @@ def find_timing(table: Table, layout: Layout, given: float | None) -> TableTimin
             rate, doubt = _measured_rate(pace, unit, name)
             doubts += [Doubt(("rate",), f"{doubt} If that is wrong, give --rate.")] * bool(doubt)
 
-    gaps = _gaps(table, layout, pace, rate or 1)
+    lost = _losses(table, layout, pace, rate or 1)
+    gaps = tuple(sorted(lost))
+    slips = frozenset(row for row in gaps if round(lost[row], 0) <= SLIP_SECONDS * (rate or 0))
     if gaps and rate:
         warnings.append(
             f"Samples are missing, or the clock was set, in {len(gaps):,} "
             f"place{'s' * (len(gaps) > 1)}, first at {gaps[0] / rate:.1f} s. "
             "Events stay with their samples."
         )
-    return TableTiming(rate, gaps, tuple(doubts), tuple(warnings))
+    return TableTiming(rate, gaps, tuple(doubts), tuple(warnings), slips)
 
 
 def _measured_rate(pace: ClockPace, unit: float | None, name: str) -> tuple[float | None, str]:
@@ -113,12 +118,15 @@ def _past_midnight(times: Floats) -> Floats:
     return times + _DAY * np.cumsum(np.diff(times, prepend=times[0]) < -_DAY / 2)
 
 
-def _gaps(table: Table, layout: Layout, pace: ClockPace | None, rate: float) -> tuple[int, ...]:
-    """The counter knows the very row. The times also see pauses, and losses of a whole wrap."""
-    counted = () if layout.counter is None else counter_gaps(table.values[:, layout.counter])
-    timed = np.array(pace.gaps if pace else (), int)
-    if counted and pace and pace.jitters:
-        near = _SAME_GAP_SECONDS * rate
-        before, after = (np.searchsorted(counted, timed + shift) for shift in (-near, near))
-        timed = timed[before == after]
-    return tuple(sorted({*(counted or ()), *timed.tolist()}))
+def _losses(table: Table, layout: Layout, pace: ClockPace | None, rate: float) -> dict[int, float]:
+    """The row after each gap, and the most rows that may be missing there.
+
+    The counter knows the very row. The times also see pauses, and losses of a whole wrap.
+    """
+    counted = {} if layout.counter is None else counter_gaps(table.values[:, layout.counter]) or {}
+    rows, lost = list(counted), dict(counted)
+    near = _SAME_GAP_SECONDS * rate if pace and pace.jitters else 0
+    for row, timed in zip(pace.gaps, pace.missing, strict=True) if pace else ():
+        for same in rows[bisect_left(rows, row - near) : bisect_left(rows, row + near)] or [row]:
+            lost[same] = max(lost.get(same, 0.0), timed)
+    return lost

@@ -4,11 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
 import bcigui
 from bcigui.experiment.outputs.lsl_outlets import LslOutlets
+from bcigui.experiment.outputs.stand_by import is_stand_by
 from bcigui.loop.decision import Decision
 from bcigui.recordings.run_log import DECISION_STREAM
 from bcigui.sources.lsl.config import lsl
@@ -54,7 +56,7 @@ def test_a_robot_follows_a_restart_but_no_second_bcigui(elsewhere, tmp_path, mon
     def commands():
         for outlets, task in ((second, "second"), (restarted, "restarted")):
             outlets.send(Decision(0, task, dict.fromkeys(model.tasks, 0.0), {}), 0.0)
-        return robot.pull_chunk()[0]
+        return [label for (label,) in robot.pull_chunk()[0] if label != "unknown"]
 
     first.announce(model)
     robot = lsl().StreamInlet(find(directory, DECISION_STREAM, f"bcigui-decisions for {name}").info)
@@ -68,9 +70,49 @@ def test_a_robot_follows_a_restart_but_no_second_bcigui(elsewhere, tmp_path, mon
     second.announce(material.unguarded_model("dbda"))
     restarted.announce(model)
     assert (first.warning, restarted.warning) == ("", "")
-    assert {label for (label,) in until(commands)} == {"restarted"}
+    assert set(until(commands)) == {"restarted"}
     second.close()
     restarted.close()
+
+
+def test_the_robot_of_a_killed_bcigui_is_halted_by_the_second_until_a_restart(tmp_path):
+    model, directory, heard = material.unguarded_model("dbda"), Directory(), []
+    bcigui.save_model(model, path := tmp_path / "m.bcimodel")
+
+    def hears(wanted, **senders):
+        for task, outlets in senders.items():
+            outlets.send(Decision(0, task, dict.fromkeys(model.tasks, 0.0), {}), 0.0)
+        heard.extend(label for (label,) in robot.pull_chunk()[0])
+        return wanted in heard
+
+    with (
+        Sender() as sender,
+        command("run", "--stream", sender.name, "--model", path, "--wait", 60) as first,
+        closing(LslOutlets(sender.name)) as second,
+        closing(LslOutlets(sender.name)) as restarted,
+    ):
+        source_id = f"{DECISION_STREAM} for {sender.name}"
+        robot = lsl().StreamInlet(find(directory, DECISION_STREAM, source_id).info)
+        robot.open_stream(20)
+        pull_until(robot, lambda labels: labels[-1] != ["unknown"])
+        second.announce(model)
+        assert [is_stand_by(each) for each in directory.alive(source_id)] == [False]
+
+        first.kill()
+        first.wait()
+        until(lambda: any(map(is_stand_by, directory.alive(source_id))))
+        until(lambda: hears("unknown", second=second))
+        restarted.announce(model)
+        assert restarted.warning == ""
+        until(lambda: hears("restarted", second=second, restarted=restarted))
+        assert [is_stand_by(each) for each in directory.alive(source_id)] == [False]
+        assert "second" not in heard
+
+        restarted.close()
+        heard.clear()
+        until(lambda: hears("unknown", second=second))
+        assert set(heard) <= {"restarted", "unknown"}
+    assert list(directory.alive(source_id)) == []
 
 
 @posix_only

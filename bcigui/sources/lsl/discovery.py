@@ -1,6 +1,7 @@
 """Which streams there are."""
 
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -66,15 +67,13 @@ class Directory:
                 continue  # one absurd stream must not hide the others
         return sorted(found, key=lambda each: each.header.name)
 
-    def answers(self, source_id: str) -> bool:
-        """Whether a stream with this id is alive. One that has just ended is still listed."""
+    def alive(self, source_id: str) -> Iterator[StreamHeader]:
+        """The full headers of the streams with this id. One that has just ended is still listed."""
         time.sleep(max(0.0, _resolvers[self._resolver] + _ANSWER_SECONDS - time.monotonic()))
         for stream in self.streams():
             if stream.header.source_id == source_id:
                 with suppress(BciguiError):
-                    stream.open()
-                    return True
-        return False
+                    yield stream.open()[1]
 
     def find(self, header: StreamHeader) -> Found:
         """The very stream that another process has seen. Waits for it to answer here."""

@@ -1,6 +1,7 @@
 import random
 from collections import Counter
 from itertools import pairwise
+from time import perf_counter
 
 import pytest
 from hypothesis import given
@@ -148,6 +149,41 @@ def test_a_trial_that_a_freeze_stretched_is_left_out_and_repeated(tmp_path, froz
     assert [note.name for note in recording.notes] == [f"stretched: {task}"]
     assert "1 trial(s) were stretched by a freeze, and are left out." in recording.warnings
     assert "instead of 4. It is left out" in told[0].text
+
+
+@pytest.mark.parametrize("frozen", ["window", "engine", "nothing"])
+def test_a_called_trial_with_a_freeze_in_it_is_left_out(tmp_path, frozen):
+    rig, told = simulated_rig(), []
+    conductor = Conductor(rig.loop, rig, told.append)
+    protocol = Protocol(name="p", tasks=("a", "b"), order="operator")
+    conductor.start_run(tmp_path / "run.xdf", protocol)
+    rig.conductor.feed = conductor.feed
+
+    def go_on(seconds):
+        for _ in range(2 * seconds):
+            conductor.painted(conductor.cueing.prompt.serial, rig.clock())
+            rig.play(63)
+            conductor.tick()
+
+    conductor.call(0)
+    go_on(3)
+    if frozen == "engine":
+        rig.play(round(125 * protocol.seconds))  # which must not finish the run
+    conductor.hear_window(perf_counter() - 2 * (frozen == "window"))
+    conductor.tick()
+    conductor.hear_window(perf_counter() + 3600)  # however slow this computer is
+    assert conductor.cueing.prompt.task == ("a" if frozen == "nothing" else None)
+    go_on(1)
+    conductor.call(1)
+    go_on(3)
+    conductor.stop_run()
+    recording = bcigui.read_recording(tmp_path / "run.xdf")
+    if frozen == "nothing":
+        assert [event.name for event in recording.events] == ["a", "b"]
+    else:
+        assert [event.name for event in recording.events] == ["b"]
+        assert [note.name for note in recording.notes] == ["stretched: a"]
+        assert "call the task again" in told[0].text
 
 
 def test_a_trial_that_waits_for_a_long_block_of_samples_is_kept():

@@ -35,7 +35,7 @@ class Engine(ABC):
 
     def still_here(self) -> None:
         """Call it often from the thread that takes the stop key. When that ends, commands do."""
-        if self.status.link and (now := perf_counter()) >= self._next_word:
+        if (self.status.link or self.status.run) and (now := perf_counter()) >= self._next_word:
             self._next_word = now + _WORD_SECONDS
             self.send(StillHere(now))
 

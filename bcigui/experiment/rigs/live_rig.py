@@ -99,6 +99,7 @@ class LiveRig(Rig):
         self.conductor.painted(serial, self.clock() - (perf_counter() - moment))
 
     def hear_window(self, moment: float) -> None:
+        super().hear_window(moment)
         self._guard.hear_window(moment)
 
     def hold(self) -> Reason | None:

@@ -91,8 +91,10 @@ class Rig(ABC):
     def painted(self, serial: int, moment: float) -> None:  # noqa: B027
         """A screen has shown a prompt, at this `time.perf_counter`."""
 
-    def hear_window(self, moment: float) -> None:  # noqa: B027
+    def hear_window(self, moment: float) -> None:
         """The window could take a key, at this `time.perf_counter`."""
+        if self.conductor:
+            self.conductor.hear_window(moment)
 
     def hold(self) -> Reason | None:
         """Why nothing may move now, if that is so."""

@@ -161,6 +161,8 @@ class Conductor(Listener):
         """To be called often, whether or not samples come."""
         if self.cueing:
             self._freezes.tick(unpainted_since=None if self.cueing.is_painted else self._issued[1])
+            if self._freezes.spoiled_call is self.cueing.prompt:
+                self.cueing.break_off()  # before its length can finish the run
             self.cueing.advance(self._loop.time)
             self._follow_cueing()
             if self.cueing.finished:
@@ -182,6 +184,10 @@ class Conductor(Listener):
             late = self._issued[0] == serial and stamp - self._issued[1] > LATE_SECONDS
             self._record_prompt(cueing.prompt.task, serial, stamp, late)
             self._freezes.begin(cueing.prompt, self._amplifier.time_at(stamp))
+
+    def hear_window(self, moment: float) -> None:
+        if self.cueing:
+            self._freezes.hear_window(moment)
 
     def pause(self, paused: bool) -> None:
         if self.cueing and not self._held:
@@ -270,10 +276,13 @@ class Conductor(Listener):
             sample = self._loop.sample_count
             self.recorder.log("discard", sample, serial=prompt.serial, reason=STRETCHED)
             self._loop.cues.mark(Event(time, 0.0, f"{STRETCHED}: {prompt.task}"))
-            text = (
-                f"bcigui froze, so a trial of '{prompt.task}' lasted {seconds:.0f} s instead of "
-                f"{prompt.seconds:.0f}. It is left out. If that recurs, close other programs."
+            what = (
+                f"during a trial of '{prompt.task}'. It is left out, so call the task again"
+                if math.isinf(prompt.seconds)
+                else f"and a trial of '{prompt.task}' lasted {seconds:.0f} s instead of "
+                f"{prompt.seconds:.0f}. It is left out"
             )
+            text = f"bcigui froze {what}. If that recurs, close other programs."
             self._tell(Problem(text))
 
     def _close(self, recorder: Recorder) -> None:

@@ -134,8 +134,12 @@ class Cueing:
             return None
         self.drop(latest)
         if latest is self.prompt:
-            self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
+            self.break_off()
         return latest
+
+    def break_off(self) -> None:
+        """Take the present trial off the screen."""
+        self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
 
     def drop(self, prompt: Prompt) -> None:
         """It no longer counts. In a random order, a trial of its task is added at the end."""

@@ -25,8 +25,9 @@ def command(file: Path, labels: Path | None, as_json: bool) -> None:
         print_json(asdict(summary))
         return
     events = ", ".join(f"{name} ({count})" for name, count in summary.events.items())
+    kind = "pattern table" if recording.signal.is_table else "raw EEG"
     rows = [
-        ("Kind", "pattern table" if recording.signal.is_table else "raw EEG"),
+        ("Kind", kind + ", simulated" * summary.simulated),
         ("Channels", f"{len(summary.channels)}: {', '.join(summary.channels)}"),
         ("Sampling rate", f"{summary.sampling_rate:g} Hz"),
         ("Samples", f"{summary.samples} ({recording.duration:.1f} s)"),

@@ -38,6 +38,7 @@ class Summary:
     samples: int
     events: dict[str, int]
     amplitude_uv: float | None
+    simulated: bool
     warnings: list[str]
 
 
@@ -85,5 +86,6 @@ def summarise(recording: Recording) -> Summary:
         samples=recording.sample_count,
         events=dict(Counter(event.name for event in recording.events)),
         amplitude_uv=amplitude,
+        simulated=recording.signal.simulated,
         warnings=warnings,
     )

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from bcigui.cli import main
+from bcigui.export.exporting import export_recording
 from tests import material
 
 
@@ -81,9 +82,17 @@ def test_info(files):
         "sampling_rate": 125,
         "samples": 11250,
         "events": {"left": 6, "right": 6, "feet": 6},
+        "simulated": False,
         "warnings": [],
     }
     assert "125 Hz" in bcigui("info", files[0]).stdout
+
+
+def test_info_says_that_a_recording_is_simulated(files, tmp_path):
+    path = export_recording(material.recording(), tmp_path / "practice.edf").path
+    assert "raw EEG, simulated" in bcigui("info", path).stdout
+    assert json.loads(bcigui("info", path, "--json").stdout)["simulated"]
+    assert "simulated" not in bcigui("info", files[0]).stdout
 
 
 def test_events_per_file_and_names_that_look_like_formulas(files, tmp_path):

@@ -12,6 +12,7 @@ from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
 from bcigui.evaluation.training_request import TrainingRequest, train_models
+from bcigui.experiment.runs.ownership import pooling_warnings
 from bcigui.features.layout import DEFAULT_BAND
 from bcigui.loop.offline import decision_table, decode_recording
 from bcigui.recordings.readers import read_recording
@@ -69,7 +70,8 @@ def train(
     mapping = TaskMapping(events, *(None if s is None else float(s) for s in (skip, length)))
     inputs = [CuedRecording(_opened(each), mapping) for each in recordings]
     comparison = train_models(TrainingRequest(inputs, settings, [decoder], ignore_edits))
-    for warning in comparison.warnings:
+    pooled = pooling_warnings(each.recording.path for each in inputs)
+    for warning in (*pooled, *comparison.warnings):
         # Not `warnings.warn`, which a program may have turned into errors.
         logging.getLogger("bcigui").warning("%s", warning)
     return comparison.models[decoder]

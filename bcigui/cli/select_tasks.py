@@ -47,6 +47,7 @@ def command(
     from bcigui.decoders.settings import TrainingSettings
     from bcigui.evaluation.training_request import TrainingRequest, rank_tasks
     from bcigui.evaluation.wording import task_set_text
+    from bcigui.experiment.runs.ownership import pooling_warnings
 
     if math.isnan(weight):
         raise click.BadParameter("give a number from 0 to 1.", param_hint="--lambda")
@@ -54,7 +55,7 @@ def command(
     request = TrainingRequest(inputs, TrainingSettings(channels))
     with console.progress_line() as progress:
         selection, warnings = rank_tasks(request, last_trial, progress)
-    warnings += selection.warnings
+    warnings += [*pooling_warnings(files), *selection.warnings]
     console.warn(warnings)
     matrices = {
         "recognition": selection.recognition,

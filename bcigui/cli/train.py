@@ -89,6 +89,7 @@ def command(
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
     from bcigui.evaluation.training_request import TrainingRequest, train_models
     from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
+    from bcigui.experiment.runs.ownership import pooling_warnings
 
     name = decoder or DEFAULT_DECODER
     settings = TrainingSettings.of_options(rest_gate=rest_gate or None, **chosen)
@@ -102,7 +103,7 @@ def command(
     model = comparison.models[name]
     save_model(model, output)
 
-    warn(comparison.warnings)
+    warn([*pooling_warnings(files), *comparison.warnings])
     click.echo(f"Saved {output}: {name} for {listed(model.tasks)}.")
     click.echo(comparison.validation)
     if scores := comparison.scores.get(name):

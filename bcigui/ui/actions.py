@@ -86,7 +86,7 @@ class Actions:
             self._close_wizard_of(held[0])
         if self.wizard is None:
             self.wizard = self.spare_wizard.take()
-            self.wizard.model_ready.connect(self.bench.use_model)
+            self.wizard.model_ready.connect(self.bench.models.use_trained)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording
             if not paths and recording and recording.events and not self.bench.model:

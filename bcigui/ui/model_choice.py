@@ -10,7 +10,7 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
 from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
 from bcigui.experiment.rigs.rig import RigFacts
-from bcigui.experiment.runs.subjects import Subject
+from bcigui.experiment.runs.subjects import Subject, owners_of
 from bcigui.loop.changes import SetModel, SetSecondModel
 from bcigui.ui.jobs import MODEL, SECOND_MODEL, Jobs
 from bcigui.ui.notice import Notice
@@ -39,12 +39,12 @@ class ModelChoice(QObject):
         who.changed.connect(self.put_away)
 
     def open(self, path: Path) -> None:
-        self._jobs.start(f"Opening {path.name}", lambda _: load_model(path), self.use, MODEL)
+        self._jobs.start(f"Opening {path.name}", lambda _: self._load(path), self.use, MODEL)
 
     def open_second(self, path: Path) -> None:
         self._jobs.start(
             f"Opening {path.name}",
-            lambda _: require_second_model(load_model(path)),
+            lambda _: require_second_model(self._load(path)),
             self.use,
             SECOND_MODEL,
         )
@@ -64,6 +64,12 @@ class ModelChoice(QObject):
             if self._rig:
                 self.requested.emit(SetModel(self._fitting(self._rig, warnings)))
             self.chosen.emit(warnings)
+
+    def use_trained(self, model: Model) -> None:
+        """Its runs have just been read from where it says, so that need not be checked."""
+        if self._who.subject in owners_of(file.path for file in model.training_files):
+            self._who.lend(model)
+        self.use(model)
 
     def put_away(self, before: Subject | None = None) -> None:
         """All, if there was a subject `before`. Otherwise those that are known to be another's."""
@@ -100,6 +106,11 @@ class ModelChoice(QObject):
 
     def detach(self) -> None:
         self._rig, self.misfit = None, ""
+
+    def _load(self, path: Path) -> Model:
+        model = load_model(path)
+        self._who.objection(model)  # reads a run the first time, which the window should not await
+        return model
 
     def _use_second(self, model: Model | None) -> None:
         self.second = model

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from bcigui.common.folders import data_folder
 from bcigui.common.text import listed
 from bcigui.decoders.model import Model
+from bcigui.experiment.runs.ownership import learned_from
 from bcigui.experiment.runs.subjects import Subject, add_subject, find_subjects, owners_of
 
 
@@ -46,14 +47,18 @@ class SubjectChoice(QObject):
     def objection(self, model: Model | None) -> str:
         """Why this model is another person's, unless the operator has lent it to this one."""
         owners = owners_of(file.path for file in model.training_files) if model else []
-        if not owners or model in self._lent or not (self.subject or self.is_new):
+        if not (model and owners) or model in self._lent or not (self.subject or self.is_new):
             return ""
-        if self.subject and any(map(self.subject.is_same, owners)):
+        if self.subject and learned_from(model, self.subject):
             return ""
         names, here = [owner.name for owner in owners], self.subject
-        elsewhere = " in another data folder" * bool(here and here.name in names)
+        if here and here.name in names:
+            return (
+                f"The model was trained on runs that this {here.name} does not have, so it may be "
+                f"of another computer's {here.name}."
+            )
         return (
-            f"The model was trained on {listed(names)}{elsewhere}, and the subject is "
+            f"The model was trained on {listed(names)}, and the subject is "
             f"{here.name if here else 'a new one'}."
         )
 

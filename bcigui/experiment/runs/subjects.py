@@ -39,12 +39,6 @@ class Subject:
         """Holds, by session, the runs that could not be written here."""
         return _rescued_of(self.folder.parent) / self.name
 
-    def is_same(self, owner: "Subject") -> bool:
-        """Also if the data folder has moved since `owner` was noted."""
-        if owner == self or owner.name != self.name:
-            return owner == self
-        return not owner.folder.is_dir() or owner.folder.resolve() == self.folder.resolve()
-
     def sessions(self) -> list[Path]:
         """One of which only rescued runs are left has no folder here."""
         found = (*self.folder.glob("session-*"), *self.rescued.glob("session-*"))

@@ -11,6 +11,7 @@ from bcigui.common.progress import Progress
 from bcigui.common.text import listed
 from bcigui.decoders.training import check_recordings
 from bcigui.evaluation.wording import clock_text
+from bcigui.experiment.runs.ownership import subject_names
 from bcigui.experiment.runs.subjects import owners_of
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
@@ -76,7 +77,7 @@ class RecordingsPage(Page):
             raise BciguiError("The recordings are being opened.")
         recordings = self.draft.recordings
         check_recordings(recordings)
-        owners = [owner.name for owner in owners_of(each.path for each in recordings)]
+        owners = subject_names(each.path for each in recordings)
         if len(owners) > 1 and not self.pooled.isChecked():
             raise BciguiError(
                 f"These runs are of the subjects {listed(owners)}. Remove all but one's, or tick "
@@ -107,7 +108,7 @@ class RecordingsPage(Page):
 
     def _show(self, added: list[Recording], refusals: list[str]) -> None:
         self.draft.recordings = [*self.draft.recordings, *added]
-        mixed = len(owners_of(each.path for each in self.draft.recordings)) > 1
+        mixed = len(subject_names(each.path for each in self.draft.recordings)) > 1
         fill_table(self.table, [_describe(each, mixed) for each in self.draft.recordings])
         self.pooled.setVisible(mixed)
         self.refusals.setText("\n".join(refusals[:3]))

@@ -21,18 +21,25 @@ class Wakefulness:
         self._done: threading.Event | None = None
         self._told = False
 
+    def try_out(self) -> None:
+        """So that a refusal is told before it matters."""
+        if _has_desktop() and not self._told:
+            threading.Thread(
+                target=self._hold, args=[lambda: None], name="bcigui try awake", daemon=True
+            ).start()
+
     def keep(self, awake: bool) -> None:
         if awake and self._done is None:
             self._done = threading.Event()
             threading.Thread(
-                target=self._hold, args=[self._done], name="bcigui awake", daemon=True
+                target=self._hold, args=[self._done.wait], name="bcigui awake", daemon=True
             ).start()
         elif self._done and not awake:
             self._done.set()
             self._done = None
 
-    def _hold(self, done: threading.Event) -> None:
-        if not awake_during(done.wait) and _has_desktop() and not self._told:
+    def _hold(self, wait: Callable[[], object]) -> None:
+        if not awake_during(wait) and _has_desktop() and not self._told:
             self._told = True
             self._tell(CANNOT_STAY_AWAKE)
 

@@ -14,6 +14,7 @@ from bcigui.ui.actions import Actions
 from bcigui.ui.bars.banner import Banners
 from bcigui.ui.bars.header import Header
 from bcigui.ui.bars.link_bar import LinkBar
+from bcigui.ui.bars.signal_bar import SignalBar
 from bcigui.ui.bars.transport_bar import TransportBar
 from bcigui.ui.dock_area import DockArea
 from bcigui.ui.job_bar import JobBars
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.reviewer = ReviewActions(self, self.desk)
         self.header = Header(bench, control)
         self.link_bar = LinkBar(bench)
+        self.signal_bar = SignalBar(bench, control.refit)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
         self.dock_area = DockArea(bench.preferences)
@@ -70,7 +72,10 @@ class MainWindow(QMainWindow):
         layout.addLayout(row(self.steps, scrolling(self.dock_area)), 1)
         layout.addWidget(self._job_bar)
         layout.addWidget(self.transport)
-        layout.addWidget(self.link_bar)
+        health = row()
+        health.addWidget(self.signal_bar, 1)
+        health.addWidget(self.link_bar)
+        layout.addLayout(health)
         self.setCentralWidget(holder(layout))
         self._parts = Parts(
             *(bench, self.operator, control, self.subject_screen, self.desk, self.reviewer),
@@ -115,7 +120,7 @@ class MainWindow(QMainWindow):
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
         above = (self.header, *self.banners.shown(), self.steps)
-        below = (self._job_bar, self.transport)
+        below = (self._job_bar, self.transport, self.signal_bar)
         order_tabs(self, (*above, *self.dock_area.in_reading_order(), *below))
         return super().focusNextPrevChild(forwards)
 

@@ -100,7 +100,7 @@ def _fill_session_menu(menu: QMenu, parts: Parts, transport: TransportBar) -> No
     StopKey(parts.bench, stop)
     _add(menu, "&Stop the feedback, and the run", stop, "Esc")
     _add(menu, "Re&lease the feedback", control.resume_robot, "Ctrl+G")
-    _add(menu, "&Record without cues", control.start, "Ctrl+R")
+    _add(menu, "&Record without cues", control.start_by_key, "Ctrl+R")
     _add(menu, "&Pause or resume", pause, "Ctrl+P")
     _add(menu, "&Discard that trial", control.discard, "Ctrl+D")
     _add(menu, "Show or hide the s&ubject's screen", screen.toggle, "F11")

@@ -24,10 +24,12 @@ class Precautions(QObject):
         self._bench, self._control = bench, control
         self._wakefulness = Wakefulness(self._warn_from_thread)
         self._occasion: tuple[object, ...] | None = None
+        self._tried = False
         self._warned.connect(self._warn)
         bench.ticked.connect(self._follow)
         bench.changed.connect(self._follow)
         bench.changed.connect(self._check_folder)
+        bench.changed.connect(self._try_staying_awake)
         control.runs_changed.connect(self._check_folder)
 
     def _follow(self) -> None:
@@ -55,6 +57,14 @@ class Precautions(QObject):
                 text = f"Stop was pressed earlier, so nothing moves until you release the {name}."
                 remedy = (f"Release the {name}".replace("&", "&&"), self._control.resume_robot)
                 bench.noticed.emit(Notice(text, remedy=remedy, topic=_STOP))
+
+    def _try_staying_awake(self) -> None:
+        """On connecting, since during a run the subject's screen may cover the warning."""
+        rig, model = self._bench.rig, self._bench.model
+        is_demo = rig and rig.signal.simulated and model and model.simulated
+        if rig and rig.recordable and not (is_demo or self._tried):
+            self._tried = True
+            self._wakefulness.try_out()
 
     def _check_folder(self) -> None:
         rig = self._bench.rig

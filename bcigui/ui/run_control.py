@@ -45,7 +45,6 @@ from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
 from bcigui.ui.notice import Notice
-from bcigui.ui.signal_alarm import SignalAlarm
 from bcigui.ui.sound import Speaker
 from bcigui.ui.workbench import Workbench
 
@@ -72,7 +71,6 @@ class RunControl(QObject):
         self._actions = actions
         self._alarms: list[str] = []
         self.speaker = Speaker(bench)
-        SignalAlarm(bench, self.refit)
         bench.told.connect(self._answer)
         bench.who.changed.connect(lambda _: self.runs_changed.emit())
 
@@ -121,6 +119,13 @@ class RunControl(QObject):
         self.run_starting.emit()
         bench.send(StartRun(path, protocol))
         self.runs_changed.emit()
+
+    def start_by_key(self) -> None:
+        """Unlike the buttons, a key or a menu does not show that it would make a new subject."""
+        if self._bench.subject or self.why_not_start(None):
+            self.start()
+        else:
+            self._ask_whose(None)
 
     def stop(self) -> None:
         self._bench.send(Stop())

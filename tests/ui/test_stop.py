@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from bcigui.common.awake import CANNOT_STAY_AWAKE
 from bcigui.common.folders import choose_data_folder
 from bcigui.experiment.guard import NO_WINDOW
 from bcigui.experiment.runs.protocol import Protocol
@@ -148,6 +149,28 @@ def test_a_run_keeps_the_computer_awake_and_a_cloud_is_named(operator, tmp_path)
     assert "is synchronised by OneDrive" in operator.messages()
     operator.window.control.stop()
     operator.wait(lambda: not awake())
+
+
+def test_a_computer_that_may_sleep_is_named_before_the_subjects_screen_opens(operator, monkeypatch):
+    monkeypatch.setenv("WAKEPY_FORCE_FAILURE", "1")
+    monkeypatch.delenv("WAKEPY_FAKE_SUCCESS")
+    monkeypatch.setenv("DISPLAY", ":none")
+    practise(operator)
+    operator.wait(lambda: CANNOT_STAY_AWAKE in operator.messages())
+    assert not operator.window.subject_screen.window.isVisible()
+    operator.look("cannot stay awake")
+
+
+def test_a_hung_window_ends_the_trial_that_the_operator_called(operator, tmp_path):
+    bench, control = operator.bench, operator.window.control
+    practise(operator)
+    bench.subject = add_subject(tmp_path)
+    control.start(Protocol(name="Called", tasks=("left", "right"), order="operator"))
+    operator.wait(lambda: bench.run)
+    control.call(0)
+    operator.wait(lambda: control.cueing.prompt.task and control.cueing.painted)
+    until(lambda: bench.engine.status.run.cueing.prompt.task is None)  # no event is handled
+    operator.wait(lambda: "froze during a trial of 'left'" in operator.messages())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows plays without a player")

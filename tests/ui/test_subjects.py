@@ -1,8 +1,10 @@
 """Nothing of one subject passes to another, and nobody is recorded under a number unasked."""
 
+import shutil
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 import bcigui
@@ -64,6 +66,32 @@ def test_record_says_that_it_makes_the_first_subject_and_asks_after_that(operato
     operator.wait(lambda: bench.run)
     assert bench.run.path.name.startswith("run-02")
     assert [each.name for each in find_subjects(data_folder())] == ["S001"]
+
+
+def test_the_key_makes_no_subject_unasked(operator):
+    window = operator.window
+    practise(operator)
+    window.activateWindow()
+    operator.wait(window.isActiveWindow)
+    operator.qtbot.keyClick(window, Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
+    dialog = window.findChild(SubjectDialog)
+    assert not dialog.record_button.isEnabled()
+    assert find_subjects(data_folder()) == []
+    dialog.subject.setCurrentIndex(0)
+    operator.click(dialog.record_button)
+    operator.wait(lambda: operator.bench.run)
+    assert operator.bench.subject.name == "S001"
+
+
+def test_another_computers_namesake_is_only_offered(subjects, operator, tmp_path):
+    model = model_of(add_subject(tmp_path / "elsewhere"))
+    shutil.rmtree(tmp_path / "elsewhere")
+    operator.bench.subject = subjects[0]
+    operator.bench.use_model(model)
+    assert operator.bench.model is None
+    assert "another computer's S001" in operator.messages()
+    operator.remedy("Use it anyway")
+    assert operator.bench.model is model
 
 
 def test_a_model_and_a_wizard_stay_with_their_subject(subjects, operator, tmp_path):

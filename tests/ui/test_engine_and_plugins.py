@@ -180,11 +180,11 @@ def test_check_and_drive_name_what_the_guard_finds(operator, tmp_path):
     operator.bench.use_model(material.model("bayes"))
     operator.bench.send(Play(False))
     operator.bench.send(Seek(20))
-    operator.wait(lambda: "C3 is too weak" in operator.messages())
+    operator.wait(lambda: "C3 is too weak" in operator.window.signal_bar.text.text())
     assert operator.window.header.hold.text() == "Held: bad signal"
     operator.look("bad signal drive")
     operator.step("Check")
     operator.wait(lambda: "C3 (too weak)" in operator.window.panels["quality"].advice.text())
     operator.look("bad signal check")
     operator.bench.send(Seek(5))
-    operator.wait(lambda: "C3" not in operator.messages())
+    operator.wait(lambda: "C3" not in operator.window.signal_bar.text.text())

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,20 @@ from bcigui.common.arrays import Bools, Floats
 from bcigui.features.layout import FeatureLayout
 from bcigui.features.quality import Quality
 from bcigui.guard.faults import Fault
-from bcigui.guard.glance import EEG_BAND, HERTZ, HISS_BAND, Glance, bridges, log_power, rows_of
-from bcigui.guard.norms import SignalNorms, middle, spread_of
+from bcigui.guard.glance import (
+    EEG_BAND,
+    HERTZ,
+    HISS_BAND,
+    Glance,
+    bridges,
+    difference_powers,
+    log_power,
+    rows_of,
+)
+from bcigui.guard.norms import SignalNorms, middle, precision, spread_of
 from bcigui.guard.rate import is_stretched
 
-# Each lies beyond what sound recordings of a later run or day show. See docs/safety.md.
+# Untouched runs pass these at times, as when a muscle tenses. docs/safety.md says how often.
 _STRONG, _WEAK, _HISS, _UNEXPLAINED, _TONE = 1.5, -1.4, 0.7, 1.6, 2.6
 _ALL_STRONG, _ALL_WEAK, _UNIT, _APART = 1.55, -1.35, 9.0, 2.5
 _BRIDGED_SINCE = 0.05
@@ -21,6 +31,15 @@ _BRIDGED_SURELY = 0.003
 _WITHOUT_NORMS = 1.25  # times the limits, as the spatial filter blurs the channels
 _WELCH_MEDIAN = 0.43  # how far that lies above the mean log power of a glance
 _FEWEST_TO_COMPARE = 4
+
+
+class Comparison(NamedTuple):
+    """What one glance shows."""
+
+    suspects: list[Fault]
+    """Those of the whole signal, or else those of single channels."""
+    shape: Floats | None = None
+    """The spectrum of the channels' differences, if there are norms and enough channels."""
 
 
 class Comparer:
@@ -35,8 +54,7 @@ class Comparer:
         self._band, self._hiss = (rows_of(band, self._count) for band in (EEG_BAND, HISS_BAND))
         self._decoded_levels: Floats | None = None
         if norms:
-            covariance = norms.covariances[1:].astype(float).mean(axis=0)
-            self._distances = np.diag(covariance)[:, None] + np.diag(covariance) - 2 * covariance
+            self._distances = difference_powers(norms.covariances[1:].astype(float).mean(axis=0))
         elif spectra is not None:
             known = np.isin(layout.frequencies, HERTZ[:count])
             self._rows = HERTZ.searchsorted(np.array(layout.frequencies)[known])
@@ -47,36 +65,35 @@ class Comparer:
     def __deepcopy__(self, memo: object) -> "Comparer":
         return self  # it never changes
 
-    def suspects(self, glance: Glance, ignored: Collection[str]) -> list[Fault]:
-        """Those of the whole signal, or else those of single channels that are not `ignored`."""
+    def compare(self, glance: Glance, ignored: Collection[str]) -> Comparison:
+        """The `ignored` channels are neither judged nor compared with."""
         names, parts = self._names, glance.parts[:, : self._count]
         watched = np.array([name not in ignored for name in names])
         stuck = (glance.flat | glance.railed) & watched
         if not watched.any():
-            return []
+            return Comparison([])
         if (stuck == watched).all():
             railed = glance.railed[watched].mean() > 0.5
-            return [Fault(Quality.RAILED if railed else Quality.FLAT)]
+            return Comparison([Fault(Quality.RAILED if railed else Quality.FLAT)])
         found = [
             Fault(Quality.RAILED if glance.railed[n] else Quality.FLAT, (names[n],))
             for n in np.flatnonzero(stuck)
         ]
         free = watched & ~stuck
-        if self._norms:
-            return found + self._against_norms(self._norms, parts, free)
-        return found + self._against_spectra(parts, free)
-
-    def shape(self, glance: Glance) -> Floats:
-        """The spectrum of the channels' differences. `rate_is_off` takes the median of some."""
-        return spread_of(glance.parts[:, : self._count])
+        if self._norms is None:
+            return Comparison(found + self._against_spectra(parts, free))
+        shape = spread_of(parts[:, :, free]) if free.sum() >= _FEWEST_TO_COMPARE else None
+        return Comparison(found + self._against_norms(self._norms, parts, free, shape), shape)
 
     def rate_is_off(self, shape: Floats) -> bool:
         """Whether the spectrum is unlike training's, and another rate would explain that."""
-        if self._norms is None or self._count < 12 or len(self._names) < _FEWEST_TO_COMPARE:
+        if self._norms is None or self._count < 12:
             return False
         return is_stretched(shape, self._norms.spread[: self._count])
 
-    def _against_norms(self, norms: SignalNorms, parts: Floats, free: Bools) -> list[Fault]:
+    def _against_norms(
+        self, norms: SignalNorms, parts: Floats, free: Bools, shape: Floats | None
+    ) -> list[Fault]:
         columns, band = np.flatnonzero(free), self._band
         names, own = [self._names[n] for n in columns], parts[:, :, columns]
         change = log_power(own) - norms.levels[: self._count, columns]
@@ -87,10 +104,10 @@ class Comparer:
             Fault(Quality.BRIDGED, (names[a], names[b]))
             for a, b in bridges(rows, _BRIDGED_SINCE, limits)
         ]
-        if len(columns) < _FEWEST_TO_COMPARE:
+        if shape is None:
             least = min(change[band].mean(axis=0), key=abs)  # all, only if each has changed
             return _of_the_whole(least, least) or _of_levels(names, change[band]) + bridged
-        apart = float((spread_of(own[:, band]) - norms.spread[band]).mean())
+        apart = float((shape[band] - norms.spread[band]).mean())
         if whole := _of_the_whole(common, apart):
             return whole
         change -= middle(change)[:, None]
@@ -175,6 +192,6 @@ def _unexplained(norms: SignalNorms, columns: tuple[int, ...]) -> tuple[Floats, 
     """The matrix that gives what the others do not predict of each, and that part's usual power."""
     among = np.ix_(columns, columns)
     covariance = norms.covariances[-2:].astype(float).mean(axis=0)[among]  # those of the hiss
-    inverse = np.linalg.inv(covariance + 1e-3 * middle(np.diag(covariance)) * np.eye(len(columns)))
+    inverse = precision(covariance)
     errors = inverse / np.diag(inverse)
     return errors, np.einsum("ic,ij,jc->c", errors, covariance, errors) + 1e-24

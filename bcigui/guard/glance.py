@@ -63,6 +63,11 @@ def log_power(parts: Floats) -> Floats:
     return np.log((parts * parts).sum(axis=-3) + _TINY)
 
 
+def difference_powers(covariance: Floats) -> Floats:
+    """(channels, channels): the power of one less the other."""
+    return np.diag(covariance)[:, None] + np.diag(covariance) - 2 * covariance
+
+
 def bridges(rows: Floats, share: float, limits: Floats | float = np.inf) -> list[list[int]]:
     """The pairs of channels that differ by under a `share` of what most do from their nearest.
 
@@ -71,8 +76,7 @@ def bridges(rows: Floats, share: float, limits: Floats | float = np.inf) -> list
     few = rows.shape[1] < _FEWEST_TO_BRIDGE
     if not rows.size or (few and np.ndim(limits) == 0):
         return []
-    covariance = 2 * rows.T @ rows / len(rows)
-    apart = np.diag(covariance)[:, None] + np.diag(covariance) - 2 * covariance
+    apart = difference_powers(2 * rows.T @ rows / len(rows))
     np.fill_diagonal(apart, np.inf)
     usual = np.inf if few else np.sort(apart.min(axis=1))[int(0.7 * len(apart))]
     close = apart < np.minimum(share * usual, limits)

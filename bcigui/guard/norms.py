@@ -70,10 +70,14 @@ def prediction(covariance: Floats, missing: Sequence[int]) -> Floats:
     """(inputs, missing): the weights that best give those channels from all the others."""
     good = np.setdiff1d(np.arange(len(covariance)), missing)
     weights = np.zeros((len(covariance), len(missing)))
-    among = covariance[np.ix_(good, good)]
-    ridge = _RIDGE * np.median(np.diag(covariance)) * np.eye(len(good))
-    weights[good] = np.linalg.solve(among + ridge, covariance[good][:, list(missing)])
+    among = _ridged(covariance)[np.ix_(good, good)]
+    weights[good] = np.linalg.solve(among, covariance[good][:, list(missing)])
     return weights
+
+
+def precision(covariance: Floats) -> Floats:
+    """The inverse, which bridged channels must not make singular."""
+    return np.linalg.inv(_ridged(covariance))
 
 
 def band_of_each_frequency(count: int) -> list[int]:
@@ -82,10 +86,13 @@ def band_of_each_frequency(count: int) -> list[int]:
     return np.searchsorted(tops, HERTZ[:count]).tolist()
 
 
+def _ridged(covariance: Floats) -> Floats:
+    return covariance + _RIDGE * np.median(np.diag(covariance)) * np.eye(len(covariance))
+
+
 def _importance(covariance: Floats, matrix: Floats, telling: Floats) -> Floats:
     """What the others cannot predict of an input, as a share of each channel that is decoded."""
-    ridge = _RIDGE * np.median(np.diag(covariance)) * np.eye(len(covariance))
-    own = 1 / np.diag(np.linalg.inv(covariance + ridge))
+    own = 1 / np.diag(precision(covariance))
     decoded = np.einsum("ic,ij,jc->c", matrix, covariance, matrix)
     shares = np.minimum(own[:, None] * matrix**2 / (decoded + 1e-30), 1.0)
     return shares @ (telling / (telling.sum() or 1.0))

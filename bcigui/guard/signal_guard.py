@@ -16,6 +16,7 @@ from bcigui.guard.norms import SignalNorms, middle
 
 _FIRST_STEP, _STEPS_APART = 11, 4  # each glance comes just before a decision
 _MEMORY = 9
+_SHAPES = 5  # the rate is judged on their median
 _TO_NAME, _TO_NAME_AT_ONCE, _TO_STAY = 7, 2, 3
 _MOST_RATE_DOUBT = 40  # glances
 _AT_ONCE = (Quality.FLAT, Quality.RAILED, Quality.WRONG_UNIT, Quality.ALIKE)
@@ -68,14 +69,14 @@ class SignalGuard:
 
     def _judge(self, window: Floats) -> Verdict:
         glance = glance_at(window, self._rate)
-        suspects = self._comparer.suspects(glance, self._marked)
-        self._shapes = [*self._shapes[1 - _MEMORY :], self._comparer.shape(glance)]
-        if len(self._shapes) > _MEMORY // 2 and self._comparer.rate_is_off(
-            middle(np.transpose(self._shapes[-_MEMORY // 2 :]))
+        suspects, shape = self._comparer.compare(glance, self._marked)
+        self._shapes = [] if shape is None else [*self._shapes[1 - _SHAPES :], shape]
+        if len(self._shapes) == _SHAPES and self._comparer.rate_is_off(
+            middle(np.transpose(self._shapes))
         ):
             suspects.append(Fault(Quality.WRONG_RATE))
             self._rate_doubt = min(self._rate_doubt + 1, _MOST_RATE_DOUBT)
-        else:
+        elif len(self._shapes) == _SHAPES:  # a signal that shows no shape clears no doubt
             self._rate_doubt = max(self._rate_doubt - 1, 0)
         self._memory = [*self._memory[1 - _MEMORY :], {_key(each): each for each in suspects}]
         counts = Counter(key for each in self._memory for key in each)

@@ -122,7 +122,7 @@ class _Judge:
     def _suspects(self, window: Floats) -> dict[str, Quality]:
         return {
             name: fault.cause
-            for fault in self._comparer.suspects(glance_at(window, self._rate), ())
+            for fault in self._comparer.compare(glance_at(window, self._rate), ()).suspects
             if fault.cause in _SPOIL_AT_ONCE
             for name in fault.channels
         }

@@ -13,10 +13,10 @@ from bcigui.guard.faults import Fault
 from bcigui.guard.glance import (
     EEG_BAND,
     HERTZ,
-    HISS_BAND,
     Glance,
     bridges,
     difference_powers,
+    hiss_rows,
     log_power,
     rows_of,
 )
@@ -24,11 +24,13 @@ from bcigui.guard.norms import SignalNorms, middle, precision, spread_of
 from bcigui.guard.rate import is_stretched
 
 # Untouched runs pass these at times, as when a muscle tenses. docs/safety.md says how often.
-_STRONG, _WEAK, _HISS, _UNEXPLAINED, _TONE = 1.5, -1.4, 0.7, 1.6, 2.6
+_STRONG, _WEAK, _HISS, _UNEXPLAINED, _TONE = 1.5, -1.4, 1.0, 1.8, 2.6
+_UNEXPLAINED_FLOOR = 2.1  # with the frequencies above the band, which muscles reach too
 _ALL_STRONG, _ALL_WEAK, _UNIT, _APART = 1.55, -1.35, 9.0, 2.5
 _BRIDGED_SINCE = 0.05
 _BRIDGED_SURELY = 0.003
 _WITHOUT_NORMS = 1.25  # times the limits, as the spatial filter blurs the channels
+_WEAK_AMONG, _RAISED = -1.6, 0.2  # of a weak channel, where there are no norms
 _WELCH_MEDIAN = 0.43  # how far that lies above the mean log power of a glance
 _FEWEST_TO_COMPARE = 4
 
@@ -51,11 +53,12 @@ class Comparer:
         """`count` is the number of frequencies in a glance."""
         self._layout, self._norms, self._names = layout, norms, layout.inputs
         self._count = min(count, len(norms.levels)) if norms else count
-        self._band, self._hiss = (rows_of(band, self._count) for band in (EEG_BAND, HISS_BAND))
+        self._band, self._hiss = rows_of(EEG_BAND, self._count), hiss_rows(self._count)
         self._decoded_levels: Floats | None = None
         if norms:
             self._distances = difference_powers(norms.covariances[1:].astype(float).mean(axis=0))
         elif spectra is not None:
+            self._decoded_inputs = np.array([self._names.index(name) for name in layout.channels])
             known = np.isin(layout.frequencies, HERTZ[:count])
             self._rows = HERTZ.searchsorted(np.array(layout.frequencies)[known])
             if known.any():
@@ -111,10 +114,15 @@ class Comparer:
         if whole := _of_the_whole(common, apart):
             return whole
         change -= middle(change)[:, None]
-        found = _of_levels(names, change[band]) + bridged
-        if not found and change[self._hiss].size:
-            found += self._hissing(norms, parts, free, change[self._hiss].mean(axis=0))
-        return found
+        found = _of_levels(names, change[band])
+        # Beside a worse fault, hiss is too slight to give up one more electrode for.
+        if self._hiss.size and not bridged and all(each.cause == Quality.TONE for each in found):
+            # White noise can pass for a tone where training was quiet, but it lifts every row.
+            toned = np.isin(names, [each.channels[0] for each in found])
+            hiss = change[self._hiss]
+            hiss = np.where(toned, np.quantile(hiss, 0.2, axis=0), hiss.mean(axis=0))
+            found += self._hissing(norms, parts, free, hiss)
+        return found + bridged
 
     def _hissing(self, norms: SignalNorms, parts: Floats, free: Bools, hiss: Floats) -> list[Fault]:
         """Weaker noise shows in what the other channels cannot explain of one."""
@@ -122,11 +130,12 @@ class Comparer:
             return []
         columns = np.flatnonzero(free)
         errors, expected = _unexplained(norms, tuple(columns.tolist()))
-        rows = parts[:, self._hiss][:, :, columns].reshape(-1, len(columns)) @ errors
-        rise = np.log((rows * rows).mean(axis=0) / expected + 1e-24)
-        worst = int(np.where(hiss < _HISS, -np.inf, rise).argmax())
-        noisy = rise[worst] - middle(rise) > _UNEXPLAINED
-        return [Fault(Quality.NOISY, (self._names[columns[worst]],))] * bool(noisy)
+        left = ((parts[:, self._hiss][:, :, columns] @ errors) ** 2).mean(axis=0) / expected
+        in_band = self._hiss < self._band.stop
+        rises = np.log(np.array([left[in_band].mean(axis=0), left.mean(axis=0)]) + 1e-24)
+        excess = (rises.T - middle(rises) - (_UNEXPLAINED, _UNEXPLAINED_FLOOR)).max(axis=1)
+        worst = int(np.where(hiss < _HISS, -np.inf, excess).argmax())
+        return [Fault(Quality.NOISY, (self._names[columns[worst]],))] * bool(excess[worst] > 0)
 
     def _against_spectra(self, parts: Floats, free: Bools) -> list[Fault]:
         columns, layout = np.flatnonzero(free), self._layout
@@ -145,16 +154,28 @@ class Comparer:
         wild = free & (among > 2 * _STRONG * _WITHOUT_NORMS) & (len(columns) >= _FEWEST_TO_COMPARE)
         if (left_out := wild | ~free).any():
             own = np.where(left_out, own[:, :, ~left_out].mean(axis=2, keepdims=True), own)
-        change = log_power(own @ layout.matrix) - self._decoded_levels
+        filtered = own @ layout.matrix
+        change = log_power(filtered) - self._decoded_levels
         common = float(middle(change.mean(axis=0)))
         if abs(common) > _WITHOUT_NORMS * _ALL_STRONG:
             alike = common < 0 < middle(raw[free]) - self._decoded_levels.mean() - _ALL_WEAK
             return [Fault(Quality.ALIKE)] if alike else _of_the_whole(common, common)
-        if len(layout.channels) >= _FEWEST_TO_COMPARE:
-            change -= middle(change)[:, None]
-        judged = [not left_out[self._names.index(name)] for name in layout.channels]
-        decoded = [name for name, yes in zip(layout.channels, judged, strict=True) if yes]
+        inputs = self._decoded_inputs
+        weak = np.zeros(len(inputs), dtype=bool)
+        if len(inputs) >= _FEWEST_TO_COMPARE:
+            shared = middle(change)[:, None]
+            change -= shared
+            # The filter fills a weak channel in from the others. But one that was always weak,
+            # as beside the reference, would be far too strong if it were raised to their size.
+            lacking = (np.exp(-among[inputs] / 2) - 1) * layout.matrix[inputs, range(len(inputs))]
+            raised = log_power(filtered + lacking * own[:, :, inputs]) - self._decoded_levels
+            weak = (among[inputs] < _WEAK_AMONG) & ((raised - shared).mean(axis=0) < _RAISED)
+        # One that was noisy in training, and is now like the others, is not too weak.
+        mended = (change.mean(axis=0) < 0) & (among[inputs] > _WEAK / 2)
+        judged = ~left_out[inputs] & ~weak & ~(mended & (len(columns) >= _FEWEST_TO_COMPARE))
+        decoded = [self._names[n] for n in inputs[judged]]
         found += _of_levels(decoded, change[:, judged] / _WITHOUT_NORMS, told=False)
+        found += [Fault(Quality.WEAK, (self._names[n],)) for n in inputs[weak & ~left_out[inputs]]]
         return found + [Fault(Quality.NOISY, (self._names[n],)) for n in np.flatnonzero(wild)]
 
 
@@ -191,7 +212,7 @@ def _of_levels(names: list[str], change: Floats, told: bool = True) -> list[Faul
 def _unexplained(norms: SignalNorms, columns: tuple[int, ...]) -> tuple[Floats, Floats]:
     """The matrix that gives what the others do not predict of each, and that part's usual power."""
     among = np.ix_(columns, columns)
-    covariance = norms.covariances[-2:].astype(float).mean(axis=0)[among]  # those of the hiss
+    covariance = norms.covariances[-2:].astype(float).mean(axis=0)[among]  # from 26 to 42 Hz
     inverse = precision(covariance)
     errors = inverse / np.diag(inverse)
     return errors, np.einsum("ic,ij,jc->c", errors, covariance, errors) + 1e-24

@@ -5,13 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from bcigui.common.arrays import Bools, Floats
+from bcigui.common.arrays import Bools, Floats, Ints
 
 SECONDS = 0.5
 HERTZ = np.arange(4, 72, 2)
 """All that a glance can have. At a low rate it has only the first of them."""
 EEG_BAND = (8, 42)  # below it lie blinks, and above it the mains
-HISS_BAND = (26, 42)
+_LOWEST_HISS = 26
+_BESIDE_MAINS = (48, 50, 52, 58, 60, 62)
 BRIDGED_SHARE = 0.015
 _FEWEST_TO_BRIDGE = 4
 _TINY = 1e-24
@@ -56,6 +57,12 @@ def rows_of(band: tuple[float, float], count: int) -> slice:
     """The band's place among the first `count` frequencies."""
     first, stop = HERTZ.searchsorted(band[0]), HERTZ.searchsorted(band[1], "right")
     return slice(min(int(first), count), min(int(stop), count))
+
+
+def hiss_rows(count: int) -> Ints:
+    """Of the first `count` frequencies, those where EEG is weak and white noise is not."""
+    hertz = HERTZ[:count]
+    return np.flatnonzero((hertz >= _LOWEST_HISS) & ~np.isin(hertz, _BESIDE_MAINS))
 
 
 def log_power(parts: Floats) -> Floats:

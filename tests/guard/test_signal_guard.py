@@ -22,7 +22,9 @@ from bcigui.decoders.training import CuedRecording, prepare_training
 from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.rigs.simulated_rig import simulated_rig
 from bcigui.features.quality import Quality
+from bcigui.guard import comparing
 from bcigui.guard.glance import EEG_BAND, glance_at, log_power, rows_of
+from bcigui.guard.norms import spread_of
 from bcigui.guard.stand_in import StandIn
 from bcigui.loop.changes import SetModel
 from bcigui.loop.offline import decode_recording, signal_warnings
@@ -249,3 +251,60 @@ def test_what_was_excluded_does_not_become_the_norm():
     item = CuedRecording(material.with_samples(source, samples), TaskMapping(), edits)
     trained = prepare_training([item], TrainingSettings()).fit("dbda")
     assert not any(verdict.faults for verdict in decode_recording(trained, TEST).verdict)
+
+
+def faults_in(trained, recording, samples):
+    verdicts = decode_recording(trained, material.with_samples(recording, samples)).verdict
+    return {(fault.cause, *fault.channels) for verdict in verdicts for fault in verdict.faults}
+
+
+@pytest.fixture(scope="module")
+def s007(data):
+    trains, test = real.eegmmidb(data / "eegmmidb")["S007"]
+    return real.training_on(trains).fit("dbda"), test
+
+
+def test_without_norms_a_weak_channel_shows_through_the_spatial_filter(s007):
+    old, test = replace(s007[0], norms=None), s007[1]
+    samples = material.samples_of(test)[: 30 * 160]
+    assert not faults_in(old, test, samples)
+    samples[1600:, test.signal.channels.index("C3")] /= 3
+    assert faults_in(old, test, samples) == {(Quality.WEAK, "C3")}
+
+
+@pytest.mark.parametrize(("in_training", "now"), [(1 / 3, 1 / 3), (5, 1)])
+def test_without_norms_one_that_was_always_weak_or_is_mended_is_not_too_weak(in_training, now):
+    source, samples = material.recording(), material.samples_of(TEST).copy()
+    trained_on = material.samples_of(source).copy()
+    trained_on[:, C3] *= in_training
+    samples[:, C3] *= now
+    old = replace(bcigui.train(material.with_samples(source, trained_on), "dbda"), norms=None)
+    assert (Quality.WEAK, "C3") not in faults_in(old, TEST, samples)
+
+
+def test_white_noise_shows_above_the_band_of_the_eeg(s007):
+    trained, test = s007
+    samples = material.samples_of(test)[: 30 * 160]
+    noise = np.random.default_rng(0).normal(0, 25, len(samples))
+    samples[:, test.signal.channels.index("C3")] += noise
+    assert (Quality.NOISY, "C3") in faults_in(trained, test, samples)
+
+
+def test_a_tense_muscle_is_no_wrong_rate(data):
+    runs = {p.stem: p for p in data.rglob("A6-*.edf")}
+    if not runs:
+        pytest.skip("needs feedback-runs")
+    trains = [bcigui.read_recording(runs[name]) for name in sorted(runs) if "calibration" in name]
+    trained = bcigui.train(trains, "dbda", events={t: t for t in ("left", "right", "rest")})
+    for name in ("A6-feedback1-1", "A6-feedback2-1"):
+        run = bcigui.read_recording(runs[name])
+        assert (Quality.WRONG_RATE,) not in faults_in(trained, run, material.samples_of(run))
+
+
+@pytest.mark.parametrize(("with_norms", "calls"), [(True, 1), (False, 0)])
+def test_the_spread_is_computed_only_as_often_as_needed(with_norms, calls, monkeypatch):
+    seen = []
+    monkeypatch.setattr(comparing, "spread_of", lambda parts: seen.append(1) or spread_of(parts))
+    trained = model() if with_norms else replace(model(), norms=None)
+    trained.start(TEST.signal).push(material.samples_of(TEST)[:100])  # one glance
+    assert len(seen) == calls

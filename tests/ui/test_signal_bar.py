@@ -1,5 +1,7 @@
 """How the window tells of a faulty signal."""
 
+from dataclasses import replace
+
 from bcigui.experiment.engine.requests import Play, Seek, SetSpeed
 from bcigui.features.quality import ADVICE, Quality
 from tests import material
@@ -51,3 +53,24 @@ def test_a_live_fault_comes_with_advice(operator):
         operator.bench.use_model(material.model("bayes"))
         operator.wait(lambda: any(advice in bar.text.text() for advice in ADVICE.values()))
         operator.look("live fault")
+
+
+def test_the_mark_beside_a_trace_follows_the_guard(operator, tmp_path):
+    """A gain of a third is a fault only to the guard, so nothing else in the margin changes."""
+    bench, view = operator.bench, operator.window.panels["traces"].view
+    recording = material.recording(session=1)
+    samples = material.samples_of(recording)
+    samples[:, material.CHANNELS.index("C3")] /= 3
+    path = material.save_as_fif(material.with_samples(recording, samples), tmp_path / "a_raw.fif")
+    operator.open(path)
+    bench.send(Play(False))
+    bench.use_model(material.model("bayes"))
+    bench.send(Seek(15))
+    operator.wait(lambda: bench.snapshot.verdict.faults)
+    faulty = bench.snapshot
+
+    def margin(snapshot):
+        view.show_snapshot(snapshot, list(range(len(material.CHANNELS))), 10, 50)
+        return view.grab().toImage().copy(0, 0, 14, view.height())
+
+    assert margin(replace(faulty, decoded=None)) != margin(faulty)

@@ -104,7 +104,8 @@ class TraceView(QWidget):
     def _current_names(self, snapshot: Snapshot, area: QRect, shown: list[int]) -> QPixmap:
         """A picture of the left margin, painted again only when something in it has changed."""
         ratio, qualities = self.devicePixelRatioF(), snapshot.spectrum and snapshot.spectrum.quality
-        setting = (self._strip_for, area, qualities, snapshot.bad_channels, theme())
+        faults = [(fault.cause, fault.channels) for fault in snapshot.verdict.faults]
+        setting = (self._strip_for, area, qualities, faults, snapshot.bad_channels, theme())
         if self._names_for != setting:
             self._names_for, self._names = (
                 setting,

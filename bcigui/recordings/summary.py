@@ -76,8 +76,9 @@ def summarise(recording: Recording) -> Summary:
         )
     amplitude = None if recording.signal.is_table else float(np.median(survey.deviation))
     if amplitude and not _PLAUSIBLE_UV[0] <= amplitude <= _PLAUSIBLE_UV[1]:
+        size = f"{amplitude:,.0f}" if amplitude >= 100 else f"{amplitude:.3g}"
         warnings.append(
-            f"The amplitude, {amplitude:.3g} µV, is not that of EEG. The file may state the wrong "
+            f"The amplitude, {size} µV, is not that of EEG. The file may state the wrong "
             "unit, or its electrodes may drift strongly."
         )
     return Summary(

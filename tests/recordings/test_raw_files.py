@@ -76,3 +76,10 @@ def test_trials_last_as_their_events_say_and_end_at_the_next():
     assert TaskMapping(length=2).trials(events)[0] == Trial("a", 0, 2)
     with pytest.raises(BciguiError, match="incomplete"):
         parse_tasks("T0=,T1=left")
+
+
+def test_a_large_amplitude_is_written_out():
+    samples = material.samples_of(material.recording())
+    samples *= 2340 / np.median(samples.std(axis=0))
+    (warning,) = summarise(material.with_samples(material.recording(), samples)).warnings
+    assert "The amplitude, 2,340 µV" in warning

@@ -52,7 +52,8 @@ class Precautions(QObject):
         elif occasion != self._occasion and snapshot and snapshot.model and bench.can_move:
             run_ended = occasion[:2] == self._occasion[:2] and not bench.run
             self._occasion = occasion
-            if not run_ended and (cueing is None or cueing.protocol.feedback):
+            # The snapshot shows a model for a moment after it was put away.
+            if bench.model and not run_ended and (cueing is None or cueing.protocol.feedback):
                 name = snapshot.feedback or "outputs"
                 text = f"Stop was pressed earlier, so nothing moves until you release the {name}."
                 remedy = (f"Release the {name}".replace("&", "&&"), self._control.resume_robot)

@@ -72,7 +72,7 @@ class RunControl(QObject):
         self._alarms: list[str] = []
         self.speaker = Speaker(bench)
         bench.told.connect(self._answer)
-        bench.who.changed.connect(lambda _: self.runs_changed.emit())
+        bench.who.changed.connect(self._follow_subject)
 
     @property
     def cueing(self) -> CueingView | None:
@@ -218,6 +218,10 @@ class RunControl(QObject):
         )
         self.run_starting.connect(dialog.close)  # its answer must not come during a run
         dialog.show()
+
+    def _follow_subject(self) -> None:
+        self._bench.notices_cleared.emit("run")  # which offers to train on the last one's session
+        self.runs_changed.emit()
 
     def _tell_of_dead_engine(self, known: Path | None) -> None:
         interrupted = take_interrupted_recordings()

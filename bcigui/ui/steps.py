@@ -78,6 +78,7 @@ class StepList(QListWidget):
         bench.ticked.connect(self._mark_done)
         bench.step_suggested.connect(self.go_to)
         bench.told.connect(self._note_run)
+        bench.who.changed.connect(self._forget_runs)
         self._recorded = False
         self._visited: set[str] = set()
         self.currentTextChanged.connect(self._visited.add)
@@ -88,6 +89,9 @@ class StepList(QListWidget):
 
     def _note_run(self, message: Message) -> None:
         self._recorded |= isinstance(message, RunEnded) and message.cued
+
+    def _forget_runs(self) -> None:
+        self._recorded = False
 
     def _mark_done(self) -> None:
         bench = self._bench

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 
 import bcigui
 from bcigui.common.folders import data_folder
+from bcigui.experiment.messages import RunEnded
 from bcigui.experiment.runs.protocol import Protocol
 from bcigui.experiment.runs.subjects import add_subject, find_subjects
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
@@ -154,3 +155,52 @@ def test_feedback_needs_a_model_of_the_protocols_tasks(operator):
     control.start(protocol.model_copy(update={"tasks": ("left", "cube")}))
     assert "no feedback for cube" in operator.messages()
     assert find_subjects(data_folder()) == []
+
+
+def test_a_saved_runs_offer_and_tick_stay_with_its_subject(subjects, operator):
+    bench, steps = operator.bench, operator.window.steps
+
+    def record_icon():
+        return steps.item(2).icon().pixmap(18).toImage()
+
+    practise(operator)
+    choose(operator, "S001")
+    unticked = record_icon()
+    bench.told.emit(RunEnded(run_of(subjects[0]), 60, True, True))
+    assert "Saved run-01" in operator.messages()
+    operator.wait(lambda: record_icon() != unticked)
+    choose(operator, "S002")
+    assert "Saved run-01" not in operator.messages()
+    operator.wait(lambda: record_icon() == unticked)
+
+
+def test_review_and_the_wizard_say_whose_run_it_is(subjects, operator):
+    window, desk, run = operator.window, operator.window.desk, run_of(subjects[1], session=1)
+    desk.open(run)
+    for subject, warned in zip(subjects, (True, False), strict=True):
+        desk.use_model(model_of(subject))
+        before = desk.case
+        operator.step("Review")
+        operator.wait(lambda before=before: desk.case and desk.case is not before)
+        said = " ".join(desk.review.warnings)
+        assert ("trained on S001, and this recording is of S002" in said) == warned
+        assert ("this recording is of" in said) == warned
+    operator.wait(lambda: window.panels["review"].heading.text().startswith("S002 · run-01"))
+    operator.look("review of a subject's run")
+    window.operator.train([run])
+    operator.wait(
+        lambda: "in all, of S002." in window.operator.wizard.recordings_page.status.text()
+    )
+
+
+def test_a_model_that_is_put_away_recalls_no_stop(subjects, operator):
+    bench = operator.bench
+    practise(operator)
+    choose(operator, "S001")
+    bench.use_model(model_of(subjects[0]))
+    operator.wait(lambda: bench.snapshot.model)
+    operator.click(operator.window.header.stop_button)
+    operator.wait(operator.window.header.resume_button.isVisible)
+    choose(operator, "S002")
+    operator.wait(lambda: not bench.snapshot.model)
+    assert "Stop was pressed" not in operator.messages()

@@ -42,6 +42,16 @@ def pooling_warnings(paths: Iterable[Path]) -> list[str]:
     return [text] if len(names) > 1 else []
 
 
+def other_subject_warnings(model: Model, recording: Path) -> list[str]:
+    """By the names alone, so it is silent where either is nobody's."""
+    trained = subject_names(Path(file.path) for file in model.training_files)
+    return [
+        f"The model was trained on {listed(trained)}, and this recording is of {name}."
+        for name in subject_names([recording])
+        if trained and name not in (Path(each).name for each in trained)
+    ]
+
+
 def _is_run_of(file: TrainingFile, subject: Subject) -> bool:
     owners = owners_of([file.path])
     if [owner.name for owner in owners] != [subject.name]:

@@ -12,6 +12,7 @@ from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
 from bcigui.experiment.messages import Message, RunEnded
+from bcigui.experiment.runs.ownership import other_subject_warnings
 from bcigui.loop.script import recorded_model
 from bcigui.recordings.edits import Edits, Stretch, change_edits, read_edits
 from bcigui.recordings.recording import PATTERN_RATE, Recording
@@ -88,7 +89,8 @@ class Desk(QObject):
             if not model:
                 raise BciguiError(f"Choose a model to decode {recording.name} with, or train one.")
             review = review_recording(model, recording, progress=progress)
-            review = replace(review, warnings=(*doubts, *review.warnings))
+            others = other_subject_warnings(model, recording.path)
+            review = replace(review, warnings=(*others, *doubts, *review.warnings))
             return Case(review, findings_of(review), find_episodes(review)), read_edits(recording)
 
         def ask(question: Question) -> None:

@@ -2,11 +2,14 @@
 
 import typing
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTabWidget
 
 from bcigui.evaluation.wording import interval_text, percent
+from bcigui.experiment.runs.subjects import owners_of
+from bcigui.recordings.recording import Recording
 from bcigui.review.finding import Cause, Finding
 from bcigui.ui.drawing.plots import Legend, swatch
 from bcigui.ui.drawing.transition_marks import transition_entries
@@ -88,7 +91,7 @@ class ReviewPanel(_DeskPanel):
         self.model_button = button("Model…", actions.open_model, tip="Decode it with another model")
         self.labels_button = button("Labels…", actions.open_labels, tip="The table's label file")
         self.report_button = button("Report…", actions.report, primary=True)
-        self._name, self.score = ShortLabel("strong"), label(wrap=True)
+        self.heading, self.score = ShortLabel("strong"), label(wrap=True)
         self.findings, self.episodes, self.edits = (
             FindingsList(desk),
             EpisodeList(desk),
@@ -101,7 +104,7 @@ class ReviewPanel(_DeskPanel):
         buttons = row(
             self.open_button, self.model_button, self.labels_button, STRETCH, self.report_button
         )
-        layout = column(buttons, self._name, self.score, JobBar(desk.job), margin=6, spacing=4)
+        layout = column(buttons, self.heading, self.score, JobBar(desk.job), margin=6, spacing=4)
         layout.addWidget(self.tabs, 100)
         layout.addStretch(1)
         self.set_content(layout)
@@ -123,12 +126,14 @@ class ReviewPanel(_DeskPanel):
         )
         allow(self.report_button, None if review else "Open a recording first.", "One HTML file")
         if not review:
-            self._name.setText(desk.source.name if desk.source else "Why did it go as it went?")
+            self.heading.setText(
+                _title(desk.source) if desk.source else "Why did it go as it went?"
+            )
             start = "Open a recording and a model, or record a run. An amplifier stays connected."
             self.score.setText("" if desk.job.busy else desk.problem or start)
             return
         simulated = " · simulated" * review.recording.signal.simulated
-        self._name.setText(f"{review.recording.name} · {review.model.decoder_name}{simulated}")
+        self.heading.setText(f"{_title(review.recording)} · {review.model.decoder_name}{simulated}")
         count = len(desk.edits.channels) + len(desk.edits.stretches)
         self.tabs.setTabText(2, f"Edits ({count})" if count else "Edits")
         self.score.setText("No cues, so no score.")
@@ -218,3 +223,9 @@ class PatternPanel(_DeskPanel):
 
     def missing(self) -> str | None:
         return super().missing() or (self.empty if self.desk.row is None else None)
+
+
+def _title(source: Recording | Path) -> str:
+    """With its subject, since everybody's runs have the same names."""
+    owners = owners_of([source if isinstance(source, Path) else source.path])
+    return " · ".join([*(owner.name for owner in owners), source.name])

@@ -86,7 +86,7 @@ class RecordingsPage(Page):
         minutes = sum(recording.duration for recording in recordings) / 60
         return " ".join(
             [
-                f"{minutes:.1f} minutes in all.",
+                f"{minutes:.1f} minutes in all{f', of {listed(owners)}' if owners else ''}.",
                 *(f"{r.name}: {w}" for r in recordings for w in r.warnings),
             ]
         )

@@ -13,8 +13,9 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from bcigui.common.arrays import Floats
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
-from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.decoders.training import prepare_training
 from bcigui.experiment.demo import simulated_recording
 from bcigui.recordings.recording import Recording, array_reader
 from bcigui.recordings.trials import TaskMapping

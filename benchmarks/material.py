@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, Training, prepare_training
+from bcigui.decoders.training import Training, prepare_training
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import PATTERN_RATE, Event, Recording, array_reader
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
@@ -39,6 +40,36 @@ def eegmmidb(folder: Path) -> dict[str, Split]:
             *trains, test = map(read_recording, paths)
             splits[last.name[:4]] = (trains, test)
     return splits
+
+
+def later_sessions(folder: Path) -> dict[str, tuple[list[CuedRecording], list[CuedRecording]]]:
+    """Each session of feedback-runs and three-days after the first, with its calibration."""
+
+    def runs(pattern: str) -> list[CuedRecording]:
+        return [_of_a_visit(path) for path in sorted(folder.rglob(pattern))]
+
+    sessions = {}
+    for subject in ("A4", "A5", "A6"):
+        calibration = runs(f"{subject}-calibration-?.edf")
+        for number in (1, 2):
+            sessions[f"{subject}, {number}"] = (
+                calibration,
+                runs(f"{subject}-feedback{number}-?.edf"),
+            )
+    first_day = runs("day1-?.xdf")
+    sessions |= {f"Day {day}": (first_day, runs(f"day{day}-?.xdf")) for day in (2, 3)}
+    return {name: each for name, each in sessions.items() if all(each)}
+
+
+def _of_a_visit(path: Path) -> CuedRecording:
+    recording = read_recording(path)
+    if path.suffix == ".edf":
+        return CuedRecording(recording, TaskMapping({t: t for t in ("rest", "left", "right")}))
+    # The files of three-days name neither channels nor tasks; these are from their authors' code.
+    names = ("C3", "C4", "Cz", "FC1", "FC2", "FC5", "FC6", "CP1", "CP2", "CP5", "CP6")
+    signal = replace(recording.signal, channels=names + recording.signal.channels[len(names) :])
+    mapping = TaskMapping({"1": "rest", "2": "left", "3": "right"}, length=5.0)
+    return CuedRecording(replace(recording, signal=signal), mapping)
 
 
 def last_session_out(sessions: dict[int, Recording]) -> tuple[str, Split]:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.decoders.training import prepare_training
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.loop.loop import Listener

@@ -17,6 +17,7 @@ _COMMANDS = (
     "demo",
     "info",
     "train",
+    "ready-made",
     "decode",
     "evaluate",
     "select-tasks",

@@ -29,6 +29,27 @@ caution_option = click.option(
 )
 
 
+def learning_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --learn and --save-model."""
+    learn = "Learn from each cued trial once it is over."
+    save = "With --learn: save the model as it is at the end."
+    command = click.option("--save-model", type=PATH, metavar="OUT", help=save)(command)
+    return click.option("--learn", is_flag=True, help=learn)(command)
+
+
+def check_learning(learn: bool, save_model: Path | None, others: Iterable[Path | None]) -> None:
+    """Before any work. `others` are the command's other files, so the model before is kept."""
+    from bcigui.decoders.model_file import is_model_file
+
+    if save_model is None:
+        return
+    if not learn:
+        raise click.UsageError("--save-model goes with --learn.")
+    if save_model.resolve() in (each.resolve() for each in others if each):
+        raise BciguiError(f"{save_model} is given twice. Choose another name for --save-model.")
+    check_output(save_model, filter(None, others), is_model_file)
+
+
 def timing_options(command: Callable[..., None]) -> Callable[..., None]:
     """Adds --skip and --length, which say what part of each trial counts."""
     skip = "Seconds after a cue before patterns count.  [default: 1, or 0 for a table]"

@@ -15,6 +15,8 @@ from bcigui.cli.reading import read, reading_options
 @click.option("--events", default="", metavar="T0=rest,T1=left", help="The task of each event.")
 @console.timing_options
 @console.caution_option
+@console.learning_options
+@click.option("--rest", is_flag=True, help="The recording has no cues, and all of it is rest.")
 @console.json_option
 @click.option("--report", type=PATH, metavar="OUT.html", help="Also write a report with findings.")
 @reading_options
@@ -26,6 +28,9 @@ def command(
     skip: float | None,
     length: float | None,
     caution: float | None,
+    learn: bool,
+    save_model: Path | None,
+    rest: bool,
     as_json: bool,
     report: Path | None,
 ) -> None:
@@ -33,17 +38,29 @@ def command(
 
     Events, skip and length are as in training unless they are given.
     """
+    from bcigui.cli.learned import keep_learned
     from bcigui.decoders.model_file import load_model
-    from bcigui.evaluation.testing import evaluate_model
+    from bcigui.evaluation.testing import as_rest, evaluate_learning, evaluate_model
     from bcigui.evaluation.wording import score_rows
     from bcigui.recordings.trials import parse_tasks
 
+    console.check_learning(learn, save_model, [model_file, file, labels, report])
+    if learn and (report or rest):
+        other = "--report" if report else "--rest"
+        advice = (
+            "Save the model, and report on a later run"
+            if report
+            else "Add it with 'bcigui train --start-from MODEL --rest FILE'"
+        )
+        raise click.UsageError(f"--learn does not go with {other}. {advice}.")
     if report:
         from bcigui.reports.page import is_report
 
         console.check_output(report, filter(None, (model_file, file, labels)), is_report)
     model, recording = load_model(model_file), read(file, labels)
-    mapping = model.mapping(parse_tasks(events), skip, length)
+    mapping = model.mapping_for(recording, parse_tasks(events), skip, length)
+    if rest:
+        recording, mapping = as_rest(model, recording)
     with console.progress_line() as progress:
         if report:
             from bcigui.reports.session import evaluate_and_report
@@ -51,9 +68,13 @@ def command(
             scores = evaluate_and_report(
                 model, recording, mapping, report, model_file, caution, progress
             )
+        elif learn:
+            scores, learned = evaluate_learning(model, recording, mapping, progress, caution)
         else:
             scores = evaluate_model(model, recording, mapping, progress, caution)
     console.warn(scores.warnings)
+    if learn:
+        keep_learned(model, learned, save_model)
     if as_json:
         console.print_json({"decoder": model.decoder_name} | asdict(scores))
         return

@@ -3,7 +3,14 @@ from pathlib import Path
 
 import click
 
-from bcigui.cli.console import PATH, caution_option, stop_on_signals, warn
+from bcigui.cli.console import (
+    PATH,
+    caution_option,
+    check_learning,
+    learning_options,
+    stop_on_signals,
+    warn,
+)
 from bcigui.cli.printer import Printer
 from bcigui.common.awake import Wakefulness
 from bcigui.common.cloud import new_cloud_warning
@@ -41,6 +48,7 @@ _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
     help="End the run when the stream has sent nothing for this long.  [default: 60]",
 )
 @caution_option
+@learning_options
 def command(
     stream: str | None,
     device: str | None,
@@ -52,6 +60,8 @@ def command(
     wait: float,
     give_up: float,
     caution: float | None,
+    learn: bool,
+    save_model: Path | None,
 ) -> None:
     """Record or decode a live stream without a window.
 
@@ -67,18 +77,26 @@ def command(
         raise BciguiError(f"{record} cannot be written. Name a file in a folder that exists.")
     if record and record.suffix.lower() != ".xdf":
         raise BciguiError(f"{record} would hold XDF, and not open by that name. End it in .xdf.")
+    if learn and not model_file:
+        raise click.UsageError("--learn goes with --model.")
     stop = stop_on_signals()
+    check_learning(learn, save_model, [model_file, record])
+    from bcigui.cli.learned import keep_learned
+    from bcigui.decoders.learning import require_learner
     from bcigui.decoders.model_file import load_model
     from bcigui.decoders.unknowns import Told, present_trouble
     from bcigui.experiment.headless import connect_device, connect_stream, run_until_done
+    from bcigui.experiment.learned_models import model_after_run
     from bcigui.experiment.messages import Problem, RunEnded
-    from bcigui.loop.changes import SetCaution, SetModel
+    from bcigui.loop.changes import SetCaution, SetLearning, SetModel
     from bcigui.loop.warm_up import warm_up
     from bcigui.sources.lsl.config import reach_in_force
     from bcigui.sources.lsl.receiver import Link
 
     model = load_model(model_file) if model_file else None
     if model:
+        if learn:
+            require_learner(model)
         warm_up(model)  # or its first decisions would be late
     cloud = new_cloud_warning(record.absolute().parent) if record else ""
     warn(filter(None, [reach_in_force().problem, cloud]))
@@ -95,6 +113,7 @@ def command(
             rig.outputs.open(output)
         rig.apply(SetModel(model))
         rig.apply(SetCaution(caution or 0.0))
+        rig.apply(SetLearning(learn))
     except BciguiError:
         rig.close()
         raise
@@ -127,4 +146,6 @@ def command(
             run_until_done(rig, record, duration, give_up, stop, watch)
         finally:
             wakefulness.keep(False)
+            if learn and model and (learned := rig.loop.model_as_it_stands()):
+                keep_learned(model, model_after_run(learned, record), save_model)
     click.echo(f"{rig.loop.sample_count} samples received, {rig.link().health.lost} lost.")

@@ -1,6 +1,7 @@
 """What the commands that learn from cued recordings share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,13 +13,19 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 
 if TYPE_CHECKING:
-    from bcigui.decoders.training import CuedRecording
+    from bcigui.decoders.cued import CuedRecording
+    from bcigui.decoders.model import Model
 
 events_option = click.option(
     "--events",
     multiple=True,
     metavar="T0=rest,T1=left",
     help="The task of each event; others are ignored. Give it once, or once for each file.",
+)
+sensorimotor_option = click.option(
+    "--sensorimotor-only",
+    is_flag=True,
+    help="Use only the channels over the motor cortex, so that eyes and vision cannot help.",
 )
 
 
@@ -37,7 +44,7 @@ def cued_recordings(
     suggest: bool = False,
 ) -> list["CuedRecording"]:
     """With `suggest`, events that are not given get their conventional meanings."""
-    from bcigui.decoders.training import CuedRecording
+    from bcigui.decoders.cued import CuedRecording
     from bcigui.recordings.event_names import plain_code
     from bcigui.recordings.trials import TaskMapping, parse_tasks, suggest_tasks
 
@@ -56,3 +63,17 @@ def cued_recordings(
     if absent := sorted(event for event in wanted if not {event, plain_code(event)} & present):
         warn([f"No file has the event {listed(absent)}. Check the spelling in --events."])
     return inputs
+
+
+def added_recordings(
+    model: "Model",
+    files: Sequence[Path],
+    events: Sequence[str],
+    skip: float | None,
+    length: float | None,
+) -> list["CuedRecording"]:
+    """What is not given is as in the model's training."""
+    return [
+        replace(each, mapping=model.mapping_for(each.recording, each.mapping.tasks, skip, length))
+        for each in cued_recordings(files, events, None, None)
+    ]

@@ -17,7 +17,7 @@ from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervise, S
 from bcigui.decoders.training_set import TrainingSet
 
 _GAINS = 2.0 ** np.arange(1, 5.5, 0.5)
-_SHARPNESSES = 2.0 ** np.arange(-7, 0.6, 0.25)
+SHARPNESSES = 2.0 ** np.arange(-7, 0.6, 0.25)
 _TIE = 0.02
 _LEAST_SEPARATION = 0.15
 _OVERLAP_BEATS = 4  # a window is seen in this many beats, so each counts for a quarter
@@ -102,20 +102,24 @@ class BayesFilter(Supervisor, kind="bayes-filter"):
             rows = held.cues.counts & held.observations.frames.on_beat
             logs.append(np.log(_FilterRun(self, held.stage, _GAINS).push(held.observations)[rows]))
             cues.append(held.cues.task[rows])
-        log_beliefs, tasks = np.concatenate(logs), np.concatenate(cues)
-        weights = 1 / np.bincount(tasks)[tasks]
-        of_the_cue = log_beliefs[np.arange(len(tasks)), :, tasks]
-        by_task = np.moveaxis(log_beliefs, 2, 0).copy()  # a sum along a short last axis is slow
-        losses = np.array(
-            [
-                weights @ (np.log(np.exp(power * by_task).sum(axis=0)) - power * of_the_cue)
-                for power in _SHARPNESSES
-            ]
-        )
+        losses = log_losses(np.concatenate(logs), np.concatenate(cues))
         # The loss is flat near its best, and of gains that tie the highest follows soonest.
         gain = np.flatnonzero(losses.min(axis=0) <= losses.min() * (1 + _TIE))[-1]
         self.gain_ = float(_GAINS[gain])
-        self.sharpness_ = float(_SHARPNESSES[losses[:, gain].argmin()])
+        self.sharpness_ = float(SHARPNESSES[losses[:, gain].argmin()])
+
+
+def log_losses(log_beliefs: Floats, tasks: Ints) -> Floats:
+    """(rows, variants, tasks) -> (SHARPNESSES, variants), with each task weighing alike."""
+    weights = 1 / np.bincount(tasks)[tasks]
+    of_the_cue = log_beliefs[np.arange(len(tasks)), :, tasks]
+    by_task = np.moveaxis(log_beliefs, 2, 0).copy()  # a sum along a short last axis is slow
+    return np.array(
+        [
+            weights @ (np.log(np.exp(power * by_task).sum(axis=0)) - power * of_the_cue)
+            for power in SHARPNESSES
+        ]
+    )
 
 
 class _CalibratedRun:

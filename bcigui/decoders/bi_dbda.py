@@ -1,14 +1,14 @@
 """Bi-DBDA (equation 4) beside the transitions detector: what every model knows of a pattern."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints, rowwise_product
 from bcigui.common.columns import Columns
 from bcigui.common.run_state import RunState
-from bcigui.common.storable import Storable
+from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.decoders.bi_cvt import BiCVT
 from bcigui.decoders.dbda import MovingAverage
 from bcigui.decoders.transitions import IndexStream, TransitionDetector
@@ -37,6 +37,8 @@ class CanonicalAnalysis(Storable, kind="canonical-analysis"):
 
     spaces: BiCVT
     detector: TransitionDetector
+    of_evidence: bool | None = field(default=None, metadata=OPTIONAL)
+    """With no training there are no patterns to go by, so the spaces are of the evidence."""
 
     @classmethod
     def fitted(

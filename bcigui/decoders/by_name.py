@@ -42,10 +42,10 @@ def description_of(name: str) -> str:
     return "" if DECODERS.problem(name) else preset_of(name).description
 
 
-def make_decoder(name: str, settings: TrainingSettings) -> Decoder:
+def make_decoder(name: str, settings: TrainingSettings, has_sites: bool) -> Decoder:
     """Unfitted, with the rest gate if the settings ask for it."""
     preset = preset_of(name)
-    decoder = preset.make(settings)
+    decoder = ((has_sites and preset.make_for_sites) or preset.make)(settings)
     if settings.rest_gate and not preset.needs_rest:
         decoder.gate = RestGate(settings.false_positive_limit)
     return decoder
@@ -53,10 +53,11 @@ def make_decoder(name: str, settings: TrainingSettings) -> Decoder:
 
 def fit_decoder(name: str, settings: TrainingSettings, training: TrainingSet) -> Decoder:
     """What goes wrong in a plug-in's fit is a PluginError."""
+    has_sites = training.layout.sites is not None
     if name in PRESETS:
-        return make_decoder(name, settings).fit(training)
+        return make_decoder(name, settings, has_sites).fit(training)
     with blaming(name):
-        return make_decoder(name, settings).fit(training)
+        return make_decoder(name, settings, has_sites).fit(training)
 
 
 def check_material(name: str, settings: TrainingSettings, training: TrainingSet) -> None:

@@ -11,7 +11,10 @@ from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
 from bcigui.common.storable import Storable
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, CanonicalTrace
+from bcigui.decoders.recentred.evidence import RecentredDiscriminant, RecentredRun
+from bcigui.decoders.recentred.task_filter import TaskFilterRun
 from bcigui.decoders.rest_gate import RestGate
+from bcigui.decoders.sessions import Session
 from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.decoders.transitions import Transition, TransitionNamer, crossings
@@ -70,6 +73,12 @@ class Decoder(Storable, kind="decoder"):
             self.gate.fit(rest, self.supervisor, held_out(blank, training))
         return self
 
+    def with_stages(self, evidence: Evidence, gate: RestGate | None) -> Self:
+        """A fitted copy."""
+        decoder = copy(self)
+        decoder.evidence, decoder.gate = evidence, gate
+        return decoder
+
     @property
     def threshold(self) -> float:
         """The threshold of the transition index."""
@@ -90,6 +99,25 @@ class DecoderRun:
         self.caution = 0.0
         """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
 
+    @property
+    def following(self) -> RecentredRun | None:
+        """The state of evidence that follows the signal's centre and can learn."""
+        return self._weigh if isinstance(self._weigh, RecentredRun) else None
+
+    def take_over(self, earlier: "DecoderRun") -> None:
+        """After a gap the cap sits as it did, though the task may be another."""
+        if earlier.following and isinstance(earlier._supervise, TaskFilterRun):
+            self._weigh, self._supervise = earlier._weigh, earlier._supervise
+            self._supervise.forget_task()
+
+    def adopt(self, decoder: Decoder) -> None:
+        """Go on with the same decoder after it has learned."""
+        assert isinstance(decoder.evidence, RecentredDiscriminant)
+        assert isinstance(self._weigh, RecentredRun)
+        assert isinstance(self._supervise, TaskFilterRun)
+        self._decoder = decoder
+        self._weigh.discriminants = self._supervise.discriminants = decoder.evidence.discriminants_
+
     def push(self, frames: Frames, trace: CanonicalTrace | None = None) -> Decoded:
         """For a stretch that is pushed whole, the `trace` of its valid frames may be given."""
         # The stages never see an invalid frame, so nothing of it can stay in their state.
@@ -97,14 +125,17 @@ class DecoderRun:
         good = frames if all(valid.tolist()) else frames[valid]
         period = self._decoder.supervisor.period
         is_decision = np.array([step % period == 0 for step in frames.step.tolist()], dtype=bool)
-        if trace is None:
-            trace = self._canonical.push(good.patterns)
-        if len(good):
-            evidence = self._weigh(good, trace)
-            labels, belief = self._supervise(Observations(good, trace, evidence))
+        evidence: Floats = np.empty((0, self._decoder.task_count_))
+        belief = evidence
+        if self._decoder.analysis_.of_evidence and (following := self.following):
+            evidence = following(good)
+            trace = self._canonical.push(evidence)
         else:
-            labels, belief = np.empty(0, dtype=int), np.empty((0, self._decoder.task_count_))
-            evidence = belief
+            trace = self._canonical.push(good.patterns) if trace is None else trace
+            evidence = self._weigh(good, trace) if len(good) else evidence
+        labels = np.empty(0, dtype=int)
+        if len(good):
+            labels, belief = self._supervise(Observations(good, trace, evidence))
         if self._decoder.gate:
             labels = self._decoder.gate.apply(labels, belief)
         if self.caution:
@@ -140,14 +171,19 @@ def held_out(blank: Evidence, training: TrainingSet) -> list[HeldOut]:
         for fold in training.folds:
             evidence, analysis = _fitted(blank, fold.training), fold.training.analysis
             for test, trace in zip(fold.tests, fold.traces, strict=True):
-                good = test.only_valid()
-                seen = Observations(
-                    good.frames, trace, evidence.start(analysis)(good.frames, trace)
-                )
-                stretches.append(HeldOut(seen, good.cues, analysis, evidence))
+                stretches.append(seen_by(evidence, analysis, test, trace))
         return stretches
 
     return training.shared(f"held out {_settings(blank)}", cross_validate)
+
+
+def seen_by(
+    evidence: Evidence, analysis: CanonicalAnalysis, session: Session, trace: CanonicalTrace
+) -> HeldOut:
+    """A session that the fitted stage has not learned from. `trace` is of its valid frames."""
+    good = session.only_valid()
+    seen = Observations(good.frames, trace, evidence.start(analysis)(good.frames, trace))
+    return HeldOut(seen, good.cues, analysis, evidence, session.at_rest)
 
 
 def _fitted(blank: Evidence, training: TrainingSet) -> Evidence:

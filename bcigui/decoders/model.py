@@ -4,25 +4,27 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from bcigui.common.arrays import Floats
+from bcigui.common.arrays import Floats, Ints
 from bcigui.common.errors import BciguiError
-from bcigui.common.run_state import RunState
 from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.common.text import listed
-from bcigui.decoders.decoder import Decoded, Decoder, DecoderRun
+from bcigui.decoders.decoder import Decoded, Decoder
+from bcigui.decoders.model_run import ModelRun
+from bcigui.decoders.recentred.evidence import RecentredDiscriminant
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.features.frames import Frames, FrameStream
 from bcigui.features.layout import FeatureLayout
 from bcigui.guard.norms import SignalNorms
-from bcigui.guard.signal_guard import SignalGuard
-from bcigui.guard.stand_in import StandIn
-from bcigui.recordings.channels import find_channels
-from bcigui.recordings.recording import PATTERN_RATE, Signal
-from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping
+from bcigui.recordings.fingerprint import overlap
+from bcigui.recordings.recording import PATTERN_RATE, Recording, Signal
+from bcigui.recordings.trials import UNKNOWN_NAME, TaskMapping, known_tasks
+from bcigui.scoring.metrics import balanced_accuracy
+
+TRIALS_TO_TEST = 5
+"""Of each task, before their score is told."""
 
 
 @dataclass(eq=False)
@@ -41,6 +43,8 @@ class TrainingFile(Storable, kind="training-file"):
     options: dict[str, Any] | None = None
     """How it was read, where the file did not say."""
     labels: str | None = None
+    at_rest: bool | None = field(default=None, metadata=OPTIONAL)
+    """Whether it had no cues, and was declared to be rest."""
 
     @property
     def name(self) -> str:
@@ -58,6 +62,23 @@ class Contrast(Storable, kind="contrast"):
     """The distance between its means under the two tasks, in `sigma`."""
     boundary: float
     sigma: float
+
+
+@dataclass(eq=False)
+class Trials(Storable, kind="trials"):
+    """The cued trials that a model has met in use. Each was decided before it was learned."""
+
+    since: ClassVar[int] = 2
+    counts: Ints
+    """Of each task."""
+    confusion: Ints
+    """Of their decisions: (tasks, tasks and unknown)."""
+    learned: int
+
+    @property
+    def accuracy(self) -> float | None:
+        """Balanced, once each task has had enough trials."""
+        return balanced_accuracy(self.confusion) if self.counts.min() >= TRIALS_TO_TEST else None
 
 
 @dataclass(eq=False)
@@ -82,6 +103,22 @@ class Model(Storable, kind="model"):
     """The same shape: each task's median spectra, not normalised."""
     norms: SignalNorms | None = field(default=None, metadata=OPTIONAL)
     """For the signal guard. Pattern tables and the oldest models have none."""
+    trials: Trials | None = field(default=None, metadata=OPTIONAL)
+    grown: bool | None = field(default=None, metadata=OPTIONAL)
+    """Whether it has learned in steps, so that no single training gives it again."""
+
+    @property
+    def can_learn(self) -> bool:
+        """Whether it can learn in use, and be re-centred."""
+        return isinstance(self.decoder.evidence, RecentredDiscriminant)
+
+    @property
+    def is_ready_made(self) -> bool:
+        """Whether it began without a calibration."""
+        return bool(self.decoder.analysis_.of_evidence)
+
+    def has_learned_from(self, recording: Recording) -> bool:
+        return any(overlap(recording.fingerprint, each.fingerprint) for each in self.training_files)
 
     @property
     def label_names(self) -> tuple[str, ...]:
@@ -128,7 +165,19 @@ class Model(Storable, kind="model"):
             self.length if length is None else length,
         )
 
-    def start(self, signal: Signal, origin: int = 0) -> "ModelRun":
+    def mapping_for(
+        self,
+        recording: Recording,
+        events: Mapping[str, str] | None = None,
+        skip: float | None = None,
+        length: float | None = None,
+    ) -> TaskMapping:
+        """As `mapping`. A model that has seen no recording goes by what the events usually mean."""
+        if not (events or self.training_files):
+            events = {e: task for e, task in known_tasks(recording).items() if task in self.tasks}
+        return self.mapping(events, skip, length)
+
+    def start(self, signal: Signal, origin: int = 0) -> ModelRun:
         """Begin decoding from reset state, at sample number `origin`."""
         return ModelRun(self, signal, origin)
 
@@ -141,86 +190,3 @@ class Model(Storable, kind="model"):
             run.set_bad_channels(bad_channels)
         shape = (math.ceil(1.25 * self.rate), signal.columns)
         return run.push(np.random.default_rng(0).random(shape))
-
-
-class ModelRun(RunState):
-    """Chunks of samples in, decoded patterns out. After a gap, start a new one."""
-
-    constants = ("frames", "_no_frames", "_nothing")
-
-    def __init__(self, model: Model, signal: Signal, origin: int, heeds_guard: bool = True) -> None:
-        self._model, self._rate, self._columns = model, signal.rate, signal.columns
-        self._count, self._heeds_guard = origin, heeds_guard
-        self._marked: tuple[str, ...] = ()
-        self._stand_in: StandIn | None = None
-        self._guard = (
-            None
-            if model.layout.is_table
-            else SignalGuard(model.layout, model.norms, model.task_spectra, signal.rate)
-        )
-        self._frames = FrameStream(model.layout, signal, origin)
-        self._decoder = DecoderRun(model.decoder)
-        self._no_frames = self._frames.push(np.empty((0, signal.columns)))
-        self.frames = self._no_frames
-        """Those that the last push completed. A copy has had no push."""
-        self._nothing = self._decoder.push(self.frames)
-
-    def still_needed(self) -> dict[str, Any]:
-        return {"frames": self._no_frames}
-
-    def take_over(self, earlier: "ModelRun") -> None:
-        """After a gap, the guard's verdict goes on."""
-        if self._guard and earlier._guard:
-            self._guard.take_over(earlier._guard)
-            self._decoder.verdict = self._guard.verdict
-            self._replace_channels()
-
-    def set_bad_channels(self, names: Sequence[str]) -> None:
-        inputs = self._model.layout.inputs
-        self._marked = tuple(inputs[n] for n in find_channels(names, inputs) if n is not None)
-        if self._guard:
-            self._guard.mark_bad(self._marked)
-        self._replace_channels()
-
-    def set_caution(self, caution: float) -> None:
-        """From 0, which rejects nothing more, to 1, which asks for a belief of 95 %."""
-        if not 0 <= caution <= 1:
-            raise BciguiError(f"The caution is {caution}. Give 0 (quick) to 1 (careful).")
-        self._decoder.caution = caution
-
-    def push(self, samples: Floats) -> Decoded:
-        """`samples` is (samples, columns), in microvolts."""
-        if samples.ndim != 2 or samples.shape[1] != self._columns:
-            raise BciguiError(
-                f"A chunk has the shape {samples.shape}. Give (samples, {self._columns})."
-            )
-        inputs, start, parts = self._frames.inputs_of(samples), 0, []
-        verdicts = list(self._guard.push(inputs)) if self._guard else []
-        for stop, verdict in verdicts if self._heeds_guard else ():
-            parts.append(self._decode(inputs[start:stop]))
-            start, self._decoder.verdict = stop, verdict
-            self._replace_channels()
-        self.frames, decoded = self._decode(inputs[start:])
-        if parts:
-            self.frames = Frames.join([*(frames for frames, _ in parts), self.frames])
-            decoded = Decoded.join([*(each for _, each in parts), decoded])
-        return decoded
-
-    def _decode(self, inputs: Floats) -> tuple[Frames, Decoded]:
-        if self._stand_in:
-            self._stand_in.fill(inputs, self._count)
-        self._count += len(inputs)
-        frames = self._frames.push_inputs(inputs)
-        return frames, self._decoder.push(frames) if len(frames.step) else self._nothing
-
-    def _replace_channels(self) -> None:
-        """Those that are marked, and those that the guard has found."""
-        model, verdict = self._model, self._decoder.verdict
-        names = {*self._marked, *verdict.channels}
-        missing = [n for n, name in enumerate(model.layout.inputs) if name in names]
-        if model.norms and 0 < len(missing) < len(model.layout.inputs):
-            self._stand_in = StandIn(model.norms, missing, self._rate)
-            self._frames.set_bad_channels(())
-        else:
-            self._stand_in = None
-            self._frames.set_bad_channels(sorted(names))

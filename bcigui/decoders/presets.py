@@ -11,6 +11,8 @@ from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.heuristic_rules import HeuristicRule
 from bcigui.decoders.hierarchy.hierarchical import Hierarchy
 from bcigui.decoders.plain_stages import Agreement, Proximity, Strongest
+from bcigui.decoders.recentred.evidence import RecentredDiscriminant
+from bcigui.decoders.recentred.task_filter import TaskFilter
 from bcigui.decoders.riemann import TangentLogistic
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.svm import GaussianSvm
@@ -26,6 +28,8 @@ class Preset:
     needs_rest: bool = False
     """Such a decoder has a gate of its own."""
     slow: bool = False
+    make_for_sites: Callable[[TrainingSettings], Decoder] | None = None
+    """Other stages, for raw EEG."""
 
 
 def _rule(number: int) -> Callable[[TrainingSettings], Decoder]:
@@ -36,6 +40,7 @@ PRESETS = {
     "bayes": Preset(
         lambda _: Decoder(Discriminant(), BayesFilter()),
         "A Bayesian filter over the intended task, which follows drift.",
+        make_for_sites=lambda _: Decoder(RecentredDiscriminant(), TaskFilter()),
     ),
     "riemann": Preset(
         lambda _: Decoder(TangentLogistic(), Strongest()),

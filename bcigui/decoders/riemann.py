@@ -34,10 +34,15 @@ class TangentSpace(Storable, kind="tangent-space"):
 
     def transform(self, covariances: Floats) -> Floats:
         """(windows, n, n) -> (windows, n (n + 1) / 2)"""
-        values, vectors = np.linalg.eigh(self.whitening_ @ covariances @ self.whitening_)
-        logs = vectors * np.log(np.maximum(values, 1e-30))[:, None, :] @ vectors.swapaxes(1, 2)
-        places, weights = _upper_triangle(len(self.whitening_))
-        return logs.reshape(len(logs), -1).take(places, axis=1) * weights
+        return upper_logarithm(self.whitening_ @ covariances @ self.whitening_)
+
+
+def upper_logarithm(matrices: Floats) -> Floats:
+    """The upper triangle of each one's logarithm, weighted to keep its norm."""
+    values, vectors = np.linalg.eigh(matrices)
+    logs = vectors * np.log(np.maximum(values, 1e-30))[:, None, :] @ vectors.swapaxes(1, 2)
+    places, weights = _upper_triangle(matrices.shape[1])
+    return logs.reshape(len(logs), -1).take(places, axis=1) * weights
 
 
 @lru_cache(8)

@@ -42,9 +42,11 @@ class Session:
     file: int
     frames: Frames
     cues: Cues
+    at_rest: bool = False
+    """Whether its recording had no cues, and was declared to be rest."""
 
     def __getitem__(self, rows: slice | Bools) -> "Session":
-        return Session(self.file, self.frames[rows], self.cues[rows])
+        return Session(self.file, self.frames[rows], self.cues[rows], self.at_rest)
 
     @property
     def labelled(self) -> Bools:

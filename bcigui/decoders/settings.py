@@ -1,10 +1,10 @@
 """What the operator chooses for a training. None leaves a choice to bcigui."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from bcigui.common.errors import BciguiError
-from bcigui.common.storable import Storable
+from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.features.layout import DEFAULT_BAND
 
 DEFAULT_FALSE_POSITIVE_LIMIT = 0.1
@@ -29,12 +29,15 @@ class TrainingSettings(Storable, kind="settings"):
     """The share of rest that may give a command, for the rest gate and `hierarchical`."""
     whole_trials: bool = False
     """Whether `hierarchical` decides on a trial's whole length, and is scored once a trial."""
+    sensorimotor_only: bool | None = field(default=None, metadata=OPTIONAL)
+    """Whether all channels but those over the motor cortex are kept out."""
 
     @classmethod
     def of_options(cls, **options: Any) -> Self:
         """From a command, a study's file or the API, in which None is an option not given."""
         given = {name: value for name, value in options.items() if value is not None}
         given.setdefault("rest_gate", "false_positive_limit" in given)  # or a limit does nothing
+        given["sensorimotor_only"] = given.get("sensorimotor_only") or None  # as in older files
         if "band" in given:
             given["band"] = tuple(map(float, given["band"]))
         for name in given.keys() & {"channels", "exclude"}:

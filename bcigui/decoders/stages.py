@@ -40,6 +40,8 @@ class HeldOut:
     cues: Cues
     analysis: CanonicalAnalysis
     stage: "Evidence"
+    at_rest: bool = False
+    """Whether it is of a run that was declared to be rest."""
 
 
 Weigh = Callable[[Frames, CanonicalTrace], Floats]

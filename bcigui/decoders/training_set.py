@@ -9,6 +9,7 @@ import numpy as np
 
 from bcigui.common.arrays import Bools, Floats, Ints, runs
 from bcigui.common.progress import Progress
+from bcigui.common.storable import Storable
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, CanonicalTrace
 from bcigui.decoders.sessions import NO_CUE, Session
 from bcigui.features.frames import Frames
@@ -17,6 +18,16 @@ from bcigui.recordings.recording import WINDOW_SECONDS
 from bcigui.scoring.folds import assign_folds
 
 _Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """What a fit may know besides the frames. Every fold has the same."""
+
+    fingerprints: tuple[str, ...] = ()
+    """Of the recordings, so that a population can leave their subject out."""
+    start: Storable | None = None
+    """A fitted stage whose knowledge is to be added to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +73,15 @@ class TrainingSet:
         sessions: Sequence[Session],
         parent: "TrainingSet | None" = None,
         unpruned: Sequence[Session] | None = None,
+        background: Background | None = None,
     ) -> None:
+        self.background: Background = parent.background if parent else background or Background()
         self.tasks = tuple(tasks)
         self.layout = layout
         self.sessions = list(sessions)
-        self._unpruned = TrainingSet(tasks, layout, unpruned) if unpruned else None
+        self._unpruned = (
+            TrainingSet(tasks, layout, unpruned, background=background) if unpruned else None
+        )
         self._parent = parent
         self._report: Callable[[], None] = lambda: None
         self._shared: dict[str, Any] = {}
@@ -75,6 +90,11 @@ class TrainingSet:
     def is_fold(self) -> bool:
         """Whether what is fitted on it serves only to validate."""
         return self._parent is not None
+
+    @property
+    def whole(self) -> "TrainingSet":
+        """The set that this is a fold of, however deep, or itself."""
+        return self._parent.whole if self._parent else self
 
     def watch(self, progress: Progress, fraction: float, doing: str) -> None:
         """Report this at every checkpoint from now on."""

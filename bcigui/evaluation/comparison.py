@@ -124,6 +124,20 @@ def compare_decoders(
     )
 
 
+def unvalidated(training: Training, model: Model) -> Comparison:
+    """Of a model that was added to by recordings which lack some of its tasks."""
+    name, layout = model.decoder_name, model.layout
+    return Comparison(
+        models={name: model},
+        scores={},
+        recommended=name,
+        validation="Not validated anew: that takes every task in the recordings that are added.",
+        discrimination=np.zeros((len(layout.channels), len(layout.frequencies))),
+        warnings=training.warnings,
+        hierarchy=None,
+    )
+
+
 def describe_folds(training: Training) -> str:
     """How the scores were validated, in a sentence."""
     folds = training.data.scored_folds()

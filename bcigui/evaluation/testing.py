@@ -5,14 +5,16 @@ from dataclasses import replace
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
+from bcigui.decoders.cued import declared_rest
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
+from bcigui.decoders.recentred.evidence import RecentredDiscriminant
+from bcigui.decoders.recentred.population import shipped_population
 from bcigui.decoders.sessions import cues_at
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
-from bcigui.loop.offline import decode_recording, signal_warnings
-from bcigui.recordings.fingerprint import overlap
+from bcigui.loop.offline import decode_and_learn, decode_recording, signal_warnings
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings
+from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings, rest_number
 
 
 def evaluate_model(
@@ -24,10 +26,34 @@ def evaluate_model(
 ) -> Scores:
     """Decode the recording blind, and then compare with its cues."""
     model.layout.columns_in(recording.signal, recording.name)
-    mapping = mapping or model.mapping()
+    mapping = mapping or model.mapping_for(recording)
     trials_to_score(model, recording, mapping)
     decisions = decode_recording(model, recording, progress, caution).decisions()
     return score_decisions(model, recording, mapping, decisions)
+
+
+def evaluate_learning(
+    model: Model,
+    recording: Recording,
+    mapping: TaskMapping | None = None,
+    progress: Progress = silent,
+    caution: float | None = None,
+) -> tuple[Scores, Model]:
+    """Each trial is decided, and only then learned. Also gives the model afterwards."""
+    mapping = mapping or model.mapping_for(recording)
+    decoded, learned = decode_and_learn(model, recording, mapping, progress, caution)
+    return score_decisions(model, recording, mapping, decoded.decisions()), learned
+
+
+def as_rest(model: Model, recording: Recording) -> tuple[Recording, TaskMapping]:
+    """An uncued run, to be scored as rest throughout."""
+    if rest_number(model.tasks) is None:
+        raise BciguiError(
+            f"The model knows {listed(model.tasks)} but not rest, so it gives a command all the "
+            f"time. Train one with {recording.name} declared as rest."
+        )
+    declared = declared_rest(recording, model.tasks)
+    return declared.recording, declared.mapping
 
 
 def trials_to_score(model: Model, recording: Recording, mapping: TaskMapping) -> list[Trial]:
@@ -35,7 +61,7 @@ def trials_to_score(model: Model, recording: Recording, mapping: TaskMapping) ->
     if not recording.events:
         raise BciguiError(
             f"{recording.name} has no events or labels to score against. "
-            "For a test table of data set V, give its label file."
+            "For a test table of data set V, give its label file. A run of rest can be declared so."
         )
     trials = [trial for trial in mapping.trials(recording.events) if trial.task in model.tasks]
     if not trials:
@@ -74,13 +100,16 @@ def score_decisions(
 def pairing_warnings(model: Model, recording: Recording) -> list[str]:
     """What must be said beside any score of this model on this recording."""
     warnings = []
-    if was_trained_on(model, recording):
+    if model.has_learned_from(recording):
         warnings.append(
             f"The model was trained on {recording.name}, so its scores there are inflated. "
             "Test on another recording."
         )
+    elif isinstance(stage := model.decoder.evidence, RecentredDiscriminant) and (
+        set(stage.knowledge_.people) & set(shipped_population().holding(recording.fingerprint))
+    ):
+        warnings.append(
+            f"{recording.name} is among the recordings that the model's prior was made of, so "
+            "its scores there are inflated. Test on another person, such as S007."
+        )
     return warnings
-
-
-def was_trained_on(model: Model, recording: Recording) -> bool:
-    return any(overlap(recording.fingerprint, file.fingerprint) for file in model.training_files)

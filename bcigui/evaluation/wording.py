@@ -1,6 +1,7 @@
 """Scores in words, the same on the command line and in the window."""
 
 from bcigui.common.text import listed
+from bcigui.decoders.model import Model
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.task_selection import TaskSet
 
@@ -27,6 +28,26 @@ def balanced_accuracy_text(scores: Scores) -> str:
         f"{percent(scores.balanced_accuracy)} of accepted decisions (95 % interval "
         f"{interval_text(scores.balanced_accuracy_interval)}, chance {percent(scores.chance)})"
     )
+
+
+def standing_text(model: Model) -> str:
+    """How far a model has been tested, in a few words."""
+    if model.trials and (accuracy := model.trials.accuracy) is not None:
+        return f"{100 * accuracy:.0f} % in {model.trials.counts.sum()} cued trials"
+    if model.validated_accuracy is not None:
+        return f"{100 * model.validated_accuracy:.0f} % cross-validated"
+    return "unvalidated"
+
+
+def learning_text(before: Model, after: Model) -> str:
+    """What came of learning in a run."""
+    (met, learned), (met_before, learned_before) = (
+        (int(each.trials.counts.sum()), each.trials.learned) if each.trials else (0, 0)
+        for each in (after, before)
+    )
+    met, learned = met - met_before, learned - learned_before
+    why = "; the others had a bad signal, or were undone" * (learned < met)
+    return f"Learned from {learned} of {met} trials{why}."
 
 
 def commands_text(scores: Scores) -> str:

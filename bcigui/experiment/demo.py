@@ -11,9 +11,9 @@ from bcigui.common.progress import Progress, portion, silent
 from bcigui.control.arena import load_arena
 from bcigui.control.commands import Command
 from bcigui.control.drive import Drive
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.model import Model
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.training_request import TrainingRequest, train_model
 from bcigui.experiment.feedback.robot_feedback import ROBOT, set_course
 from bcigui.experiment.rigs.simulated_rig import simulated_rig

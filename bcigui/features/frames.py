@@ -15,6 +15,7 @@ from bcigui.features.layout import FeatureLayout
 from bcigui.features.sliding import SlidingWindows
 from bcigui.features.spatial import repair_matrix
 from bcigui.features.spectra import NO_POWER, SlidingWelch, normalise
+from bcigui.features.waves import WaveStream
 from bcigui.features.window import Window
 from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import PATTERN_RATE, Signal
@@ -62,6 +63,9 @@ class FrameStream(RunState):
         self._rows_seen = 0
         self._matrix = np.asfortranarray(layout.matrix)  # quicker, row by row
         self._bad: list[int] = []
+        self._waves = layout.sites and WaveStream(
+            signal.rate, layout.frequencies, layout.sites.matrix
+        )
         if not layout.is_table:
             self._windows = SlidingWindows(signal.rate, len(layout.channels))
             self._welch = SlidingWelch(signal.rate, layout.frequencies)
@@ -73,6 +77,8 @@ class FrameStream(RunState):
             self._bad = [n for n in find_channels(names, layout.inputs) if n is not None]
             repair = repair_matrix(layout.inputs, self._bad)
             self._matrix = np.asfortranarray(repair @ layout.matrix if self._bad else layout.matrix)
+            if self._waves and (sites := layout.sites):
+                self._waves.use(repair @ sites.matrix if self._bad else sites.matrix)
 
     def push(self, samples: Floats) -> Frames:
         """The frames that these (samples, columns) complete. There may be none."""
@@ -98,8 +104,10 @@ class FrameStream(RunState):
             cut = self._windows.push(rowwise_product(used, self._matrix))
             steps, swings = cut.steps, cut.swings
             spectra = np.array(list(map(self._welch.at, cut.ends, cut.windows)))
+            beats = [end for step, end in zip(steps, cut.ends, strict=True) if step % BEAT == 0]
+            waves = iter(self._waves.push(used, beats) if self._waves else ())
             windows = [
-                None if step % BEAT else Window(window, self._rate)
+                None if step % BEAT else Window(window, self._rate, next(waves, None))
                 for step, window in zip(cut.steps, cut.windows, strict=True)
             ]
         spectra = spectra.reshape(-1, len(self._layout.channels), len(self._layout.frequencies))

@@ -1,27 +1,29 @@
 """Which channels, spatial filter and frequencies make up a pattern."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.errors import BciguiError
-from bcigui.common.storable import Storable
+from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.common.text import listed
+from bcigui.features.sites import (
+    ENOUGH_CHANNELS,
+    SENSORIMOTOR,
+    Sites,
+    among,
+    make_sites,
+    whole_head,
+)
 from bcigui.features.spatial import spatial_matrix
-from bcigui.recordings.channels import channel_key, find_channels, is_frontal_pole
+from bcigui.recordings.channels import find_channels, is_frontal_pole
 from bcigui.recordings.recording import Signal
 
-SENSORIMOTOR = (
-    *("FC3", "FC1", "FCz", "FC2", "FC4"),
-    *("C5", "C3", "C1", "Cz", "C2", "C4", "C6"),
-    *("CP3", "CP1", "CPz", "CP2", "CP4"),
-    *("P3", "Pz", "P4"),
-)
 PAPER_CHANNELS = ("C3", "Cz", "C4", "CP1", "CP2", "P3", "Pz", "P4")
 DEFAULT_BAND = (8.0, 30.0)
-_ENOUGH_CHANNELS = 8
+DEFAULT_FREQUENCIES = tuple(float(hertz) for hertz in range(8, 31, 2))
 _MOST_CHANNELS = 128
 
 
@@ -37,6 +39,13 @@ class FeatureLayout(Storable, kind="layout"):
     is_table: bool
     artefact_limits: Floats | None = None
     """The largest `Frames.size` that is not a gross artefact."""
+    sites: Sites | None = field(default=None, metadata=OPTIONAL)
+    """What `bayes` decodes. The patterns, and so the canonical spaces, are of `channels`."""
+
+    @property
+    def decoded(self) -> tuple[str, ...]:
+        """The names of what the decisions rest on."""
+        return self.sites.names if self.sites else self.channels
 
     def columns_in(self, signal: Signal, name: str = "the signal") -> Ints:
         """The columns of `signal` that are used. Raises if it does not fit."""
@@ -66,9 +75,8 @@ class FeatureLayout(Storable, kind="layout"):
 
 def default_channels(available: Sequence[str]) -> list[str]:
     """The sensorimotor channels, or on a small cap all but those above the eyes."""
-    keys = {channel_key(name) for name in SENSORIMOTOR}
-    central = [name for name in available if channel_key(name) in keys]
-    if len(central) >= _ENOUGH_CHANNELS:
+    central = among(SENSORIMOTOR, available)
+    if len(central) >= ENOUGH_CHANNELS:
         return central
     return ([name for name in available if not is_frontal_pole(name)] or list(available))[
         :_MOST_CHANNELS
@@ -77,7 +85,7 @@ def default_channels(available: Sequence[str]) -> list[str]:
 
 def default_spatial_filter(signal: Signal, available: Sequence[str]) -> str:
     """The average of a few channels is no neutral reference, and a table is filtered already."""
-    return "car" if len(available) >= _ENOUGH_CHANNELS and not signal.is_table else "none"
+    return "car" if len(available) >= ENOUGH_CHANNELS and not signal.is_table else "none"
 
 
 def make_layout(
@@ -106,6 +114,21 @@ def make_layout(
         frequencies=_frequencies(signal, band),
         is_table=signal.is_table,
     )
+
+
+def with_sites(
+    layout: FeatureLayout, chosen: bool, covariance: Callable[[], Floats] | None = None
+) -> FeatureLayout:
+    """Unless the channels were `chosen`, the sites of a common average cover the whole head."""
+    if layout.is_table:
+        return layout
+    names, matrix = list(layout.channels), layout.matrix
+    if layout.spatial_filter == "car":
+        names = names if chosen else whole_head(layout.inputs)
+        matrix = spatial_matrix("car", layout.inputs, names)
+        if len(names) >= ENOUGH_CHANNELS:  # as the population's were, and deaf to the others
+            matrix -= matrix.mean(axis=1, keepdims=True)
+    return replace(layout, sites=make_sites(names, matrix, covariance))
 
 
 def _spelled(channels: Sequence[str], available: Sequence[str]) -> list[str]:

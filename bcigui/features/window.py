@@ -14,9 +14,11 @@ _RIDGE = 0.01
 class Window:
     """Remembers what was computed from it, since every fold of a validation asks again."""
 
-    def __init__(self, samples: Floats, rate: float) -> None:
+    def __init__(self, samples: Floats, rate: float, waves: Floats | None = None) -> None:
         self.samples = samples
         self.rate = rate
+        self.waves = waves
+        """Of the layout's sites, if it has any."""
         self._known: dict[Hashable, Floats] = {}
 
     def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
@@ -52,15 +54,20 @@ def _waves(length: int, low: float, high: float) -> Floats:
 
 @lru_cache(32)
 def _band_basis(length: int, rate: float, low: float, high: float) -> Floats:
-    """Tapered sines and cosines 1 Hz apart, blind to offset and slope.
-
-    Unlike a running filter this has no delay and no state for an artefact to ring in.
-    """
     ticks = (np.arange(length) + 0.5) / length
     taper = (
         np.sin(np.pi / 2 * np.minimum(1, np.minimum(ticks, 1 - ticks) * 2 / _TAPERED_SHARE)) ** 2
     )
+    return fourier_basis(taper, rate, low, high)
+
+
+def fourier_basis(taper: Floats, rate: float, low: float, high: float) -> Floats:
+    """Tapered cosines and sines 1 Hz apart, blind to offset and slope.
+
+    Unlike a running filter this has no delay and no state for an artefact to ring in.
+    """
+    length = len(taper)
     phase = 2 * np.pi * np.outer(np.arange(low, high + 0.5), np.arange(length)) / rate
     basis = np.concatenate([np.cos(phase), np.sin(phase)]) * taper
-    trends = np.linalg.qr(np.column_stack([np.ones(length), ticks]))[0]
+    trends = np.linalg.qr(np.column_stack([np.ones(length), (np.arange(length) + 0.5) / length]))[0]
     return (basis - basis @ trends @ trends.T) * np.sqrt(2 / (length * (taper**2).sum()))

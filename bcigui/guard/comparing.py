@@ -145,13 +145,14 @@ class Comparer:
             Fault(Quality.BRIDGED, (names[a], names[b]))
             for a, b in bridges(rows, share=_BRIDGED_SURELY)
         ]
-        if self._decoded_levels is None:
-            return found
-        own = parts[:, self._rows]
+        own = parts[:, self._band if self._decoded_levels is None else self._rows]
         raw = log_power(own).mean(axis=0)
         among = raw - middle(raw[free])
         # One wild channel would spread to all the others through the spatial filter.
         wild = free & (among > 2 * _STRONG * _WITHOUT_NORMS) & (len(columns) >= _FEWEST_TO_COMPARE)
+        noisy = [Fault(Quality.NOISY, (self._names[n],)) for n in np.flatnonzero(wild)]
+        if self._decoded_levels is None:  # a ready-made model has only the channels to compare
+            return found + noisy
         if (left_out := wild | ~free).any():
             own = np.where(left_out, own[:, :, ~left_out].mean(axis=2, keepdims=True), own)
         filtered = own @ layout.matrix
@@ -176,7 +177,7 @@ class Comparer:
         decoded = [self._names[n] for n in inputs[judged]]
         found += _of_levels(decoded, change[:, judged] / _WITHOUT_NORMS, told=False)
         found += [Fault(Quality.WEAK, (self._names[n],)) for n in inputs[weak & ~left_out[inputs]]]
-        return found + [Fault(Quality.NOISY, (self._names[n],)) for n in np.flatnonzero(wild)]
+        return found + noisy
 
 
 def _of_the_whole(common: float, apart: float) -> list[Fault]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from bcigui.common.arrays import Floats
 from bcigui.common.storable import Storable
-from bcigui.features.layout import FeatureLayout
 from bcigui.guard.glance import EEG_BAND, HERTZ, log_power, rows_of
 
 BANDS = ((4, 6), (8, 12), (14, 18), (20, 24), (26, 32), (34, 42))
@@ -37,8 +36,8 @@ class SignalNorms(Storable, kind="signal-norms"):
         return (parts / np.trace(parts, axis1=1, axis2=2)[:, None, None]).sum(axis=0)
 
 
-def measure_norms(parts: Floats, layout: FeatureLayout, telling: Floats) -> SignalNorms:
-    """`parts` are the glances of the inputs; `telling` is each decoded channel's worth."""
+def measure_norms(parts: Floats, matrix: Floats, telling: Floats) -> SignalNorms:
+    """`parts` are the glances of the inputs; `telling` is the worth of each column of `matrix`."""
     logs = log_power(parts.astype(float))
     loudest = logs[:, rows_of(EEG_BAND, logs.shape[1])].mean(axis=1)
     loudest = (loudest - np.median(loudest, axis=0)).max(axis=1)
@@ -51,7 +50,7 @@ def measure_norms(parts: Floats, layout: FeatureLayout, telling: Floats) -> Sign
     levels = np.median(logs, axis=0) + (logs[usual] - np.median(logs, axis=0)).mean(axis=(0, 1))
     spread = spread_of(parts[usual].astype(float)).mean(axis=0)
     norms = SignalNorms(levels, spread, np.array(covariances, dtype=np.float32), np.empty(0))
-    norms.importance = _importance(norms.covariance, layout.matrix, telling)
+    norms.importance = _importance(norms.covariance, matrix, telling)
     return norms
 
 

@@ -111,7 +111,7 @@ class SignalGuard:
         if lost.mean() > MOST_SHARE_LOST:
             return False
         if self._norms is None:  # nothing says how much it leans on a decoded channel
-            return not faulty & set(layout.channels)
+            return not faulty & {*layout.channels, *layout.decoded}
         return bool(self._norms.importance[lost].sum() <= MOST_IMPORTANCE_LOST)
 
 

@@ -18,6 +18,8 @@ class Change:
     """Its name in the log."""
     momentary: ClassVar[bool] = False
     """Whether it is an act of the moment. Any other, made in a replay, holds for all of it."""
+    lasting: ClassVar[bool] = True
+    """Whether it is applied again when the next run starts."""
 
     @property
     def topic(self) -> tuple[str, ...]:
@@ -79,6 +81,7 @@ class SetFeedback(Change):
 class Tune(Change):
     """One of a feedback's own settings. The value is in JSON's terms."""
 
+    lasting = False  # the feedback itself keeps it
     feedback: str
     name: str
     value: Any
@@ -139,7 +142,50 @@ class Hold(Change):
 class Interrupt(Change):
     """The signal has ceased, so the feedback comes to rest. Decisions will move it again."""
 
-    setting, momentary = "interrupted", True
+    setting, momentary, lasting = "interrupted", True, False
+
+
+@dataclass(frozen=True)
+class SetLearning(Change):
+    """Whether a model that can learn does so, from each `TrialOver`."""
+
+    setting = "learning"
+    on: bool
+
+
+@dataclass(frozen=True)
+class TrialOver(Change):
+    """The only way in which a cue reaches a model. Times are in seconds."""
+
+    setting, momentary, lasting = "trial_over", True, False
+    task: str
+    start: float
+    stop: float
+
+    def logged(self, sample: int) -> LoggedChange:
+        return LoggedChange(sample, self.setting, [self.task, self.start, self.stop])
+
+
+@dataclass(frozen=True)
+class Undo(Change):
+    """The model unlearns the last trial that it has learned."""
+
+    setting, momentary, lasting = "undo", True, False
+
+
+@dataclass(frozen=True)
+class Recentre(Change):
+    """The cap has moved, so the signal's centre is found anew."""
+
+    setting, momentary, lasting = "recentre", True, False
+
+
+@dataclass(frozen=True)
+class CarryCentre(Change):
+    """The centre that the signal had before this run began. None if it was still being found."""
+
+    setting, momentary, lasting = "centre", True, False
+    centre: dict[str, Any] | None
 
 
 def from_log(logged: LoggedChange, recording: str) -> Change | None:
@@ -161,5 +207,10 @@ def from_log(logged: LoggedChange, recording: str) -> Change | None:
         Halt.setting: lambda stopped: Halt() if stopped else Release(),
         Hold.setting: lambda reason: Hold(str(reason or "")),
         Interrupt.setting: lambda _: Interrupt(),
+        SetLearning.setting: SetLearning,
+        TrialOver.setting: lambda trial: TrialOver(*trial),
+        Undo.setting: lambda _: Undo(),
+        Recentre.setting: lambda _: Recentre(),
+        CarryCentre.setting: CarryCentre,
     }
     return readers[logged.setting](logged.value) if logged.setting in readers else None

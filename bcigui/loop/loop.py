@@ -10,6 +10,7 @@ from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.model import Model
 from bcigui.features.frames import Frames
 from bcigui.loop.changes import (
+    CarryCentre,
     Change,
     Halt,
     HandOver,
@@ -17,12 +18,16 @@ from bcigui.loop.changes import (
     Interrupt,
     MarkBad,
     PressKey,
+    Recentre,
     Release,
     SetCaution,
     SetFeedback,
+    SetLearning,
     SetModel,
     SetSecondModel,
+    TrialOver,
     Tune,
+    Undo,
 )
 from bcigui.loop.cue_track import CueTrack
 from bcigui.loop.decision import Decision, decisions_in
@@ -31,6 +36,7 @@ from bcigui.loop.feedback_host import FeedbackHost
 from bcigui.loop.recent import Recent
 from bcigui.loop.signal_alarm import AlarmKeeper
 from bcigui.recordings.recording import PATTERN_RATE, Signal
+from bcigui.recordings.trials import Trial
 from bcigui.sources.chunk import Chunk
 
 LoopState = dict[str, Any]
@@ -93,6 +99,7 @@ class Loop:
             Hold(""),
             HandOver(False),
             PressKey(None),
+            SetLearning(False),
         )
         self._standing: dict[str, Change] = {change.setting: change for change in at_first}
 
@@ -107,6 +114,24 @@ class Loop:
     @property
     def model(self) -> Model | None:
         return self._decoding.model
+
+    @property
+    def taught(self) -> Model | None:
+        """The model after the trials that it has met. It is another object after each."""
+        return self._decoding.taught
+
+    def model_as_it_stands(self) -> Model | None:
+        """To be saved: `taught`, starting from the signal's present centre."""
+        return self._decoding.as_it_stands()
+
+    @property
+    def learning(self) -> bool:
+        return self._decoding.learning
+
+    @property
+    def lessons(self) -> int:
+        """How many trials `Undo` can still take back."""
+        return self._decoding.lessons
 
     @property
     def second_model(self) -> Model | None:
@@ -157,6 +182,17 @@ class Loop:
                 self._second.set_bad_channels(names)
             case SetCaution(caution):
                 self._decoding.set_caution(caution)
+            case SetLearning(on):
+                self._decoding.set_learning(on)
+            case TrialOver(task, start, stop) if self.recent.decoded:
+                self._decoding.meet(Trial(task, start, stop), self.recent.decoded)
+            case Undo():
+                self._decoding.undo()
+            case Recentre():
+                for following in filter(None, (self._decoding.following, self._second.following)):
+                    following.recentre()
+            case CarryCentre(centre) if self._decoding.following:
+                self._decoding.following.carry_on(centre)
             case SetFeedback(name):
                 self.feedback.choose(name)
             case Tune():
@@ -169,14 +205,18 @@ class Loop:
                 self.feedback.call(lambda each: each.halt())
             case Hold(reason) if reason:
                 self.feedback.call(lambda each: each.halt())
-        if not isinstance(change, Tune | Interrupt):
+        if change.lasting:
             self._standing[change.setting] = change
         for listener in self.listeners:
             listener.changed(change)
 
     def restart(self) -> None:
         """Go back to sample 0, and apply all that holds now, as a replay of the log will."""
+        if self.taught is not self.model:
+            self._standing[SetModel.setting] = SetModel(self.taught)
         changes = [*self._standing.values(), *self.feedback.tunings()]
+        if following := self._decoding.following:
+            changes.append(CarryCentre(following.carried()))
         self.clear()
         for change in changes:
             self.apply(change)

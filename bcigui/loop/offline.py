@@ -8,19 +8,33 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.learning import require_learner, with_recording
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
 from bcigui.decoders.unknowns import why_mostly_unknown
 from bcigui.features.frames import Frames
 from bcigui.guard.telling import spell_warnings
-from bcigui.loop.changes import MarkBad, SetCaution, SetModel
+from bcigui.loop.changes import (
+    CarryCentre,
+    MarkBad,
+    Recentre,
+    SetCaution,
+    SetLearning,
+    SetModel,
+    TrialOver,
+    Undo,
+)
 from bcigui.loop.loop import Listener, Loop
 from bcigui.loop.replayer import Replayer
-from bcigui.loop.script import read_script, starts_of
+from bcigui.loop.script import Script, read_script, starts_of
+from bcigui.loop.teaching import with_trials
 from bcigui.recordings.channels import find_channels
-from bcigui.recordings.recording import Recording
+from bcigui.recordings.recording import WINDOW_SECONDS, Recording
+from bcigui.recordings.rejections import Rejections, rejections_of
 from bcigui.recordings.summary import survey_channels
+from bcigui.recordings.trials import TaskMapping, Trial
 from bcigui.sources.chunk import Chunk
 
 
@@ -49,14 +63,67 @@ def decode_recording(
     Without a `caution`, a live run's own is used, and for any other recording none. Wherever a
     live run used this model, the decisions are that run's.
     """
+    return _decode(recording, _script(model, recording, caution), progress, on_frames)[0]
+
+
+def decode_and_learn(
+    model: Model,
+    recording: Recording,
+    mapping: TaskMapping,
+    progress: Progress = silent,
+    caution: float | None = None,
+    on_frames: Callable[[Frames], object] | None = None,
+) -> tuple[Decoded, Model]:
+    """As `decode_recording`, with each trial learned once it is over. Also the model afterwards."""
+    require_learner(model)
+    trials = [each for each in mapping.trials(recording.events) if each.task in model.tasks]
+    if not trials:
+        events = listed(sorted({event.name for event in recording.events})) or "it has none"
+        raise BciguiError(
+            f"There is nothing to learn from: no event of {recording.name} ({events}) is one of "
+            f"the model's tasks ({listed(model.tasks)}). Use a cued run, or map its events."
+        )
+    script = _script(model, recording, caution)
+    live = read_script(recording, (SetLearning.setting, TrialOver.setting, Undo.setting))
+    if any(change == SetLearning(True) for _, change in live.lines) and starts_of(model, recording):
+        script = script.merged(live.lines)
+    else:
+        rejected = rejections_of(recording, mapping, trials)
+        sound = [each for each in trials if not (rejected and _is_marked(each, rejected))]
+        script = with_trials(script.overruled(SetLearning(True)), recording, sound)
+    decoded, loop = _decode(recording, script, progress, on_frames)
+    learned = loop.model_as_it_stands()
+    assert learned
+    return decoded, with_recording(learned, CuedRecording(recording, mapping))
+
+
+def _is_marked(trial: Trial, rejected: Rejections) -> bool:
+    ends = np.arange(trial.start + WINDOW_SECONDS, trial.stop, WINDOW_SECONDS / 2)
+    return bool((rejected.trials | rejected.stretches).touch(ends).any())
+
+
+def _script(model: Model, recording: Recording, caution: float | None) -> Script:
+    """This model throughout, with what the operator of a live run did to the decoding."""
     model.layout.columns_in(recording.signal, recording.name)
-    script = read_script(recording, (MarkBad.setting, SetCaution.setting))
+    script = read_script(recording, (MarkBad.setting, SetCaution.setting, Recentre.setting))
     script = script.overruled(SetModel(model))
     if caution is not None:
         script = script.overruled(SetCaution(caution))
     if recording.log_version > 1:  # the results for older runs stay as they were published
-        for sample in starts_of(model, recording, since=1):
+        starts = starts_of(model, recording, since=0 if model.can_learn else 1)
+        for sample in filter(None, starts):
             script = script.continued(sample, SetModel(model))
+        carried = read_script(recording, (CarryCentre.setting,)).lines
+        script = script.merged(line for line in carried if line[0] in starts)
+    return script
+
+
+def _decode(
+    recording: Recording,
+    script: Script,
+    progress: Progress,
+    on_frames: Callable[[Frames], object] | None,
+) -> tuple[Decoded, Loop]:
     loop = Loop(recording.signal, with_feedback=False)
     collector = _Collector(lambda: on_frames and loop.frames and on_frames(loop.frames))
     loop.listeners.append(collector)
@@ -70,7 +137,7 @@ def decode_recording(
             f"{recording.name} lasts {recording.duration:.2f} s, which is too short for one "
             "decision. Choose a longer recording."
         )
-    return Decoded.join(parts)
+    return Decoded.join(parts), loop
 
 
 def signal_warnings(model: Model, recording: Recording, decoded: Decoded) -> list[str]:

@@ -1,12 +1,20 @@
 """The changes of a recorded run by sample, as they were or as the operator overrules them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
-from bcigui.loop.changes import Change, SetFeedback, SetModel, SetSecondModel, Tune, from_log
+from bcigui.loop.changes import (
+    Change,
+    SetFeedback,
+    SetModel,
+    SetSecondModel,
+    TrialOver,
+    Tune,
+    from_log,
+)
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import LoggedChange, Recording
 
@@ -36,6 +44,13 @@ class Script:
         lines = [*kept, *((sample, change) for sample in samples)]
         return replace(self, lines=tuple(sorted(lines, key=lambda line: line[0])))
 
+    def without(self, *kinds: type[Change]) -> "Script":
+        return replace(self, lines=tuple(e for e in self.lines if not isinstance(e[1], kinds)))
+
+    def merged(self, lines: Iterable[tuple[int, Change]]) -> "Script":
+        """With these too, each after the others at its sample."""
+        return replace(self, lines=tuple(sorted([*self.lines, *lines], key=lambda line: line[0])))
+
     def continued(self, sample: int, change: Change) -> "Script":
         """As it was up to `sample`. From there, this takes the place of all on its topic."""
         before = [line for line in self.lines if line[0] <= sample]
@@ -49,7 +64,8 @@ def read_script(recording: Recording, settings: Collection[str] | None = None) -
     warnings = []
     for logged in recording.changes:
         wanted = settings is None or (logged.setting in settings and not logged.feedback)
-        if not wanted or logged.sample >= recording.sample_count:
+        ends_it = logged.setting == TrialOver.setting  # the last trial is learned at the very end
+        if not wanted or logged.sample >= recording.sample_count + ends_it:
             continue
         try:
             change = _usable(logged, recording.name)

@@ -67,6 +67,8 @@ def _evaluation(review: Review, model_file: Path, report: Path) -> Iterator[obje
 def _obstacle(model: Model, recordings: list[Recording]) -> str:
     """Why `bcigui train` could not give this model again, or ''."""
     files = model.training_files
+    if model.grown or model.is_ready_made:
+        return "it has learned in steps" if model.grown else "it is ready-made"
     if any(each.labels_path for each in recordings):
         return "it was trained on a recording with a separate label file"
     if any(each.options != recordings[0].options for each in recordings):
@@ -86,7 +88,9 @@ def _obstacle(model: Model, recordings: list[Recording]) -> str:
 def _training(model: Model, recordings: list[Recording]) -> Iterator[object]:
     """The words of the `train` command, between its name and its output."""
     settings, usual, files = model.settings, TrainingSettings(), model.training_files
-    yield from (each.path.absolute() for each in recordings)
+    for file, recording in zip(files, recordings, strict=True):
+        yield from (*["--rest"] * bool(file.at_rest), recording.path.absolute())
+    files = tuple(file for file in files if not file.at_rest)
     for file in files[:1] if all(each.tasks == files[0].tasks for each in files) else files:
         yield from _events(file.tasks)
     yield from _reading(recordings[0].options.given())
@@ -106,6 +110,7 @@ def _training(model: Model, recordings: list[Recording]) -> Iterator[object]:
     flags = {
         "--no-online-step": not settings.online_step,
         "--whole-trials": settings.whole_trials and model.scores_whole_trials,
+        "--sensorimotor-only": bool(settings.sensorimotor_only),
         "--ignore-edits": not any(file.excluded for file in files),
     }
     yield from (flag for flag, wanted in flags.items() if wanted)

@@ -11,8 +11,8 @@ import numpy as np
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.refit import open_training_file
-from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording

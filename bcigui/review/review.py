@@ -12,7 +12,7 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.sessions import Cues, cues_at
 from bcigui.evaluation.scores import Scores
-from bcigui.evaluation.testing import score_decisions, trials_to_score, was_trained_on
+from bcigui.evaluation.testing import score_decisions, trials_to_score
 from bcigui.features.frames import Frames
 from bcigui.loop.offline import decode_recording, signal_warnings
 from bcigui.recordings.recording import Recording
@@ -92,7 +92,7 @@ def review_recording(
     progress: Progress = silent,
     caution: float | None = None,
 ) -> Review:
-    mapping, parts = mapping or model.mapping(), list[Frames]()
+    mapping, parts = mapping or model.mapping_for(recording), list[Frames]()
 
     def keep(frames: Frames) -> None:
         # The samples behind an hour of frames would take a gigabyte.
@@ -121,6 +121,6 @@ def review_recording(
         faults=faults,
         own_fit=fit_on_itself(model, frames, cues, ~faults.any_at(decoded.time)),
         scores=scores,
-        trained_on=was_trained_on(model, recording),
+        trained_on=model.has_learned_from(recording),
         warnings=warnings,
     )

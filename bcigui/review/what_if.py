@@ -9,11 +9,12 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.portable import portable
 from bcigui.decoders.refit import training_inputs
-from bcigui.decoders.training import CuedRecording, without_channels
+from bcigui.decoders.training_channels import without_channels
 from bcigui.evaluation.comparison import held_out_decisions, validated_model
 from bcigui.evaluation.scores import Scores, score
 from bcigui.evaluation.testing import score_decisions, trials_to_score

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from bcigui.common.errors import BciguiError
 from bcigui.common.logs import explain
 from bcigui.common.text import listed
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.model import Model
-from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import evaluate_model
 from bcigui.evaluation.training_request import TrainingRequest, train_models
-from bcigui.recordings.fingerprint import overlap
 from bcigui.study.keys import Keys, software_for
 from bcigui.study.plan import Fit, Input
 
@@ -63,7 +62,7 @@ def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:
     try:
         recording = test.read()
         # In a mean over subjects, a warning beside an inflated score would be lost.
-        if any(overlap(recording.fingerprint, each.fingerprint) for each in model.training_files):
+        if model.has_learned_from(recording):
             return (
                 f"{test.name} shares samples with a training file, which would inflate its score. "
                 "Test on another recording."

@@ -17,7 +17,7 @@ import bcigui
 from bcigui.common.arrays import Floats
 from bcigui.experiment.demo import simulated_recording
 from bcigui.features.frames import BEAT
-from bcigui.features.layout import SENSORIMOTOR
+from bcigui.features.sites import SENSORIMOTOR
 from bcigui.recordings.recording import Recording
 from benchmarks.speed.caps import CAP_64, subject
 from benchmarks.speed.timing import Row, faster

@@ -40,9 +40,10 @@ def measure() -> Iterator[Row]:
 
 
 def _fit_and_validate(path: Path) -> None:
+    from bcigui.decoders.cued import CuedRecording
     from bcigui.decoders.presets import PRESETS
     from bcigui.decoders.settings import TrainingSettings
-    from bcigui.decoders.training import CuedRecording, prepare_training
+    from bcigui.decoders.training import prepare_training
     from bcigui.evaluation.comparison import compare_decoders
     from bcigui.recordings.readers import read_recording
     from bcigui.recordings.trials import TaskMapping

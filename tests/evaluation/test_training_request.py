@@ -10,9 +10,9 @@ import pytest
 import bcigui
 from bcigui.common.progress import silent
 from bcigui.common.worker import run_aside
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.model_file import model_to_bytes
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording
 from bcigui.evaluation.training_request import TrainingRequest, refit_without, train_model
 from bcigui.recordings.edits import Edits, Stretch, save_edits
 from bcigui.recordings.trials import TaskMapping

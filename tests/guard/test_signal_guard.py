@@ -15,10 +15,11 @@ from scipy.signal import iirnotch, lfilter
 
 import bcigui
 from bcigui.cli import main
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.decoders.training import prepare_training
 from bcigui.experiment.feedback.robot_feedback import set_commands
 from bcigui.experiment.rigs.simulated_rig import simulated_rig
 from bcigui.features.quality import Quality

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.hierarchy.hierarchical import Hierarchy
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, prepare_training
+from bcigui.decoders.training import prepare_training
 from bcigui.evaluation.comparison import validated_model
 from bcigui.evaluation.task_selection import select_tasks
 from bcigui.recordings.edits import Edits, Stretch

@@ -1,17 +1,19 @@
 """A recording, played at the operator's pace."""
 
+import math
 from dataclasses import replace
 from time import monotonic
 
 from bcigui.common.arrays import Floats
 from bcigui.decoders.model import Model
 from bcigui.experiment.rigs.rig import PacedRig, RigFacts, Transport
-from bcigui.loop.changes import Change, SetModel
+from bcigui.loop.changes import CarryCentre, Change, SetLearning, SetModel
 from bcigui.loop.cue_track import CueTrack
 from bcigui.loop.loop import Loop
 from bcigui.loop.replayer import Replayer
 from bcigui.loop.saved_states import SavedStates
 from bcigui.loop.script import read_script
+from bcigui.loop.teaching import with_trials
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
 
@@ -96,7 +98,11 @@ class ReplayRig(PacedRig):
             return
         self._script = self._script.overruled(change)
         if type(change) is SetModel:
+            self._script = self._script.without(CarryCentre)
             self._read_cues(change.model)
+        if type(change) in (SetModel, SetLearning):
+            trials = self.loop.cues.trials_between(-math.inf, math.inf) * self.loop.learning
+            self._script = with_trials(self._script, self.recording, trials)
         self._target = max(self._target, now)
         self._play_again()
 
@@ -130,6 +136,6 @@ class ReplayRig(PacedRig):
 
     def _read_cues(self, model: Model | None) -> None:
         recording = self.recording
-        mapping = model.mapping() if model else TaskMapping(suggest_tasks(recording))
+        mapping = model.mapping_for(recording) if model else TaskMapping(suggest_tasks(recording))
         trials = mapping.trials(recording.events)
         self.loop.cues = CueTrack((*recording.events, *recording.notes), trials)

@@ -24,6 +24,7 @@ from bcigui.loop.cue_track import CueTrack
 from bcigui.loop.decision import Decision
 from bcigui.loop.feedback import DEFAULT_FEEDBACK
 from bcigui.loop.loop import Listener, Loop
+from bcigui.loop.teaching import Teacher
 from bcigui.recordings.recording import Event
 from bcigui.recordings.run_log import NO_TASK, STRETCHED, change_details
 from bcigui.recordings.stream_header import ChannelMap, StreamHeader
@@ -78,6 +79,7 @@ class Conductor(Listener):
         self._end: tuple[float, float] | None = None
         self._verdict = SOUND
         loop.listeners.append(self)
+        self._teacher = Teacher(loop)
 
     def start_run(self, path: Path, cues: Protocol | None = None) -> None:
         """Sample 0 of the file is sample 0 of the loop, so that a replay decides alike."""
@@ -209,6 +211,7 @@ class Conductor(Listener):
     def discard(self) -> None:
         if self.recorder and self.cueing and (prompt := self.cueing.discard()):
             self._freezes.forget(prompt)
+            self._teacher.drop(prompt.task)
             self.recorder.log("discard", self._loop.sample_count, serial=prompt.serial)
             self._loop.cues.mark(Event(self._loop.time, 0.0, f"discarded: {prompt.task}"))
 
@@ -273,6 +276,7 @@ class Conductor(Listener):
         if self.recorder and self.cueing and (stretched := self._freezes.end(time)):
             prompt, seconds = stretched
             self.cueing.drop(prompt)
+            self._teacher.drop(prompt.task)
             sample = self._loop.sample_count
             self.recorder.log("discard", sample, serial=prompt.serial, reason=STRETCHED)
             self._loop.cues.mark(Event(time, 0.0, f"{STRETCHED}: {prompt.task}"))
@@ -286,6 +290,7 @@ class Conductor(Listener):
             self._tell(Problem(text))
 
     def _close(self, recorder: Recorder) -> None:
+        self._teacher.finish()
         self.recorder, self._end = None, None
         recorder.close(self._loop.sample_count)
         self._tell(

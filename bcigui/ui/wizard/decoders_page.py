@@ -9,7 +9,7 @@ from bcigui.decoders.by_name import preset_of
 from bcigui.decoders.presets import PRESETS, Preset
 from bcigui.decoders.seam import DECODERS
 from bcigui.decoders.settings import DEFAULT_FALSE_POSITIVE_LIMIT
-from bcigui.decoders.training import mapped_tasks
+from bcigui.decoders.training_checks import mapped_tasks
 from bcigui.recordings.trials import rest_number
 from bcigui.ui import glossary
 from bcigui.ui.jobs import Job

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from bcigui.decoders.cued import CuedRecording, without_tasks
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import CuedRecording, without_tasks
 from bcigui.evaluation.comparison import Comparison
 from bcigui.recordings.recording import Recording
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QSpinBox
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
-from bcigui.decoders.training import working_channels
+from bcigui.decoders.training_channels import working_channels
 from bcigui.features.layout import (
     DEFAULT_BAND,
     default_channels,

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress
 from bcigui.common.text import listed
-from bcigui.decoders.training import check_recordings
+from bcigui.decoders.training_checks import check_recordings
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.runs.ownership import subject_names
 from bcigui.experiment.runs.subjects import owners_of

@@ -4,7 +4,8 @@ from collections import Counter
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox
 
-from bcigui.decoders.training import CuedRecording, mapped_tasks
+from bcigui.decoders.cued import CuedRecording
+from bcigui.decoders.training_checks import mapped_tasks
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
 from bcigui.ui.widgets import STRETCH, OptionalNumber, column, fill_table, row, set_tip, table

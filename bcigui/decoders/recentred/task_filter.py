@@ -1,0 +1,103 @@
+"""The supervisor of `bayes` on raw EEG: a causal filter over the intended task."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import ClassVar, Self
+
+import numpy as np
+
+from bcigui.common.arrays import Floats, Ints
+from bcigui.decoders.bayes import SHARPNESSES, log_losses
+from bcigui.decoders.bi_dbda import CanonicalAnalysis
+from bcigui.decoders.recentred.evidence import FIRST_MEMORY, LONGEST_MEMORY, RecentredDiscriminant
+from bcigui.decoders.recentred.knowledge import Discriminants
+from bcigui.decoders.stages import Evidence, HeldOut, Observations, Supervisor
+from bcigui.decoders.training_set import TrainingSet
+from bcigui.features.frames import BEATS_A_SECOND
+from bcigui.scoring.metrics import UNKNOWN
+
+_CHANGE = 1 / 16  # the chance of another task, each beat
+_GAIN, _GAIN_FOR_TWO = 0.42, 0.2  # a window is seen in four beats
+_MOST_NATS_A_BEAT = 20
+_WANDER_BEATS = 40
+_WANDER_SHARE = 0.65  # less than all, so that a task can be held for any time
+
+
+@dataclass(eq=False)
+class TaskFilter(Supervisor, kind="task-filter"):
+    """Switching has no memory: neither a task's duration nor their order is modelled."""
+
+    since: ClassVar[int] = 2
+    sharpness_: float = field(init=False, default=0.5)
+    """The power that makes the output a calibrated probability."""
+
+    def fit(self, training: TrainingSet, held_out: Callable[[], list[HeldOut]]) -> Self:
+        self.sharpness_, logs, cues = 1.0, [], []
+        for held in [] if training.is_fold else held_out():
+            rows = held.cues.counts & held.observations.frames.on_beat
+            logs.append(np.log(self.start(held.analysis, held.stage)(held.observations)[1][rows]))
+            cues.append(held.cues.task[rows])
+        self.sharpness_ = TaskFilter.sharpness_
+        if sum(map(len, cues)):
+            losses = log_losses(np.concatenate(logs)[:, None], np.concatenate(cues))
+            self.sharpness_ = float(SHARPNESSES[losses.argmin()])
+        return self
+
+    def start(self, analysis: CanonicalAnalysis, evidence: Evidence) -> "TaskFilterRun":
+        assert isinstance(evidence, RecentredDiscriminant)
+        return TaskFilterRun(evidence.discriminants_, self.sharpness_)
+
+
+class TaskFilterRun:
+    """Besides filtering, it corrects the evidence for two slow things.
+
+    Re-centring takes a task that is held for the centre, so what the beliefs say it has removed is
+    put back. And a person's rhythms wander within seconds, so part of the recent mean is taken off.
+    """
+
+    def __init__(self, discriminants: Discriminants, sharpness: float) -> None:
+        self.discriminants, self._sharpness = discriminants, sharpness
+        self._forget_drift()
+        self.forget_task()
+
+    def _forget_drift(self) -> None:
+        self._removed = self._wander = np.zeros(len(self.discriminants.constants))
+        self._memory = FIRST_MEMORY
+
+    def forget_task(self) -> None:
+        count = len(self.discriminants.constants)
+        self._belief = self._shown = np.full(count, 1 / count)
+        self._label = UNKNOWN
+
+    def __call__(self, seen: Observations) -> tuple[Ints, Floats]:
+        labels, beliefs = np.empty(len(seen.evidence), dtype=int), np.empty(seen.evidence.shape)
+        for row, on_beat in enumerate(seen.frames.on_beat.tolist()):
+            if on_beat:
+                self._update(seen.evidence[row])
+            labels[row], beliefs[row] = self._label, self._shown
+        return labels, beliefs
+
+    def _update(self, evidence: Floats) -> None:
+        if not any(evidence.tolist()):  # the centre is still being found
+            self._forget_drift()
+            self.forget_task()
+            return
+        fitted, count = self.discriminants, len(evidence)
+        restored = evidence + self._removed
+        scores = (restored - _WANDER_SHARE * self._wander).tolist()
+        gain, best = _GAIN_FOR_TWO if count == 2 else _GAIN, max(scores)
+        to_each_other = _CHANGE / (count - 1)
+        joint = [
+            (belief * (1 - count * to_each_other) + to_each_other)
+            * math.exp(max(gain * (score - best), -_MOST_NATS_A_BEAT))
+            for belief, score in zip(self._belief.tolist(), scores, strict=True)
+        ]
+        self._belief, self._label = np.array(joint) / sum(joint), joint.index(max(joint))
+        sharp = [each**self._sharpness for each in joint]
+        self._shown = np.array(sharp) / sum(sharp)
+
+        self._memory = min(self._memory + 1 / BEATS_A_SECOND, LONGEST_MEMORY)
+        lean = (self._belief - fitted.shares) @ fitted.expected
+        self._removed = self._removed + (lean - self._removed) / (BEATS_A_SECOND * self._memory)
+        self._wander = self._wander + (restored - fitted.constants - self._wander) / _WANDER_BEATS

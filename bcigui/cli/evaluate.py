@@ -1,4 +1,4 @@
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import click
@@ -42,6 +42,7 @@ def command(
     from bcigui.decoders.model_file import load_model
     from bcigui.evaluation.testing import as_rest, evaluate_learning, evaluate_model
     from bcigui.evaluation.wording import score_rows
+    from bcigui.experiment.runs.ownership import other_subject_warnings
     from bcigui.recordings.trials import parse_tasks
 
     console.check_learning(learn, save_model, [model_file, file, labels, report])
@@ -72,6 +73,7 @@ def command(
             scores, learned = evaluate_learning(model, recording, mapping, progress, caution)
         else:
             scores = evaluate_model(model, recording, mapping, progress, caution)
+    scores = replace(scores, warnings=(*scores.warnings, *other_subject_warnings(model, file)))
     console.warn(scores.warnings)
     if learn:
         keep_learned(model, learned, save_model)

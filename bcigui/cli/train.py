@@ -126,11 +126,12 @@ def command(
     from bcigui.decoders.settings import DEFAULT_DECODER, TrainingSettings
     from bcigui.evaluation.training_request import TrainingRequest, adding_to, train_models
     from bcigui.evaluation.wording import balanced_accuracy_text, commands_text
-    from bcigui.experiment.runs.ownership import pooling_warnings
+    from bcigui.experiment.runs.ownership import pooling_warnings, require_own_folder
 
     if not (files or (start_from and rest_files)):
         raise click.UsageError("Missing argument 'FILE...'.")
     check_output(output, [*files, *rest_files], is_model_file)
+    require_own_folder(output, [*files, *rest_files])
     if start_from:
         _refuse_settings(["decoder", "rest_gate", *chosen])
         start = load_model(start_from)

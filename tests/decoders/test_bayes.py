@@ -30,18 +30,21 @@ def test_it_is_the_default_and_rejects_nothing():
 
 
 def test_caution_trades_errors_for_rejections():
-    quick, middle, careful = (
-        bcigui.evaluate(material.model("bayes"), TEST, caution=c) for c in (0, 0.5, 1)
+    subjects = (
+        SimulatedSubject(3, 0.4, session=n, rate=125, channels=material.CHANNELS) for n in (0, 1)
     )
+    first, test = (simulated_recording(each, material.TASKS[:3], 8, 5) for each in subjects)
+    model = bcigui.train(first)
+    quick, middle, careful = (bcigui.evaluate(model, test, caution=c) for c in (0, 0.5, 1))
     assert 0 == quick.rejection < middle.rejection < careful.rejection
     assert quick.error > middle.error > careful.error
     assert quick.calibration_error < 0.1
 
 
-def test_it_learns_how_often_tasks_change():
+def test_the_filter_for_tables_and_plugins_learns_how_often_tasks_change():
     for seconds in (3, 12):
         training = material.training_on(material.recording(rounds=4, seconds=seconds))
-        changes = training.fit("bayes").decoder.supervisor.changes_
+        changes = Decoder(Discriminant(), BayesFilter()).fit(training.data).supervisor.changes_
         assert 1 / changes.rate_ / 4 == pytest.approx(seconds, rel=0.15)
         assert changes.slope_ == 0
 

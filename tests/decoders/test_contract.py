@@ -13,9 +13,15 @@ from hypothesis import strategies as st
 import bcigui
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.decoding import Decoding
+from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.loop.offline import decode_recording
+from bcigui.loop.changes import SetLearning, SetModel
+from bcigui.loop.loop import Loop
+from bcigui.loop.offline import decode_and_learn, decode_recording
+from bcigui.loop.replayer import Replayer
+from bcigui.loop.script import Script
+from bcigui.loop.teaching import WAIT_SECONDS, with_trials
 from tests import material
 from tests.material import assert_same, with_samples
 
@@ -78,7 +84,8 @@ def test_a_copy_keeps_little_of_a_long_push(name):
     finally:
         tracemalloc.stop()
     epoch_seconds = getattr(fitted(name).decoder.evidence, "seconds_", 1)
-    assert size < 40_000 + (4 * epoch_seconds - 3) * 1.2 * SAMPLES[:125].nbytes
+    centres = 20_000 * fitted(name).can_learn
+    assert size < 40_000 + centres + (4 * epoch_seconds - 3) * 1.2 * SAMPLES[:125].nbytes
 
 
 def test_half_a_file_gives_the_first_half_of_the_decisions_and_labels_play_no_part(name):
@@ -94,11 +101,13 @@ def test_a_saved_model_decides_alike(name, tmp_path):
     assert_same(decode_recording(loaded, TEST), decoded_whole(name))
 
 
-def test_after_a_gap_it_starts_afresh(name):
+def test_after_a_gap_it_starts_afresh_but_for_the_signals_centre(name):
     broken = decode_recording(fitted(name), replace(TEST, gaps=(777,)))
     fresh = decode_recording(fitted(name), with_samples(TEST, SAMPLES[777:]))
     after = broken[broken.time > 777 / 125]
-    assert_same(after, fresh, ignore=["time"])
+    centred = ["label", "belief", "evidence", "transition"] * fitted(name).can_learn
+    assert_same(after, fresh, ignore=["time", *centred])
+    assert (after.label == fresh.label).mean() > 0.9
     np.testing.assert_allclose(after.time, fresh.time + 777 / 125)
 
 
@@ -127,3 +136,37 @@ def test_it_learns_two_to_five_tasks(name, tasks):
     assert decoded.intentional.shape == decoded.measured.shape == (len(decoded), tasks - 1)
     np.testing.assert_allclose(decoded.belief.sum(axis=1), 1)
     assert bcigui.evaluate(model, test).balanced_accuracy > 1 / tasks + 0.1
+
+
+def test_it_learns_in_use_or_says_that_it_cannot(name):
+    model = fitted(name)
+    if not model.can_learn:
+        with pytest.raises(bcigui.BciguiError, match="cannot learn in use"):
+            bcigui.learn(model, TEST)
+        return
+    content = model_to_bytes(model)
+    decoded, learned = decode_and_learn(model, TEST, model.mapping())
+    assert learned.trials.learned == len(TEST.events)
+    assert model_to_bytes(model) == content
+    first_lesson = decoded.time <= TEST.events[0].duration + WAIT_SECONDS
+    assert_same(decoded[first_lesson], decoded_whole(name)[first_lesson])
+    assert (decoded.evidence[-1] != decoded_whole(name).evidence[-1]).all()
+    loaded = model_from_bytes(model_to_bytes(learned), "learned")
+    assert_same(decode_recording(loaded, TEST), decode_recording(learned, TEST))
+
+
+@settings(max_examples=2)
+@given(size=st.integers(30, 700))
+def test_it_learns_alike_in_any_chunks_and_from_a_saved_state(name, size):
+    model = fitted(name)
+    script = Script(((0, SetModel(model)), (0, SetLearning(True))))
+    loop = Loop(TEST.signal, with_feedback=False)
+    trials = model.mapping().trials(TEST.events)
+    replayer = Replayer(TEST, with_trials(script, TEST, trials), loop)
+    replayer.begin()
+    while not replayer.finished:
+        replayer.play_to(loop.sample_count + size)
+        if loop.sample_count % 3 == 0:
+            loop.restore(loop.saved())
+    whole = decode_and_learn(model, TEST, model.mapping())[0] if model.can_learn else None
+    assert_same(loop.recent.decoded, whole or decoded_whole(name))

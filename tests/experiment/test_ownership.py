@@ -65,3 +65,16 @@ def test_pooling_subjects_warns(tmp_path, caplog, second):
     assert "were pooled" in said(*runs)
     bcigui.train(runs, "dbda")
     assert "were pooled" in caplog.text
+
+
+def test_the_commands_keep_subjects_apart(tmp_path):
+    (_, first), (other, second) = (record(tmp_path / "data", n) for n in (0, 1))
+    model = tmp_path / "m.bcimodel"
+
+    def said(*words):
+        return CliRunner().invoke(main, list(map(str, words))).stderr
+
+    (other.folder / "models").mkdir(exist_ok=True)
+    assert "their own folder" in said("train", first, "-o", other.folder / "models" / model.name)
+    said("train", first, "--decoder", "dbda", "-o", model)
+    assert f"this recording is of {other.name}" in said("evaluate", model, second)

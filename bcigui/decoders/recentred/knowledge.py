@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -36,6 +37,13 @@ class Discriminants(Storable, kind="discriminants"):
     """(tasks, tasks): features @ weights while each task is performed."""
     shares: Floats
     """Each task's share of the time, at which the features' mean is their centre."""
+
+    @cached_property
+    def separation(self) -> float:
+        """The distance between the nearest two tasks, in deviations of the noise."""
+        own = np.diag(self.expected)
+        squares = own[:, None] + own - self.expected - self.expected.T
+        return float(np.sqrt(max(0.0, squares[np.triu_indices(len(own), 1)].min())))
 
 
 @dataclass(eq=False)

@@ -22,6 +22,7 @@ _GAIN, _GAIN_FOR_TWO = 0.42, 0.2  # a window is seen in four beats
 _MOST_NATS_A_BEAT = 20
 _WANDER_BEATS = 40
 _WANDER_SHARE = 0.65  # less than all, so that a task can be held for any time
+_DOUBTFUL, _CLEAR = 2.5, 5.5  # separations; in training they look about twice what they are
 
 
 @dataclass(eq=False)
@@ -53,7 +54,8 @@ class TaskFilterRun:
     """Besides filtering, it corrects the evidence for two slow things.
 
     Re-centring takes a task that is held for the centre, so what the beliefs say it has removed is
-    put back. And a person's rhythms wander within seconds, so part of the recent mean is taken off.
+    put back. And a person's rhythms wander within seconds, so part of the recent mean is taken
+    off, unless the tasks lie so far apart that the beliefs explain it.
     """
 
     def __init__(self, discriminants: Discriminants, sharpness: float) -> None:
@@ -100,4 +102,10 @@ class TaskFilterRun:
         self._memory = min(self._memory + 1 / BEATS_A_SECOND, LONGEST_MEMORY)
         lean = (self._belief - fitted.shares) @ fitted.expected
         self._removed = self._removed + (lean - self._removed) / (BEATS_A_SECOND * self._memory)
-        self._wander = self._wander + (restored - fitted.constants - self._wander) / _WANDER_BEATS
+        unexplained = restored - fitted.constants - _trust(fitted.separation) * lean
+        self._wander = self._wander + (unexplained - self._wander) / _WANDER_BEATS
+
+
+def _trust(separation: float) -> float:
+    """How far a lasting lean is taken for a task that is held, and not for wander."""
+    return min(1.0, max(0.0, (separation - _DOUBTFUL) / (_CLEAR - _DOUBTFUL)))

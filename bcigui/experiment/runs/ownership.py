@@ -42,6 +42,16 @@ def pooling_warnings(paths: Iterable[Path]) -> list[str]:
     return [text] if len(names) > 1 else []
 
 
+def require_own_folder(model_file: Path, runs: Iterable[Path]) -> None:
+    """A model of one subject's runs is not saved among another's."""
+    keeper, owners = owners_of([model_file.absolute()]), owners_of(map(Path.absolute, runs))
+    if keeper and owners and keeper[0] not in owners:
+        raise BciguiError(
+            f"{model_file} lies in the folder of {keeper[0].name}, and the recordings are of "
+            f"{listed([each.name for each in owners])}. Save the model in their own folder."
+        )
+
+
 def other_subject_warnings(model: Model, recording: Path) -> list[str]:
     """By the names alone, so it is silent where either is nobody's."""
     trained = subject_names(Path(file.path) for file in model.training_files)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 import bcigui
 import bcigui.decoders.by_name  # defines every built-in stage that a file may name
+import bcigui.decoders.hierarchy.stored_hierarchy  # and one that is no longer trained
 from bcigui.common.archives import most_unpacked, read_member
 from bcigui.common.errors import BciguiError
 from bcigui.common.file_kinds import first_bytes

@@ -38,6 +38,8 @@ class Comparison:
         """A sentence for the operator who is about to choose this decoder."""
         if name not in self.scores:
             return "There are too few trials to tell whether any decoder works. Record more."
+        if name == "hierarchical" and self.hierarchy and not self.hierarchy.works:
+            return f"Do not rely on {name}: for this subject it cannot tell the tasks from rest."
         if not self.scores[name].above_chance:
             return (
                 f"{name} is no better than chance, as far as these trials can tell. Check the "
@@ -153,7 +155,7 @@ def describe_folds(training: Training) -> str:
 def _gate_warnings(
     scores: dict[str, Scores], training: Training, hierarchy: HierarchyReport | None
 ) -> Iterator[str]:
-    if hierarchy and not hierarchy.meets_limit:
+    if hierarchy and not hierarchy.works:
         yield f"hierarchical: {hierarchy.verdict}"
     if hierarchy and training.data.unpruned is not training.data:
         yield (

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
-from bcigui.decoders.hierarchy.cluster_gate import CLUSTER_COUNTS, THRESHOLDS, GateGrid
+from bcigui.common.arrays import Bools
+from bcigui.decoders.hierarchy.cluster_gate import CLUSTER_COUNTS, GateGrid
 from bcigui.decoders.hierarchy.hierarchical import Hierarchy, classifier_accuracies
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.wording import percent
+
+_LEAST_RATIO = 2
+_LEAST_LEAD = 0.15  # the best of forty settings has some lead by luck
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,23 +26,33 @@ class HierarchyReport:
     two_levels: Scores
 
     @property
-    def meets_limit(self) -> bool:
-        return bool(self.grid.within(self.limit).any())
+    def useful(self) -> Bools:
+        """The settings that open clearly more often for the tasks than at rest."""
+        at_rest, in_tasks = self.grid.false_positives, self.grid.true_positives
+        return (in_tasks >= _LEAST_RATIO * at_rest) & (in_tasks - at_rest >= _LEAST_LEAD)
+
+    @property
+    def works(self) -> bool:
+        return bool(self.useful[self.grid.best])
 
     @property
     def verdict(self) -> str:
-        """Which gate was chosen and whether it keeps the limit, in words."""
-        row, column = self.grid.best(self.limit)
-        setting = f"K = {CLUSTER_COUNTS[column]} with a threshold of {100 * THRESHOLDS[row]:.0f} %"
+        """Which gate was chosen and whether it serves this subject, in words."""
+        best = self.grid.best
         rates = (
-            f"opens for {percent(self.grid.false_positives[row, column])} of rest and "
-            f"{percent(self.grid.true_positives[row, column])} of the tasks"
+            f"The best gate within the limit of {percent(self.limit)}, with K = "
+            f"{CLUSTER_COUNTS[best[1]]}, opens for {percent(self.grid.false_positives[best])} of "
+            f"rest and {percent(self.grid.true_positives[best])} of the tasks."
         )
-        if self.meets_limit:
-            return f"The best gate within the limit is {setting}. It {rates}."
+        if self.works:
+            return rates
+        advice = "Record more runs, check the electrodes, or try other tasks or another decoder."
+        if self.grid.true_positives[best] - self.grid.false_positives[best] >= _LEAST_LEAD:
+            advice = "Lower the limit, or record more runs."
         return (
-            f"No setting of the gate meets the limit of {percent(self.limit)} while it still tells "
-            f"tasks from rest. The strictest, {setting}, {rates}. Record more, or raise the limit."
+            f"It cannot tell this subject's tasks from rest well enough to give commands. {rates} "
+            f"A useful one opens {_LEAST_RATIO} times as often for the tasks, and "
+            f"{100 * _LEAST_LEAD:.0f} points more. {advice}"
         )
 
     @property

@@ -1,34 +1,74 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import bcigui
 from bcigui.decoders.hierarchy.classifiers import NAMES, fit_classifier
-from bcigui.decoders.hierarchy.cluster_gate import GateGrid
-from bcigui.decoders.hierarchy.selection import select_features
+from bcigui.decoders.hierarchy.cluster_gate import Clusters, GateGrid
+from bcigui.evaluation.comparison import compare_decoders
 from bcigui.evaluation.hierarchy_report import HierarchyReport
+from benchmarks import material as public
 from tests import material
 
 
 def test_the_metrics_of_abascals_table_3():
     opens = np.repeat([1.0, 0.0, 1.0, 0.0], [84, 36, 8, 112])
-    grid = GateGrid.measured(opens[None], np.arange(240) < 120)
-    assert grid.false_positives[0, 0] == pytest.approx(0.067, abs=5e-4)
-    assert grid.accuracy[0, 0] == pytest.approx(0.817, abs=5e-4)
+    grid = GateGrid.measured(opens[None], np.arange(240) < 120, 0.1)
+    assert grid.false_positives[-1, 0] == pytest.approx(0.067, abs=5e-4)
+    assert grid.accuracy[-1, 0] == pytest.approx(0.817, abs=5e-4)
 
 
-def test_the_best_gate_keeps_the_limit_and_a_shut_one_does_not_count():
-    grid = GateGrid(np.array([[0.0, 0.08, 0.3]]), np.array([[0.0, 0.4, 0.95]]))
-    assert (grid.best(0.1), grid.best(0.3)) == ((0, 1), (0, 2))
-    assert HierarchyReport(0.05, grid, {}, "SVM", {}, None).verdict.startswith("No setting")
+@pytest.mark.parametrize(("distance", "spent"), [(1, 0.1), (8, 0.025)])
+def test_the_gate_spends_no_more_of_the_limit_than_it_needs(distance, spent):
+    is_control = np.arange(4000) % 2 == 0
+    points = np.random.default_rng(0).normal(size=(4000, 2))
+    points[:, 0] += distance * is_control
+    odds = Clusters().fit(points[:2000], is_control[:2000], 10).log_odds(points[2000:])
+    grid = GateGrid.measured(odds[None], is_control[2000:], 0.1)
+    assert (grid.false_positives <= 0.1).all()
+    assert grid.false_positives[grid.best] == pytest.approx(spent, abs=0.002)
+    assert grid.true_positives[grid.best] > 0.3
 
 
-def test_selection_drops_noise_and_copies():
-    random, labels = np.random.default_rng(0), np.arange(900) % 3
-    features = random.normal(size=(900, 12))
-    features[:, 2] += 3 * (labels == 0)
-    features[:, 7] += 3 * (labels == 1)
-    features[:, 9] = features[:, 2]
-    assert select_features(features, labels).tolist() == [2, 7]
+@pytest.mark.parametrize(
+    ("at_rest", "in_tasks", "words"),
+    [(0.1, 0.3, "The best"), (0, 0, "other tasks"), (0.05, 0.15, "other"), (0.4, 0.7, "Lower")],
+)
+def test_a_gate_must_open_clearly_more_for_the_tasks(at_rest, in_tasks, words):
+    grid = GateGrid(*np.array([0, at_rest, in_tasks]).reshape(3, 1, 1))
+    report = HierarchyReport(0.5, grid, {}, "SVM", {}, None)
+    assert report.works == (words == "The best") != report.verdict.startswith("It cannot")
+    assert words in report.verdict
+
+
+def test_it_says_so_when_the_cues_mean_nothing():
+    runs = [material.recording_with_rest(2, session, rounds=10) for session in (0, 1)]
+    for number, run in enumerate(runs):
+        names = np.random.default_rng(number).permutation([each.name for each in run.events])
+        events = (replace(e, name=str(name)) for e, name in zip(run.events, names, strict=True))
+        runs[number] = replace(run, events=tuple(events))
+    comparison = compare_decoders(material.training_on(*runs), ["hierarchical"])
+    assert any("cannot tell this subject's tasks" in each for each in comparison.warnings)
+    assert comparison.advice_on("hierarchical").startswith("Do not rely")
+
+
+def test_the_centre_follows_a_run_that_is_quieter():
+    model = bcigui.train(material.recording_with_rest(), "hierarchical")
+    run = material.recording_with_rest(session=1, rounds=20)
+    quieter = material.with_samples(run, material.samples_of(run) * 0.7)
+    usual, moved = (np.array(bcigui.decode(model, each)["label"]) for each in (run, quieter))
+    same = usual == moved
+    assert same[:120].mean() + 0.1 < same[-240:].mean() > 0.8
+
+
+def test_a_run_of_rest_alone_stays_rest_in_training_and_in_use():
+    cued, resting = material.recording_with_rest(), material.recording_with_rest(1, 2, rounds=12)
+    model = material.training_on(cued, resting).fit("hierarchical")
+    scores = bcigui.evaluate(model, material.recording_with_rest(session=1))
+    assert scores.true_positive_rate > max(0.3, 2 * scores.false_positive_rate)
+    labels = bcigui.decode(model, material.recording_with_rest(1, 3, rounds=48))["label"]
+    assert np.mean(np.array(labels[-480:]) != "rest") < 0.15
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -66,3 +106,13 @@ def test_nonsense_is_refused_in_words(options):
         bcigui.train(single, **options)
     with pytest.raises(bcigui.BciguiError, match="between 0 and 1"):
         bcigui.train(single, false_positive_limit=10, **options)
+
+
+def test_on_real_subjects_it_commands_in_tasks_and_seldom_at_rest(data):
+    splits = public.eegmmidb(data / "eegmmidb") | public.eegmmidb(data / "eegmmidb-more")
+    scores = [
+        bcigui.evaluate(public.training_on(trains).fit("hierarchical"), test)
+        for trains, test in splits.values()
+    ]
+    assert np.mean([each.false_positive_rate for each in scores]) <= 0.1
+    assert np.mean([each.true_positive_rate for each in scores]) >= 0.27

@@ -27,6 +27,7 @@ def test_rank_the_tasks_and_train_on_the_best_pair_with_rest_detection(operator,
     operator.go_on(wizard, wizard.rest_page)
     assert (wizard.rest_page.grid.rowCount(), wizard.rest_page.grid.columnCount()) == (4, 11)
     assert "One level" in wizard.rest_page.levels.text()
+    operator.look("wizard rest", wizard)
     operator.go_on(wizard, wizard.save_page)
     model = wizard.draft.comparison.models["bayes"]
     assert set(model.tasks) == {"rest", *page.selection.ranking(2, 1)[0].tasks}

@@ -10,6 +10,7 @@ from bcigui.common.arrays import Floats, Ints, squared_distances
 # The SVM comes first, so that it wins a tie as it won in the paper.
 NAMES = ("SVM", "1R", "DT", "1-NN", "5-NN", "NB", "RBF", "LR", "AdaB", "Bag", "RF")
 _ONE_RULE_BINS = 6
+_EVIDENCE_OF_A_VOTE = 3.0
 
 
 class OneRule:
@@ -77,3 +78,8 @@ def fit_classifier(name: str, points: Floats, labels: Ints) -> Callable[[Floats]
         if name != "AdaB":
             raise
         return one_tree.fit(points, labels).predict
+
+
+def votes(labels: Ints | int, task_count: int) -> Floats:
+    """Labels as evidence for each task, since the paper's classifiers give no probability."""
+    return _EVIDENCE_OF_A_VOTE * np.eye(task_count)[labels]

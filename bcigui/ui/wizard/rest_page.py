@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHeaderView, QTableWidget
 
 from bcigui.decoders.hierarchy.classifiers import NAMES
-from bcigui.decoders.hierarchy.cluster_gate import CLUSTER_COUNTS, THRESHOLDS
+from bcigui.decoders.hierarchy.cluster_gate import CLUSTER_COUNTS, SHARES_OF_LIMIT
 from bcigui.ui.theme import faded, theme
 from bcigui.ui.widgets import STRETCH, column, fill_table, label, set_tone, table
 from bcigui.ui.wizard.draft import Draft
@@ -19,7 +19,8 @@ class RestPage(Page):
         )
         self.verdict = label(wrap=True)
         self.grid = _fixed_table(
-            ["Threshold", *(f"K = {count}" for count in CLUSTER_COUNTS)], len(THRESHOLDS)
+            ["Opens for", *(f"K = {count}" for count in CLUSTER_COUNTS)],
+            len(SHARES_OF_LIMIT),
         )
         self.classifiers = _fixed_table(["Balanced accuracy, %", *NAMES], 2)
         self.levels = label(wrap=True)
@@ -29,7 +30,7 @@ class RestPage(Page):
                 self.verdict,
                 self.grid,
                 label(
-                    "False positives / accuracy, in %. Green is within the limit; bold is chosen.",
+                    "Commands during the tasks, in %. Green is useful; bold is chosen.",
                     "muted",
                 ),
                 label("Level two: which task?", "strong"),
@@ -47,23 +48,21 @@ class RestPage(Page):
         assert report
         grid = report.grid
         self.verdict.setText(report.verdict)
-        set_tone(self.verdict, "" if report.meets_limit else "danger")
+        set_tone(self.verdict, "" if report.works else "danger")
         fill_table(
             self.grid,
             [
                 [
-                    f"{100 * threshold:.0f} %",
-                    *(f"{100 * a:.0f} / {100 * b:.0f}" for a, b in zip(wrong, right, strict=True)),
+                    f"{100 * share * report.limit:.3g} % of rest",
+                    *(f"{100 * rate:.0f}" for rate in rates),
                 ]
-                for threshold, wrong, right in zip(
-                    THRESHOLDS, grid.false_positives, grid.accuracy, strict=True
-                )
+                for share, rates in zip(SHARES_OF_LIMIT, grid.true_positives, strict=True)
             ],
         )
-        for row, place in zip(*grid.within(report.limit).nonzero(), strict=True):
+        for row, place in zip(*report.useful.nonzero(), strict=True):
             if item := self.grid.item(row, place + 1):
                 item.setBackground(faded(theme().good, 0.2))
-        _embolden(self.grid, *grid.best(report.limit))
+        _embolden(self.grid, *grid.best)
         rows = {"Between the tasks": report.between_tasks, "One level, with rest": report.one_level}
         fill_table(
             self.classifiers,

@@ -1,17 +1,14 @@
-"""One-against-rest CSP, three bands and seven statistics, over an epoch of whole seconds."""
+"""The features of `StoredHierarchy`: three bands and seven statistics of whole seconds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
-from typing import Self
 
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
-from bcigui.decoders.csp import csp_filters
-from bcigui.decoders.hierarchy.selection import select_features
 from bcigui.features.filters import design_filter
 from bcigui.features.frames import Frames
 from bcigui.features.window import Window
@@ -20,7 +17,6 @@ from bcigui.recordings.recording import PATTERN_RATE
 Epoch = Sequence[Window]
 
 BANDS = ((8, 12), (12, 20), (20, 30))
-_PROJECTIONS_A_TASK = 5
 _SECONDS_AT_ONCE = 24  # few enough to stay in the processor's cache
 
 
@@ -54,22 +50,6 @@ class EpochFeatures(Storable, kind="epoch-features"):
     selected_: Ints = field(init=False)
     mean_: Floats = field(init=False)
     scale_: Floats = field(init=False)
-
-    def fit_transform(self, epochs: Sequence[Epoch], labels: Ints) -> tuple[Self, Floats]:
-        """Itself, and the epochs' standard scores as (epochs, selected features)."""
-        band = (BANDS[0][0], BANDS[-1][1])
-        covariances = np.array(
-            [np.mean([w.covariance(*band) for w in epoch], axis=0) for epoch in epochs]
-        )
-        against_rest = ((labels == task).astype(int) for task in np.unique(labels))
-        self.filters_ = np.concatenate(
-            [csp_filters(covariances, each, _PROJECTIONS_A_TASK) for each in against_rest]
-        )
-        features = statistics(epochs, self.filters_)
-        self.selected_ = select_features(features, labels)
-        chosen = features[:, self.selected_]
-        self.mean_, self.scale_ = chosen.mean(axis=0), chosen.std(axis=0) + 1e-12
-        return self, (chosen - self.mean_) / self.scale_
 
     def transform(self, epochs: Sequence[Epoch]) -> Floats:
         features = statistics(epochs, self.filters_).take(self.selected_, axis=1)

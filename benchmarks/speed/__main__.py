@@ -14,6 +14,7 @@ _PARTS = (
     "streaming",
     "kalman",
     "training",
+    "training_size",
     "endurance",
     "wide",
     "traces",

@@ -7,7 +7,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
-from bcigui.decoders.cvt import CVT, Scatter, class_means
+from bcigui.decoders.cvt import CVT, Pieces, Scatter, class_means
 from bcigui.decoders.dbda import DBDA
 
 _CLOUD_POINTS = 1500
@@ -24,7 +24,7 @@ class CanonicalSpace(Storable, kind="space"):
 
     def fit(self, scatter: Scatter, labels: Ints) -> Self:
         self.cvt_ = CVT().fit_scatter(scatter, labels)
-        points = scatter.centred @ self.cvt_.axes_
+        points = scatter.along(self.cvt_.axes_)
         self.dbda_ = DBDA().fit(points, labels)
         stride = -(-len(points) // _CLOUD_POINTS)
         self.cloud_, self.cloud_labels_ = points[::stride], labels[::stride]
@@ -38,11 +38,11 @@ class BiCVT(Storable, kind="bi-cvt"):
     intentional_: CanonicalSpace = field(init=False)
     measured_: CanonicalSpace = field(init=False)
 
-    def fit(self, patterns: Floats, labels: Ints) -> Self:
+    def fit(self, patterns: Floats | Pieces, labels: Ints) -> Self:
         """`patterns` is (patterns, features)."""
         scatter = Scatter(patterns)
         self.intentional_ = CanonicalSpace().fit(scatter, labels)
-        points = scatter.centred @ self.intentional_.cvt_.axes_
+        points = scatter.along(self.intentional_.cvt_.axes_)
         self.measured_ = CanonicalSpace().fit(scatter, measured_labels(points, labels))
         # Each measured axis points the way of its intentional twin, so the plots can be compared.
         twins = (self.measured_.cloud_ * self.intentional_.cloud_).sum(axis=0)

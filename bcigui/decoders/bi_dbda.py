@@ -1,6 +1,6 @@
 """Bi-DBDA (equation 4) beside the transitions detector: what every model knows of a pattern."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +10,7 @@ from bcigui.common.columns import Columns
 from bcigui.common.run_state import RunState
 from bcigui.common.storable import OPTIONAL, Storable
 from bcigui.decoders.bi_cvt import BiCVT
+from bcigui.decoders.cvt import Pieces
 from bcigui.decoders.dbda import MovingAverage
 from bcigui.decoders.transitions import IndexStream, TransitionDetector
 from bcigui.scoring.metrics import UNKNOWN
@@ -42,9 +43,9 @@ class CanonicalAnalysis(Storable, kind="canonical-analysis"):
 
     @classmethod
     def fitted(
-        cls, patterns: Floats, labels: Ints, last_session: Sequence[Floats]
+        cls, patterns: Floats | Pieces, labels: Ints, last_session: Iterable[Floats]
     ) -> "CanonicalAnalysis":
-        """The detector learns from `last_session`: its patterns, one entry an unbroken stretch."""
+        """The detector learns from `last_session`: its patterns, in pieces."""
         spaces = BiCVT().fit(patterns, labels)
         points = np.concatenate([spaces.measured_.cvt_.transform(each) for each in last_session])
         return cls(spaces, TransitionDetector().fit(points))

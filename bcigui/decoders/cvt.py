@@ -1,5 +1,6 @@
 """The canonical variates transformation (CVT): the axes that best separate the classes."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -11,14 +12,38 @@ from bcigui.recordings.recording import PATTERN_RATE
 
 _LEAST_SHRINKAGE = 1e-4
 
+Pieces = Callable[[], Iterable[Floats]]
+"""Gives the same patterns each time, some rows after another, so that none need be kept."""
+
 
 class Scatter:
     """What all labellings of the same patterns share."""
 
-    def __init__(self, patterns: Floats) -> None:
-        self.mean = patterns.mean(axis=0)
-        self.centred = patterns - self.mean
-        self.total = self.centred.T @ self.centred / len(patterns)
+    def __init__(self, patterns: Floats | Pieces) -> None:
+        self._pieces = patterns if callable(patterns) else lambda: [patterns]
+        sums = [(len(piece), piece.sum(axis=0)) for piece in self._pieces()]
+        count = sum(rows for rows, _ in sums)
+        self.mean: Floats = np.sum([each for _, each in sums], axis=0) / count
+        self.total = np.zeros((len(self.mean), len(self.mean)))
+        for piece in self._centred():
+            self.total += piece.T @ piece
+        self.total /= count
+
+    def class_means(self, labels: Ints) -> Floats:
+        """(classes, features), from the mean of all."""
+        members = labels == np.arange(labels.max() + 1)[:, None]
+        sums, start = np.zeros((len(members), len(self.mean))), 0
+        for piece in self._centred():
+            sums += members[:, start : start + len(piece)].astype(float) @ piece
+            start += len(piece)
+        return sums / members.sum(axis=1, keepdims=True)
+
+    def along(self, axes: Floats) -> Floats:
+        """(patterns, axes), from the mean of all."""
+        return np.concatenate([piece @ axes for piece in self._centred()])
+
+    def _centred(self) -> Iterable[Floats]:
+        return (piece - self.mean for piece in self._pieces())
 
 
 @dataclass(eq=False)
@@ -39,20 +64,22 @@ class CVT(Storable, kind="cvt"):
 
     def fit_scatter(self, scatter: Scatter, labels: Ints) -> Self:
         """As `fit`, for patterns whose scatter is known already."""
-        from scipy.linalg import eigh
+        from scipy.linalg import cholesky, solve_triangular
 
-        counts = np.bincount(labels)
         self.mean_ = scatter.mean
-        means = class_means(scatter.centred, labels)
-        between = means.T * counts @ means / len(labels)
-        within = scatter.total - between
+        means = scatter.class_means(labels)
+        root = means.T * np.sqrt(np.bincount(labels) / len(labels))  # B is root @ root.T
+        within = scatter.total - root @ root.T
 
-        variances = np.diag(within) + 1e-9 * np.diag(within + between).mean() + 1e-30
-        features = len(within)
-        shrinkage = max(_LEAST_SHRINKAGE, 1 - len(labels) / PATTERN_RATE / (2 * features))
-        regularised = (1 - shrinkage) * within + shrinkage * np.diag(variances)
-        leading = [max(0, features - len(counts) + 1), features - 1]
-        axes = eigh(between, regularised, subset_by_index=leading)[1][:, ::-1]
+        variances = np.diag(within) + 1e-9 * np.diag(scatter.total).mean() + 1e-30
+        shrinkage = max(_LEAST_SHRINKAGE, 1 - len(labels) / PATTERN_RATE / (2 * len(within)))
+        regularised = (1 - shrinkage) * within
+        regularised[np.diag_indices(len(within))] += shrinkage * variances
+        # B has so low a rank that, once W is whitened away, a thin SVD gives its eigenvectors.
+        upper = cholesky(regularised.T, overwrite_a=True)
+        white = solve_triangular(upper, root, trans="T")
+        leading = np.linalg.svd(white, full_matrices=False)[0][:, : len(means) - 1]
+        axes = solve_triangular(upper, leading)
         axes = axes / np.sqrt(np.maximum(((within @ axes) * axes).sum(axis=0), 1e-6))
 
         # The first class that lies clearly off an axis goes to its negative side, so that a

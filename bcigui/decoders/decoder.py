@@ -181,9 +181,8 @@ def seen_by(
     evidence: Evidence, analysis: CanonicalAnalysis, session: Session, trace: CanonicalTrace
 ) -> HeldOut:
     """A session that the fitted stage has not learned from. `trace` is of its valid frames."""
-    good = session.only_valid()
-    seen = Observations(good.frames, trace, evidence.start(analysis)(good.frames, trace))
-    return HeldOut(seen, good.cues, analysis, evidence, session.at_rest)
+    weighed = evidence.start(analysis)(session.only_valid().frames, trace)
+    return HeldOut(session, trace, weighed, analysis, evidence)
 
 
 def _fitted(blank: Evidence, training: TrainingSet) -> Evidence:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
-from bcigui.decoders.bi_dbda import CanonicalAnalysis
+from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
 from bcigui.decoders.stages import (
     MEDIAN,
     Evidence,
@@ -95,7 +95,7 @@ class HeuristicRule(Supervisor, kind="heuristic-rule"):
         counts = np.zeros((tasks, tasks + 1), dtype=int)
         for held in stretches:
             threshold = held.analysis.detector.threshold(percentile)
-            labels = _RuleRun(self.rule, threshold).labels(held.observations)
+            labels = _RuleRun(self.rule, threshold).labels(held.trace)
             counts += confusion(held.cues.task[held.cues.counts], labels[held.cues.counts], tasks)
         return mutual_information(counts)
 
@@ -108,10 +108,9 @@ class _RuleRun:
         self._threshold = threshold
 
     def __call__(self, seen: Observations) -> tuple[Ints, Floats]:
-        return self.labels(seen), softmax(seen.evidence)
+        return self.labels(seen.trace), softmax(seen.evidence)
 
-    def labels(self, seen: Observations) -> Ints:
-        trace = seen.trace
+    def labels(self, trace: CanonicalTrace) -> Ints:
         transitions = crossings(trace.index, trace.previous_index, self._threshold)
         return self._rules.push(trace.bi_label, transitions)
 

@@ -7,10 +7,7 @@ import numpy as np
 
 from bcigui.common.arrays import Bools, Floats, Ints
 from bcigui.common.columns import Columns
-from bcigui.common.progress import Progress, silent
-from bcigui.features.frames import Frames, FrameStream
-from bcigui.features.layout import FeatureLayout
-from bcigui.recordings.recording import Recording
+from bcigui.features.frames import Frames
 from bcigui.recordings.rejections import Rejections
 from bcigui.recordings.trials import Trial
 
@@ -89,17 +86,3 @@ def cues_at(times: Floats, trials: Sequence[Trial], tasks: Sequence[str], skip: 
         counts=inside & (times >= starts[latest] + skip - _ROUNDING),
         since=times - starts[latest],
     )
-
-
-def unbroken_frames(
-    recording: Recording, layout: FeatureLayout, progress: Progress = silent
-) -> list[Frames]:
-    """The recording's frames, one entry for each stretch between gaps."""
-    stretches: list[list[Frames]] = []
-    for start, stop in recording.spans():
-        progress(start / recording.sample_count, f"Computing the patterns of {recording.name}")
-        if start == 0 or recording.breaks_before(start):
-            stream = FrameStream(layout, recording.signal, start)
-            stretches.append([])
-        stretches[-1].append(stream.push(recording.read(start, stop)))
-    return [frames for parts in stretches if len(frames := Frames.join(parts))]

@@ -8,6 +8,7 @@ One that remembers anything is an object, not a closure, so that `copy.deepcopy`
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
-from bcigui.decoders.sessions import Cues
+from bcigui.decoders.sessions import Cues, Session
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.frames import BEAT, Frames
 
@@ -36,12 +37,26 @@ class Observations:
 class HeldOut:
     """A stretch of training data as seen by stages that were fitted without it."""
 
-    observations: Observations
-    cues: Cues
+    session: Session
+    trace: CanonicalTrace
+    evidence: Floats
+    """Both are of the valid frames, as are `observations` and `cues`."""
     analysis: CanonicalAnalysis
     stage: "Evidence"
-    at_rest: bool = False
-    """Whether it is of a run that was declared to be rest."""
+
+    @property
+    def observations(self) -> Observations:
+        """Not kept, since around an artefact the frames are a copy."""
+        return Observations(self.session.only_valid().frames, self.trace, self.evidence)
+
+    @cached_property
+    def cues(self) -> Cues:
+        return self.session.cues[self.session.frames.valid]
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether it is of a run that was declared to be rest."""
+        return self.session.at_rest
 
 
 Weigh = Callable[[Frames, CanonicalTrace], Floats]

@@ -12,7 +12,7 @@ from bcigui.decoders.cued import CuedRecording, describe
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.recentred.evidence import RecentredDiscriminant
-from bcigui.decoders.sessions import Session, cues_at, unbroken_frames
+from bcigui.decoders.sessions import Session, cues_at
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_channels import choose_layout, require_working, without_channels
 from bcigui.decoders.training_checks import (
@@ -25,6 +25,8 @@ from bcigui.decoders.training_checks import (
 from bcigui.decoders.training_norms import norms_of
 from bcigui.decoders.training_set import Background, TrainingSet
 from bcigui.features.layout import FeatureLayout
+from bcigui.features.recorded_frames import unbroken_frames
+from bcigui.features.spectra import normalise
 from bcigui.guard.survey import ElectrodeSurvey, survey_electrodes
 from bcigui.recordings.edits import edits_note, read_edits
 from bcigui.recordings.recording import PATTERN_RATE
@@ -84,10 +86,11 @@ class Training:
 
     def _typical_patterns(self) -> tuple[Floats, Floats]:
         """Each task's mean pattern, and its median spectra."""
-        frames, labels = self.data.labelled()
-        means = class_means(frames.patterns, labels)
-        medians = np.array([np.median(frames.spectra[labels == n], 0) for n in range(len(means))])
-        return means.reshape(medians.shape), medians
+        labels, means, medians = self.data.labels, [], []
+        for spectra in self.data.spectra_by_channel():
+            means.append(class_means(normalise(spectra), labels))
+            medians.append([np.median(spectra[labels == n, 0], 0) for n in range(len(means[0]))])
+        return np.stack(means, axis=1), np.stack(medians, axis=1)
 
 
 def prepare_training(

@@ -14,10 +14,12 @@ from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalStream, Canonica
 from bcigui.decoders.sessions import NO_CUE, Session
 from bcigui.features.frames import Frames
 from bcigui.features.layout import FeatureLayout
+from bcigui.features.spectra import normalise
 from bcigui.recordings.recording import WINDOW_SECONDS
 from bcigui.scoring.folds import assign_folds
 
 _Result = TypeVar("_Result")
+_PATTERNS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,12 @@ class Fold:
         return self._traces_of(self.unpruned_tests)
 
     def _traces_of(self, tests: list[Session]) -> list[CanonicalTrace]:
-        analysis = self.training.analysis
-        return [CanonicalStream(analysis).push(test.only_valid().frames.patterns) for test in tests]
+        traces = []
+        for test in tests:
+            stream = CanonicalStream(self.training.analysis)
+            pieces = _patterns([(test.frames, test.frames.valid)])
+            traces.append(CanonicalTrace.join(list(map(stream.push, pieces))))
+        return traces
 
 
 class TrainingSet:
@@ -117,11 +123,16 @@ class TrainingSet:
     def labelled_beats(self) -> tuple[Frames, Ints]:
         return _joined([session[session.labelled_beats] for session in self.sessions])
 
-    def labelled_patterns(self) -> tuple[Floats, Ints]:
-        """Of `labelled`, without copying the rest."""
-        parts = [part for session in self.sessions for part in _pieces(session, session.labelled)]
-        labels = np.concatenate([part.cues.task for part in parts])
-        return np.concatenate([part.frames.patterns for part in parts]), labels
+    @cached_property
+    def labels(self) -> Ints:
+        """Those of `labelled`."""
+        return np.concatenate([session.cues.task[session.labelled] for session in self.sessions])
+
+    def spectra_by_channel(self) -> Iterator[Floats]:
+        """Of `labelled`, as (frames, 1, frequencies), so that no copy of it all is made."""
+        chosen = [(session.frames.spectra, session.labelled) for session in self.sessions]
+        for channel in range(len(self.layout.channels)):
+            yield np.concatenate([spectra[rows, channel, None] for spectra, rows in chosen])
 
     def shared(self, key: str, compute: Callable[[], _Result]) -> _Result:
         """Compute once what every decoder fitted on this set would compute alike."""
@@ -134,13 +145,10 @@ class TrainingSet:
     def analysis(self) -> CanonicalAnalysis:
         """The canonical spaces of all sessions, with a detector fitted on the last file."""
         self.checkpoint()
-        last = [
-            part.frames.patterns
-            for session in self.sessions
-            if session.file == self.trials[-1, 0]
-            for part in _pieces(session, session.frames.valid)
-        ]
-        return CanonicalAnalysis.fitted(*self.labelled_patterns(), last)
+        file = self.trials[-1, 0]
+        last = [(each.frames, each.frames.valid) for each in self.sessions if each.file == file]
+        labelled = [(each.frames, each.labelled) for each in self.sessions]
+        return CanonicalAnalysis.fitted(lambda: _patterns(labelled), self.labels, _patterns(last))
 
     @cached_property
     def trials(self) -> Ints:
@@ -206,6 +214,14 @@ class TrainingSet:
 def _joined(parts: Sequence[Session]) -> tuple[Frames, Ints]:
     labels = np.concatenate([part.cues.task for part in parts])
     return Frames.join([part.frames for part in parts]), labels
+
+
+def _patterns(chosen: Sequence[tuple[Frames, Bools]]) -> Iterator[Floats]:
+    """Of those rows of those frames, in pieces."""
+    for frames, wanted in chosen:
+        rows = np.flatnonzero(wanted)
+        for start in range(0, len(rows), _PATTERNS_AT_ONCE):
+            yield normalise(frames.spectra[rows[start : start + _PATTERNS_AT_ONCE]])
 
 
 def _pieces(session: Session, chosen: Bools) -> Iterator[Session]:

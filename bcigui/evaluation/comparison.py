@@ -18,6 +18,7 @@ from bcigui.decoders.model import Contrast, Model
 from bcigui.decoders.training import Training
 from bcigui.evaluation.hierarchy_report import HierarchyReport, report_on
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
+from bcigui.features.spectra import normalise
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,7 +185,8 @@ def _recommend(first: str, models: dict[str, Model], scores: dict[str, Scores]) 
 
 
 def _discrimination(training: Training) -> Floats:
-    patterns, labels = training.data.labelled_patterns()
-    explained = class_means(patterns, labels)[labels].var(axis=0)
-    shares = explained / np.maximum(patterns.var(axis=0), 1e-30)
-    return shares.reshape(len(training.data.layout.channels), -1)
+    labels, shares = training.data.labels, []
+    for patterns in map(normalise, training.data.spectra_by_channel()):
+        explained = class_means(patterns, labels)[labels].var(axis=0)
+        shares.append(explained / np.maximum(patterns.var(axis=0), 1e-30))
+    return np.array(shares)

@@ -36,14 +36,17 @@ class Frames(Columns):
     """Sixteenths of a second since the stream began or was last broken."""
     spectra: Floats
     """(frames, channels, frequencies), not normalised."""
-    patterns: Floats
-    """(frames, features): the spectra, normalised."""
     size: Floats
     """(frames, 2): the largest swing of any channel, and its largest amplitude within the band."""
     valid: Bools
     """False where the window held no signal, a gross artefact, or samples that are not numbers."""
     window: NDArray[np.object_]
     """Of raw EEG, the `Window` of each frame that is on the beat; otherwise None."""
+
+    @property
+    def patterns(self) -> Floats:
+        """(frames, features): the spectra, normalised. To keep them would double the memory."""
+        return normalise(self.spectra)
 
     @property
     def on_beat(self) -> Bools:
@@ -91,6 +94,10 @@ class FrameStream(RunState):
             used[~(np.abs(used) < LARGEST_NUMBER)] = np.nan
         return used
 
+    def filtered(self, used: Floats) -> Floats:
+        """(samples, inputs) -> (samples, channels)"""
+        return rowwise_product(used, self._matrix)
+
     def push_inputs(self, used: Floats) -> Frames:
         """`used` is written to."""
         if self._bad:
@@ -101,7 +108,7 @@ class FrameStream(RunState):
             self._rows_seen += len(used)
             spectra, swings, windows = used, [0.0] * len(used), [None] * len(used)
         else:
-            cut = self._windows.push(rowwise_product(used, self._matrix))
+            cut = self._windows.push(self.filtered(used))
             steps, swings = cut.steps, cut.swings
             spectra = np.array(list(map(self._welch.at, cut.ends, cut.windows)))
             beats = [end for step, end in zip(steps, cut.ends, strict=True) if step % BEAT == 0]
@@ -116,7 +123,6 @@ class FrameStream(RunState):
             np.array([self._start_time + step / PATTERN_RATE for step in steps]),
             np.arange(steps.start, steps.stop),
             spectra,
-            normalise(spectra, sums),
             *self._size_and_validity(sums, swings),
             np.array(windows, dtype=object),
         )

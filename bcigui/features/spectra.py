@@ -68,14 +68,13 @@ class SlidingWelch(Welch, RunState):
         return {"_known": {}}  # they are computed again, to the same bits
 
 
-def normalise(spectra: Floats, sums: Floats | None = None) -> Floats:
+def normalise(spectra: Floats) -> Floats:
     """Divide each channel by its sum: (patterns, channels, frequencies) -> (patterns, features).
 
-    A channel without power becomes a level spectrum. `sums` is (patterns, channels, 1), if known.
+    A channel without power becomes a level spectrum.
     """
     count, channels, frequencies = spectra.shape
-    if sums is None:
-        sums = spectra.sum(axis=2, keepdims=True)
+    sums = np.add.reduce(spectra, axis=2, keepdims=True)
     patterns = spectra + NO_POWER
     patterns /= sums + frequencies * NO_POWER
     return patterns.reshape(count, channels * frequencies)

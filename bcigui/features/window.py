@@ -15,11 +15,20 @@ class Window:
     """Remembers what was computed from it, since every fold of a validation asks again."""
 
     def __init__(self, samples: Floats, rate: float, waves: Floats | None = None) -> None:
-        self.samples = samples
+        self._samples: Floats | Callable[[], Floats] = samples
         self.rate = rate
         self.waves = waves
         """Of the layout's sites, if it has any."""
         self._known: dict[Hashable, Floats] = {}
+
+    @property
+    def samples(self) -> Floats:
+        """(samples, channels)"""
+        return self._samples() if callable(self._samples) else self._samples
+
+    def release(self, fetch: Callable[[], Floats]) -> None:
+        """Let go of the samples, as `fetch` gives the very same."""
+        self._samples = fetch
 
     def remembered(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
         """The result of `compute`, which is called once for each key."""

@@ -38,17 +38,17 @@ class SignalNorms(Storable, kind="signal-norms"):
 
 def measure_norms(parts: Floats, matrix: Floats, telling: Floats) -> SignalNorms:
     """`parts` are the glances of the inputs; `telling` is the worth of each column of `matrix`."""
-    logs = log_power(parts.astype(float))
+    logs = np.array([log_power(each.astype(float)) for each in parts])  # one by one, for memory
     loudest = logs[:, rows_of(EEG_BAND, logs.shape[1])].mean(axis=1)
     loudest = (loudest - np.median(loudest, axis=0)).max(axis=1)
     usual = loudest <= np.quantile(loudest, _USUAL_SHARE)
     covariances = []
     for band in BANDS:
-        if (rows := parts[usual][:, :, rows_of(band, logs.shape[1])]).size:
+        if (rows := parts[usual, :, rows_of(band, logs.shape[1])]).size:
             rows = rows.reshape(-1, parts.shape[-1]).astype(float)
             covariances.append(2 * rows.T @ rows / len(rows))
     levels = np.median(logs, axis=0) + (logs[usual] - np.median(logs, axis=0)).mean(axis=(0, 1))
-    spread = spread_of(parts[usual].astype(float)).mean(axis=0)
+    spread = np.mean([spread_of(parts[n].astype(float)) for n in np.flatnonzero(usual)], axis=0)
     norms = SignalNorms(levels, spread, np.array(covariances, dtype=np.float32), np.empty(0))
     norms.importance = _importance(norms.covariance, matrix, telling)
     return norms

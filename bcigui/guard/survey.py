@@ -13,6 +13,7 @@ from bcigui.guard.glance import (
     EEG_BAND,
     SECONDS,
     bridges,
+    frequencies_at,
     glance_at,
     length_at,
     log_power,
@@ -60,8 +61,8 @@ class ElectrodeSurvey:
         columns = [n for n in found if n is not None and not self.stuck[self.moving, n].all()]
         if not (columns and self.moving.any()):
             return []
-        parts = self.parts[self.moving][..., columns].astype(float)
-        parts = parts[:, :, rows_of(EEG_BAND, parts.shape[2])]
+        band = self.parts[self.moving, :, rows_of(EEG_BAND, self.parts.shape[2])]
+        parts = band[..., columns].astype(float)
         stuck, channels = self.stuck[self.moving][:, columns], [self.channels[n] for n in columns]
         told = []
         for what, when in (
@@ -93,15 +94,17 @@ def survey_electrodes(recording: Recording) -> ElectrodeSurvey | None:
     count = recording.sample_count // length
     if signal.is_table or count < 4 or signal.rate < 32:
         return None
-    every, glances = -(-count // _MOST_GLANCES), []
+    every = -(-count // _MOST_GLANCES)
+    shape = (-(-count // every), 2, len(frequencies_at(signal.rate)), signal.columns)
+    parts, stuck = np.empty(shape, np.float32), np.empty((shape[0], signal.columns), bool)
     for first in range(0, count, _GLANCES_AT_ONCE if every == 1 else every):
         stop = min(count, first + (_GLANCES_AT_ONCE if every == 1 else 1))
         block = recording.read(first * length, stop * length)
-        glances += [glance_at(each, signal.rate) for each in np.split(block, stop - first)]
-    stuck = np.array([each.flat | each.railed for each in glances])
+        for row, window in enumerate(np.split(block, stop - first), first // every):
+            glance = glance_at(window, signal.rate)
+            parts[row], stuck[row] = glance.parts, glance.flat | glance.railed
     used = stuck[:, ~stuck.all(axis=0)]  # without those that were never connected
     moving = 2 * used.sum(axis=1) < used.shape[1]
-    parts = np.array([each.parts for each in glances], dtype=np.float32)
     return ElectrodeSurvey(
         signal.channels, every * length / signal.rate, parts, stuck & moving[:, None], moving
     )

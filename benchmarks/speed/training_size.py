@@ -46,8 +46,8 @@ def measure() -> Iterator[Row]:
         folder_of_runs = Path(os.environ.get("BCIGUI_TEST_DATA", "")) / "eegmmidb"
         runs = [folder_of_runs / f"S001R{run:02}.edf" for run in (4, 8, 12)]
         if all(map(Path.is_file, runs)):
-            names = read_recording(runs[0]).signal.channels
-            yield _wide("three runs of eegmmidb, all 64 channels", runs, names, model)
+            channels = read_recording(runs[0]).signal.channels
+            yield _wide("three runs of eegmmidb, all 64 channels", runs, channels, model)
         for rate in (160, 512):
             write_simulated(path, CAP_64, CAP_64, rate, minutes=60)
             seconds, megabytes = _train([path], model)

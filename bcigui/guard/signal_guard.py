@@ -23,6 +23,7 @@ _AT_ONCE = (Quality.FLAT, Quality.RAILED, Quality.WRONG_UNIT, Quality.ALIKE)
 _TOO_MUCH = (Quality.NOISY, Quality.STRONG)
 MOST_SHARE_LOST = 1 / 3
 MOST_IMPORTANCE_LOST = 0.06
+_MOST_LOST_OF_SITES = 0.1  # re-centring takes up what a stand-in changes for good
 
 _Key = tuple[object, ...]
 
@@ -112,7 +113,8 @@ class SignalGuard:
             return False
         if self._norms is None:  # nothing says how much it leans on a decoded channel
             return not faulty & {*layout.channels, *layout.decoded}
-        return bool(self._norms.importance[lost].sum() <= MOST_IMPORTANCE_LOST)
+        most = _MOST_LOST_OF_SITES if layout.sites else MOST_IMPORTANCE_LOST
+        return bool(self._norms.importance[lost].sum() <= most)
 
 
 def _key(fault: Fault) -> _Key:

@@ -16,7 +16,9 @@ from click.testing import CliRunner
 import bcigui
 from bcigui.cli import main
 from bcigui.common.plugins import PluginError
-from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.bayes import BayesFilter
+from bcigui.decoders.decoder import Decoded, Decoder
+from bcigui.decoders.discriminant import Discriminant
 from bcigui.decoders.estimators import evidence
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.evaluation.comparison import compare_decoders
@@ -150,7 +152,8 @@ def test_one_trial_a_task_is_enough(classifiers):
 
 def test_only_a_model_that_needs_it_has_the_new_version(stored):
     assert header_of(stored[0])["version"] == 2
-    built_in = header_of(model_to_bytes(replace(material.model("bayes"), norms=None)))
+    older = Decoder(Discriminant(), BayesFilter()).fit(material.training().data)
+    built_in = header_of(model_to_bytes(replace(material.model(), decoder=older, norms=None)))
     assert built_in["version"] == 1
     assert "axes_" not in built_in["model"]["decoder"]["supervisor"]
 

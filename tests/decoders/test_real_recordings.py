@@ -65,7 +65,7 @@ def test_bayes_beats_riemann_on_raw_eeg_without_a_clock(raw_subjects):
     assert shuffled >= bayes - 0.03
 
 
-@pytest.mark.parametrize(("name", "least"), [("bayes", 0.33), ("hierarchical", 0.12)])
+@pytest.mark.parametrize(("name", "least"), [("bayes", 0.45), ("hierarchical", 0.3)])
 def test_the_limit_holds_on_average_on_real_recordings(raw_subjects, name, least):
     gated = TrainingSettings(rest_gate=True)
     scores = [

@@ -27,11 +27,14 @@ from bcigui.loop.changes import (
     Interrupt,
     MarkBad,
     PressKey,
+    Recentre,
     Release,
     SetCaution,
     SetFeedback,
+    SetLearning,
     SetModel,
     SetSecondModel,
+    Undo,
 )
 from bcigui.recordings.recording import LoggedChange
 from bcigui.recordings.run_log import encode_entry, read_log
@@ -51,6 +54,7 @@ commands = st.sampled_from([each.value for each in Command])
 acts = st.one_of(
     st.sampled_from([*MODELS, GAP, SECOND]),
     st.sampled_from([Halt(), Release(), Release(), Interrupt()]),
+    st.sampled_from([SetLearning(True), SetLearning(False), Undo(), Recentre()]),
     st.builds(Hold, st.sampled_from(["", "", "stale", "window"])),
     st.builds(HandOver, st.booleans()),
     st.builds(PressKey, st.sampled_from([None, Command.FORWARD, Command.LEFT, Command.RIGHT])),
@@ -175,7 +179,8 @@ def test_the_report_tells_of_keys_models_and_each_mapping(tmp_path):
 def test_every_kind_of_change_comes_back_from_the_log():
     made = [SetModel(None), SetSecondModel(None), MarkBad(("C3",)), SetCaution(0.5), set_course(2)]
     made += [SetFeedback("cursor"), HandOver(True), PressKey("left"), Halt(), Release()]
-    made += [Interrupt(), Hold("stale"), Hold("")]
+    made += [Interrupt(), Hold("stale"), Hold(""), SetLearning(True), Undo(), Recentre()]
+    made += [changes.TrialOver("left", 0.1, 4.0), changes.CarryCentre({"memory": 45.0})]
     kinds = {each for each in vars(changes).values() if isinstance(each, type)}
     assert {type(each) for each in made} == {
         each for each in kinds if issubclass(each, changes.Change)

@@ -65,7 +65,7 @@ def decided(kind, column=C3):
 def test_a_sound_signal_is_decided_as_without_the_guard(monkeypatch):
     guarded = decode_recording(model(), TEST)
     assert not any(verdict.faults for verdict in guarded.verdict)
-    monkeypatch.setattr("bcigui.decoders.model.SignalGuard", lambda *_: None)
+    monkeypatch.setattr("bcigui.decoders.model_run.SignalGuard", lambda *_: None)
     material.assert_same(guarded, decode_recording(model(), TEST))
 
 

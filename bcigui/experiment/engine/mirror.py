@@ -31,6 +31,7 @@ class Mirror:
         self._lock = threading.Lock()
         self._display = DisplayFilter()
         self._model: Model | None = None
+        self._taught: Model | None = None
         self._decoded: Decoded | None = None
         self._scenes: dict[str, tuple[bytes, Any]] = {}
         self._unreadable: dict[str, str] = {}
@@ -56,7 +57,8 @@ class Mirror:
     def _snapshot(self, loop: LoopReport) -> Snapshot:
         self._follow_samples(loop)
         if loop.new_model:
-            self._model = loop.new_model.model
+            self._model = self._taught = loop.new_model.model
+        self._taught = loop.new_taught or self._taught
         if loop.patterns_anew:
             self._decoded = None
         if loop.new_patterns:
@@ -72,6 +74,8 @@ class Mirror:
             trials=loop.trials,
             tasks=self._model.tasks if self._model else loop.cued_tasks,
             model=self._model,
+            taught=self._taught,
+            learning=loop.learning,
             decoded=self._decoded,
             confusion=loop.confusion,
             feedback=loop.feedback,

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 from bcigui.common.arrays import Ints
 from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.model import Model
+from bcigui.experiment.engine.learning_watch import LearningWatch
 from bcigui.experiment.engine.ring import READ_SECONDS, Ring
 from bcigui.experiment.guard import Reason
 from bcigui.experiment.messages import Message, Problem
 from bcigui.experiment.rigs.rig import LinkView, Rig, Transport
 from bcigui.experiment.runs.conductor import RunView
-from bcigui.loop.changes import Change, SetModel
+from bcigui.experiment.snapshot import LearningView
+from bcigui.loop.changes import SetModel
 from bcigui.loop.cue_track import GAP
 from bcigui.loop.loop import Listener
 from bcigui.loop.recent import LONGEST_SPAN, Recent
@@ -28,6 +31,9 @@ class LoopReport:
     gaps: set[int]
     """The first sample after each that lies in the ring."""
     new_model: SetModel | None
+    new_taught: Model | None
+    """What has come of the model, whenever that is another. Only the sender encodes it."""
+    learning: LearningView
     patterns_anew: bool
     """Whether the patterns that were reported before no longer hold."""
     new_patterns: Decoded | None
@@ -62,7 +68,8 @@ class Reporter(Listener):
 
     def __init__(self, rig: Rig, ring: Ring) -> None:
         self._rig, self._ring = rig, ring
-        self._model = SetModel(rig.loop.model)
+        self._watch = LearningWatch(rig)
+        self._reported_taught: Model | None = None
         self._reported_model: SetModel | None = None
         self._recent: Recent | None = None
         self._last_pattern = -1.0
@@ -72,10 +79,6 @@ class Reporter(Listener):
 
     def restarted(self) -> None:
         self._missing_before: int | None = self._rig.loop.sample_count
-
-    def changed(self, change: Change) -> None:
-        if type(change) is SetModel:
-            self._model = change
 
     def fed(self, chunk: Chunk, decoded: Decoded | None) -> None:
         self._ring.write(self._rig.loop.sample_count, chunk.samples)
@@ -104,6 +107,8 @@ class Reporter(Listener):
             restarted=restarted,
             gaps={round(each.onset * loop.signal.rate) for each in marks if each.name == GAP},
             new_model=self._new_model(),
+            new_taught=self._new_taught(),
+            learning=self._watch.view(),
             patterns_anew=anew,
             new_patterns=self._new_patterns(),
             confusion=loop.recent.confusion,
@@ -127,12 +132,18 @@ class Reporter(Listener):
             self._ring.write(stop, self._rig.earlier_samples(start, stop))
 
     def _new_model(self) -> SetModel | None:
-        model, before = self._rig.loop.model, self._reported_model
-        if before and before.model is model:
+        chosen, before = self._watch.chosen(), self._reported_model
+        if before and before.model is chosen.model:
             return None
-        # The change itself if possible, since it has the model's file at hand.
-        self._reported_model = self._model if self._model.model is model else SetModel(model)
-        return self._reported_model
+        self._reported_model, self._reported_taught = chosen, chosen.model
+        return chosen
+
+    def _new_taught(self) -> Model | None:
+        loop = self._rig.loop
+        if loop.taught is self._reported_taught:
+            return None
+        self._reported_taught = loop.taught
+        return loop.model_as_it_stands()
 
     def _new_patterns(self) -> Decoded | None:
         recent = self._rig.loop.recent

@@ -67,7 +67,7 @@ def command(
             from bcigui.reports.session import evaluate_and_report
 
             scores = evaluate_and_report(
-                model, recording, mapping, report, model_file, caution, progress
+                model, recording, mapping, report, model_file, caution, progress, rest
             )
         elif learn:
             scores, learned = evaluate_learning(model, recording, mapping, progress, caution)

@@ -27,6 +27,9 @@ class SpaceMap:
     def densities(self, bins: int = 36) -> tuple[Floats, Floats]:
         """Along the first axis: positions, and each task's histogram with the tallest at 1."""
         edges = np.linspace(self.low[0], self.high[0], bins + 1)
+        if _has_only_centres(self.space):  # one unit is the spread that is expected
+            away = edges - self.space.dbda_.centres_[:, self.axes[:1]]
+            return edges, np.exp(-(away**2) / 2)
         values, labels = self.space.cloud_[:, self.axes[0]], self.space.cloud_labels_
         tasks = range(len(self.space.dbda_.centres_))
         counts = np.array([np.histogram(values[labels == task], edges)[0] for task in tasks])
@@ -43,6 +46,8 @@ def map_space(spaces: BiCVT, measured: bool, axes: Sequence[int]) -> SpaceMap:
     space = spaces.measured_ if measured else spaces.intentional_
     shown = space.cloud_[:, list(axes)]
     low, high = np.percentile(shown, [0.2, 99.8], axis=0)
+    if _has_only_centres(space):
+        low, high = low - 2.5, high + 2.5
     reach = 2 * float(np.abs([low, high]).max()) + 1
     line = np.linspace(-reach, reach, 2 * _GRID + 1)[1::2]
     grid = np.meshgrid(*[line.astype(np.float32)] * len(axes), indexing="ij", sparse=True)
@@ -51,6 +56,11 @@ def map_space(spaces: BiCVT, measured: bool, axes: Sequence[int]) -> SpaceMap:
     )
     disagreement = (intentional != other).reshape(_GRID, -1)
     return SpaceMap(space, list(axes), low - 0.4, high + 0.4, reach, disagreement)
+
+
+def _has_only_centres(space: CanonicalSpace) -> bool:
+    """As in a ready-made model."""
+    return len(space.cloud_) == len(space.dbda_.centres_)
 
 
 def _nearest(space: CanonicalSpace, shown: Floats, grid: Sequence[Floats]) -> Ints:

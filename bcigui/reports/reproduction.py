@@ -53,7 +53,9 @@ def _evaluation(review: Review, model_file: Path, report: Path) -> Iterator[obje
     yield from ("bcigui", "evaluate", model_file, recording.path.absolute())
     yield from _given(labels=recording.labels_path and recording.labels_path.absolute())
     yield from _reading(recording.options.given())
-    if mapping.tasks != model.mapping().tasks:
+    if review.at_rest:
+        yield "--rest"
+    elif mapping.tasks != model.mapping().tasks:
         tasks = {e.name: t for e in recording.events if (t := mapping.task_of(e)) in model.tasks}
         yield from _events(tasks)
     yield from _given(

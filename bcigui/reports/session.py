@@ -1,6 +1,7 @@
 """The report of one recording decoded by one model."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from bcigui.common.text import listed
 from bcigui.decoders.model import Model
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import trials_to_score
-from bcigui.evaluation.wording import clock_text, percent, score_rows
+from bcigui.evaluation.wording import clock_text, percent, score_rows, standing_text
 from bcigui.recordings.edits import read_edits
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping
@@ -34,13 +35,14 @@ def evaluate_and_report(
     model_file: Path,
     caution: float | None,
     progress: Progress = silent,
+    at_rest: bool = False,
 ) -> Scores:
     model.layout.columns_in(recording.signal, recording.name)
     trials_to_score(model, recording, mapping)
     review = review_recording(model, recording, mapping, portion(progress, 0.0, 0.6), caution)
     if review.scores is None:
         raise BciguiError(review.warnings[0])
-    write_report(review, path, model_file, portion(progress, 0.6, 1.0))
+    write_report(replace(review, at_rest=at_rest), path, model_file, portion(progress, 0.6, 1.0))
     return review.scores
 
 
@@ -91,10 +93,12 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
         * bool(file.excluded)
         for file in model.training_files
     ]
+    if model.is_ready_made:
+        trained_on.insert(0, f"other people's EEG (ready-made, {standing_text(model)})")
     rows = {
         "Recording": f"{recording.name}: {clock_text(recording.duration)}, "
         f"{len(signal.channels)} channels, {kind}{', simulated EEG' * signal.simulated}",
-        "Events": listed(events, 20) or "none",
+        "Events": "none; declared as rest" if review.at_rest else listed(events, 20) or "none",
         "Decoder": f"{model.decoder_name}, for {listed(model.tasks)}"
         + ", with a rest gate" * bool(model.decoder.gate)
         + f", caution {review.caution or 0:g}" * bool(review.caution),
@@ -103,6 +107,7 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
         * (model.validated_accuracy is not None),
         "Patterns": f"{listed(layout.channels, 32)}; {layout.frequencies[0]:g}–"
         f"{layout.frequencies[-1]:g} Hz; spatial filter: {layout.spatial_filter}",
+        "Decodes": listed(layout.decoded, 36) * (layout.decoded != layout.channels),
         "Scored from": f"{review.mapping.skip_for(signal):g} s after each cue"
         * bool(review.scores),
         "Marked bad": listed(sorted(recording.bad_channels)),

@@ -50,7 +50,7 @@ def drift(review: Review) -> Iterator[Finding]:
     since = _shift_since(review, sound)
     if review.model.task_spectra is not None:
         since += _change(review, dict(enumerate(review.model.task_spectra)), sound)
-    if since and not review.trained_on:
+    if since and not (review.trained_on or review.model.is_ready_made):
         follows = review.model.decoder_name == "bayes"
         lasting = listed(review.faults.lasting, _NAMED_CHANNELS)
         yield Finding(

@@ -59,6 +59,8 @@ def verdict(review: Review, findings: list[Finding]) -> str:
         return f"Without {lacking}, only the signal can be judged. {found}"
     if review.trained_on:
         return f"The model was trained on this run, so the score is inflated. {found}"
+    if review.at_rest:
+        return f"The run was declared as rest, so each command is a false one. {found}"
     return (
         f"Decoding is {'' if review.scores.above_chance else 'not clearly '}above chance. {found}"
     )

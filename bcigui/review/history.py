@@ -74,7 +74,10 @@ def history_of(
     model, here = review.model, review.recording.path.absolute()
 
     def open_other(path: Path) -> CuedRecording:
-        return CuedRecording(read(path), review.mapping)
+        recording = read(path)
+        return CuedRecording(
+            recording, model.mapping_for(recording) if review.at_rest else review.mapping
+        )
 
     known = {here, *(Path(file.path) for file in model.training_files)}
     openers = [

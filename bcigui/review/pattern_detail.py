@@ -26,7 +26,10 @@ class PatternDetail:
     """The decoded task; if that is the same or unknown, the nearest other."""
     means: Floats
     pull: Floats
-    """How far each feature moves it from the centre of `home` towards that of `rival`, in SD."""
+    """How far each feature moves it from the centre of `home` towards that of `rival`, in SD.
+
+    All zero for a ready-made model, whose spaces are not made of these features.
+    """
 
     def strongest(self, count: int = 3) -> list[tuple[int, int]]:
         """The channels that pull most, each with the frequency at which it does."""
@@ -47,6 +50,8 @@ def pattern_detail(review: Review, row: int) -> PatternDetail | None:
     rival = others[0] if label in (home, UNKNOWN) else label
 
     pattern, means = normalise(spectra[[row]]).reshape(spectra.shape[1:]), _task_means(review)
+    if review.model.is_ready_made:
+        return PatternDetail(pattern, home, rival, means, np.zeros_like(pattern))
     way = space.dbda_.centres_[rival] - space.dbda_.centres_[home]
     weights = (space.cvt_.axes_ @ way / (np.linalg.norm(way) + 1e-12)).reshape(pattern.shape)
     # A channel's shares sum to one, so what its weights have in common moves nothing.

@@ -12,7 +12,7 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.sessions import Cues, cues_at
 from bcigui.evaluation.scores import Scores
-from bcigui.evaluation.testing import score_decisions, trials_to_score
+from bcigui.evaluation.testing import as_rest, score_decisions, trials_to_score
 from bcigui.features.frames import Frames
 from bcigui.loop.offline import decode_recording, signal_warnings
 from bcigui.recordings.recording import Recording
@@ -39,6 +39,8 @@ class Review:
     scores: Scores | None
     trained_on: bool
     warnings: tuple[str, ...]
+    at_rest: bool = False
+    """Whether it has no cues, and was declared to be rest."""
 
     @property
     def time(self) -> Floats:
@@ -83,6 +85,11 @@ class Review:
 
     def row_at(self, seconds: float) -> int:
         return int(np.abs(self.time - seconds).argmin())
+
+
+def review_as_rest(model: Model, recording: Recording, progress: Progress = silent) -> Review:
+    """An uncued run, in which every command counts as a false one."""
+    return replace(review_recording(model, *as_rest(model, recording), progress), at_rest=True)
 
 
 def review_recording(

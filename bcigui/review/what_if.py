@@ -14,11 +14,13 @@ from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.portable import portable
 from bcigui.decoders.refit import training_inputs
+from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_channels import without_channels
 from bcigui.evaluation.comparison import held_out_decisions, validated_model
 from bcigui.evaluation.scores import Scores, score
 from bcigui.evaluation.testing import score_decisions, trials_to_score
 from bcigui.evaluation.training_request import TrainingRequest
+from bcigui.features.layout import default_channels
 from bcigui.loop.offline import decode_recording
 from bcigui.recordings.channels import channel_key
 from bcigui.recordings.edits import Edits, read_edits
@@ -70,11 +72,14 @@ class _Reviewed:
     recording: Recording
     mapping: TaskMapping
     trained_on: bool
+    at_rest: bool
 
 
 def variant_work(review: Review, variant: Variant) -> Callable[[Progress], Outcome]:
     """`try_variant`, for a worker process."""
-    needed = _Reviewed(review.model, portable(review.recording), review.mapping, review.trained_on)
+    needed = _Reviewed(
+        review.model, portable(review.recording), review.mapping, review.trained_on, review.at_rest
+    )
     return partial(try_variant, needed, variant)
 
 
@@ -102,8 +107,11 @@ def try_variant(
         tasks = {
             e.name: t for e in recording.events if (t := review.mapping.task_of(e)) in model.tasks
         }
-        inputs.insert(here, CuedRecording(recording, replace(review.mapping, tasks=tasks)))
-    settings = replace(model.settings, threshold=variant.threshold)
+        mapping = replace(review.mapping, tasks=tasks)
+        inputs.insert(here, CuedRecording(recording, mapping, at_rest=review.at_rest))
+    settings = replace(_settings_of(model), threshold=variant.threshold)
+    if review.at_rest and here is not None and not any(shared):
+        settings = replace(settings, rest_gate=True)
     if not variant.use_edits:
         settings = replace(settings, exclude=_excluded_by_choice(model, inputs))
 
@@ -135,6 +143,15 @@ def try_variant(
     name = _name(variant, edited, added)
     return Outcome(
         name, refitted, decisions[np.argsort(decisions.time)], scores, HELD_OUT, variant.caution
+    )
+
+
+def _settings_of(model: Model) -> TrainingSettings:
+    """An older model may name the default channels, which would narrow the sites of `bayes`."""
+    settings, layout = model.settings, model.layout
+    usual = not layout.sites and set(layout.channels) == set(default_channels(layout.inputs))
+    return (
+        replace(settings, channels=None) if usual and layout.spatial_filter == "car" else settings
     )
 
 

@@ -63,7 +63,7 @@ class Axis:
         if contrast is None or not contrast.sigma > 0:
             raise BciguiError(
                 f"The model has no cross-validated d′ for {listed(tasks)}, which the cursor "
-                "needs. Train it again, with several trials of each task."
+                "needs. Train one on a cued run, with several trials of each task."
             )
         if not contrast.d_prime >= D_PRIME_RANGE[0]:
             raise BciguiError(

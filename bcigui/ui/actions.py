@@ -1,6 +1,6 @@
 """What the operator can ask for from a menu or a button, with the dialogs that it takes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from bcigui.experiment.runs.subjects import Subject, owners_of
 from bcigui.recordings.readers import main_file
 from bcigui.recordings.recording import Recording
 from bcigui.ui import file_dialogs
+from bcigui.ui.adding_runs import add_runs
 from bcigui.ui.notice import Notice
 from bcigui.ui.recent_files import Question
 from bcigui.ui.spare_wizard import SpareWizard
@@ -79,7 +80,14 @@ class Actions:
         if path := file_dialogs.ask_file(self.window, "Use a model", file_dialogs.MODELS):
             self.bench.models.open(path)
 
-    def train(self, paths: Sequence[Path] = (), only_cued: bool = False) -> None:
+    def add_runs(self) -> None:
+        title = "Runs to add to the model"
+        if paths := file_dialogs.ask_files(self.window, title, file_dialogs.RECORDINGS):
+            add_runs(self.bench, sorted(paths))
+
+    def train(
+        self, paths: Sequence[Path] = (), only_cued: bool = False, resting: Collection[Path] = ()
+    ) -> None:
         """Open the wizard, by default on the recording that is being replayed."""
         held = owners_of(each.path for each in self.wizard.draft.recordings) if self.wizard else []
         if held and (coming := owners_of(paths)) and not set(held) & set(coming):
@@ -93,7 +101,7 @@ class Actions:
                 paths = [recording.path]
         if paths:
             self.wizard.restart()
-            self.wizard.recordings_page.add(paths, only_cued)
+            self.wizard.recordings_page.add(paths, only_cued, resting)
         self.wizard.show()
         self.wizard.raise_()
         self.wizard.activateWindow()

@@ -35,3 +35,21 @@ CAUTION = (
     "At Quick the decoder names a task at every step. Towards Careful it says unknown unless it is "
     "sure, up to a belief of 95 %: fewer wrong commands, but later ones."
 )
+STANDING = (
+    "Balanced accuracy of the accepted decisions: on held-out training trials, or on cued trials "
+    "that were each decided before they were learned. Five of each task test a model."
+)
+READY_MADE = (
+    "A model of other people's imagined hand movements, for this cap. It needs 10-20 names, and "
+    "an electrode near each of C3 and C4. It is unvalidated until cued trials have tested it."
+)
+LEARNING = (
+    "Each cued trial is decided first, and learned once it is over, so the score stays honest. A "
+    "bad signal teaches nothing. After a live run the model is saved as a new file."
+)
+RECENTRE = "For a cap that has moved: the signal's centre is found anew, which takes 2 s."
+SENSORIMOTOR_ONLY = (
+    "Keeps every channel but those over the motor cortex out, also of the reference. Over the "
+    "whole head, a decoder can score well on the eyes' and muscles' answer to a cue, which is no "
+    "motor imagery and is gone without cues. Expect a lower score that means more."
+)

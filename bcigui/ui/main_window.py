@@ -13,6 +13,7 @@ from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
 from bcigui.ui.bars.banner import Banners
 from bcigui.ui.bars.header import Header
+from bcigui.ui.bars.learning_bar import LearningBar
 from bcigui.ui.bars.link_bar import LinkBar
 from bcigui.ui.bars.signal_bar import SignalBar
 from bcigui.ui.bars.transport_bar import TransportBar
@@ -55,6 +56,7 @@ class MainWindow(QMainWindow):
         self.header = Header(bench, control)
         self.link_bar = LinkBar(bench)
         self.signal_bar = SignalBar(bench, control.refit)
+        self.learning_bar = LearningBar(bench)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
         self.dock_area = DockArea(bench.preferences)
@@ -70,6 +72,7 @@ class MainWindow(QMainWindow):
 
         layout = column(self.header, self.banners, margin=5, spacing=3)
         layout.addLayout(row(self.steps, scrolling(self.dock_area)), 1)
+        layout.addWidget(self.learning_bar)
         layout.addWidget(self._job_bar)
         layout.addWidget(self.transport)
         health = row()
@@ -120,7 +123,7 @@ class MainWindow(QMainWindow):
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
         above = (self.header, *self.banners.shown(), self.steps)
-        below = (self._job_bar, self.transport, self.signal_bar)
+        below = (self.learning_bar, self._job_bar, self.transport, self.signal_bar)
         order_tabs(self, (*above, *self.dock_area.in_reading_order(), *below))
         return super().focusNextPrevChild(forwards)
 
@@ -166,6 +169,7 @@ class MainWindow(QMainWindow):
     def _show_step(self, number: int) -> None:
         if number:
             self.build_whole()
+        self.learning_bar.show_step(STEPS[number].name)
         self.dock_area.show_step(STEPS[number])
 
     def _may_close(self) -> bool:

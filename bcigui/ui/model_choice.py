@@ -9,16 +9,18 @@ from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import load_model
 from bcigui.experiment.feedback.cursor_settings import is_second_model, require_second_model
+from bcigui.experiment.learned_models import Learner
 from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.subjects import Subject, owners_of
 from bcigui.loop.changes import SetModel, SetSecondModel
 from bcigui.ui.jobs import MODEL, SECOND_MODEL, Jobs
+from bcigui.ui.learning_keeper import LearningKeeper
 from bcigui.ui.notice import Notice
 from bcigui.ui.subject_choice import SubjectChoice
 
 
 class ModelChoice(QObject):
-    """The models outlast the source, but not the subject."""
+    """The models, and what the first has learned, outlast the source but not the subject."""
 
     chosen = Signal(list)
     """The first model is another. Carries the warnings about it."""
@@ -31,12 +33,27 @@ class ModelChoice(QObject):
         super().__init__(parent)
         self._who, self._jobs = who, jobs
         self._rig: RigFacts | None = None
-        self.first: Model | None = None
+        self.keeper = LearningKeeper(self, who, jobs)
+        self.keeper.noticed.connect(self.noticed)
         self.second: Model | None = None
         """The hybrid cursor's."""
         self.misfit = ""
         """Why the first model cannot decode the source, if it cannot."""
         who.changed.connect(self.put_away)
+
+    @property
+    def learner(self) -> Learner | None:
+        return self.keeper.learner
+
+    @property
+    def first(self) -> Model | None:
+        """As it was chosen."""
+        return self.learner.chosen if self.learner else None
+
+    @property
+    def latest(self) -> Model | None:
+        """The first, after the trials that it has met in live signals."""
+        return self.learner.latest if self.learner else None
 
     def open(self, path: Path) -> None:
         self._jobs.start(f"Opening {path.name}", lambda _: self._load(path), self.use, MODEL)
@@ -59,11 +76,16 @@ class ModelChoice(QObject):
             text = "This is now the cursor's second model. In Drive, choose Cursor and Hybrid."
             self.noticed.emit(Notice(text, "", topic="run"))
         else:
-            self.first, warnings = model, list[str]()
-            self.notices_cleared.emit("")
-            if self._rig:
-                self.requested.emit(SetModel(self._fitting(self._rig, warnings)))
-            self.chosen.emit(warnings)
+            self.keeper.begin(model)
+            self.resume()
+
+    def resume(self) -> None:
+        """Has the source decoded by the first model as it now is."""
+        warnings = list[str]()
+        self.notices_cleared.emit("")
+        if self._rig:
+            self.requested.emit(SetModel(self._fitting(self._rig, warnings)))
+        self.chosen.emit(warnings)
 
     def use_trained(self, model: Model) -> None:
         """Its runs have just been read from where it says, so that need not be checked."""
@@ -90,10 +112,13 @@ class ModelChoice(QObject):
         """To a new source, which may have brought a model and may run one. Returns warnings."""
         self._rig, warnings = rig, list[str]()
         if not rig.signal.simulated:  # the demo's models say nothing about a person
-            self.first, self.second = (
+            first, self.second = (
                 None if each and each.simulated else each for each in (self.first, self.second)
             )
-        self.first = brought or self.first
+            if self.learner and (first is None or self.learner.simulated):
+                self.keeper.begin(first)
+        if brought:
+            self.keeper.begin(brought)
         if rig.own_model and not brought:
             return warnings
         if (fitting := self._fitting(rig, warnings)) is not running:
@@ -106,6 +131,7 @@ class ModelChoice(QObject):
 
     def detach(self) -> None:
         self._rig, self.misfit = None, ""
+        self.keeper.end_of_source()
 
     def _load(self, path: Path) -> Model:
         model = load_model(path)
@@ -125,10 +151,11 @@ class ModelChoice(QObject):
 
     def _fitting(self, rig: RigFacts, warnings: list[str]) -> Model | None:
         self.misfit = ""
-        if self.first is None:
+        if self.learner is None:
             return None
+        model = self.learner.for_new_source()
         try:
-            self.first.layout.columns_in(rig.signal, rig.name)
+            model.layout.columns_in(rig.signal, rig.name)
         except BciguiError as error:
             self.misfit = str(error)
             warnings.append(self.misfit)
@@ -136,5 +163,5 @@ class ModelChoice(QObject):
         if rig.recording:
             from bcigui.evaluation.testing import pairing_warnings
 
-            warnings += pairing_warnings(self.first, rig.recording)
-        return self.first
+            warnings += pairing_warnings(model, rig.recording)
+        return model

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QFormLayout
 
 from bcigui.common.text import listed
 from bcigui.decoders.by_name import description_of
-from bcigui.decoders.model import Model
-from bcigui.evaluation.wording import percent
+from bcigui.decoders.model import TRIALS_TO_TEST, Model
+from bcigui.evaluation.wording import percent, standing_text
 from bcigui.ui.glossary import SPATIAL_FILTER_NAMES
 from bcigui.ui.widgets import clear, label
 
@@ -26,23 +26,33 @@ def _facts(model: Model) -> list[tuple[str, str]]:
     layout = model.layout
     files = [file.name for file in model.training_files]
     gate = model.decoder.gate
-    score = "not validated"
-    if model.validated_accuracy is not None:
-        score = (
-            f"{percent(model.validated_accuracy)} balanced accuracy of accepted decisions, "
-            f"cross-validated (chance {percent(1 / len(model.tasks))})"
-        )
+    learned = model.trials.learned if model.trials else 0
+    sources = ["other people's EEG (ready-made)"] * model.is_ready_made + files
     return [
         ("Decoder", f"{model.decoder_name}. {description_of(model.decoder_name)}"),
         ("Tasks", listed(model.tasks)),
-        ("Score", score),
+        ("Score", _score(model)),
         *([("Rest gate", f"false positives limited to {percent(gate.limit)}")] if gate else []),
-        ("Channels", listed(layout.channels, 24)),
+        ("Decodes", listed(layout.decoded, 36)),
         (
             "Spatial filter",
             f"{SPATIAL_FILTER_NAMES[layout.spatial_filter]}; "
             f"the signal must have {len(layout.inputs)} channels",
         ),
         ("Band", f"{layout.frequencies[0]:g}–{layout.frequencies[-1]:g} Hz"),
-        ("Trained on", listed(files, 6) + (" (simulated EEG)" if model.simulated else "")),
+        ("Trained on", listed(sources, 6) + (" (simulated EEG)" if model.simulated else "")),
+        *([("Learned in use", f"{learned} trial{'s' * (learned > 1)}")] if learned else []),
     ]
+
+
+def _score(model: Model) -> str:
+    chance = f"(chance {percent(1 / len(model.tasks))})"
+    if model.trials and model.trials.accuracy is not None:
+        return f"{standing_text(model)}, balanced {chance}"
+    if model.validated_accuracy is not None:
+        return (
+            f"{percent(model.validated_accuracy)} balanced accuracy of accepted decisions, "
+            f"cross-validated {chance}"
+        )
+    until = f", until it has met {TRIALS_TO_TEST} cued trials of each task"
+    return standing_text(model) + until * model.is_ready_made

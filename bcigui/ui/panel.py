@@ -11,7 +11,7 @@ from bcigui.ui.widgets import holder, label
 from bcigui.ui.workbench import Workbench
 
 NO_SOURCE = "No signal yet. Choose a source in the Connect step."
-NO_MODEL = "No model yet. Train or open one in the Train step."
+NO_MODEL = "No model yet. The Train step makes one, or has one ready-made."
 _LONGEST_WAIT = 2  # frames
 
 

@@ -161,15 +161,17 @@ class RunControl(QObject):
 
         Those for the cursor's `second` model are kept apart from the others.
         """
-        model = self._bench.models.second if second else self._bench.model
-        earlier = [Path(file.path) for file in model.training_files] if model else []
+        model = self._bench.models.second if second else self._bench.models.latest
+        files = model.training_files if model else ()
+        earlier = [Path(file.path) for file in files]
         subject = subject_of(session)
         own = [p for p in earlier if subject and subject_of(p.parent) == subject and p.exists()]
         running = self._bench.run and self._bench.run.path
         by_age = sorted({*own, *runs_of(session)}, key=lambda path: path.parts[-2:])
         runs = [path for path in by_age if path != running]
         runs = [path for path in runs if for_second_model(path) == second] or runs
-        self._actions.train(runs, only_cued=True)
+        resting = [Path(file.path) for file in files if file.at_rest]
+        self._actions.train(runs, only_cued=True, resting=resting)
 
     def offer_interrupted(self) -> None:
         for path in take_interrupted_recordings():
@@ -184,11 +186,16 @@ class RunControl(QObject):
         bench = self._bench
         if not (bench.snapshot and (model := bench.snapshot.model)):
             return
-        bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.folder_for(model)
+        # The runs that it has learned in use are trained on too.
+        grown = (None if bench.recording else bench.models.latest) or model
+        if not grown.training_files:
+            bench.use_ready_made(model.tasks, (*model.settings.exclude, *names))
+            return
+        bad, folder = sorted({*names, *bench.snapshot.bad_channels}), bench.folder_for(grown)
         doing = f"Refitting without {listed(bad)}"
 
         def fit(progress: Progress) -> Model:
-            refitted = run_aside(partial(refit_without, model, bad), progress, doing)
+            refitted = run_aside(partial(refit_without, grown, bad), progress, doing)
             path = unused_path(folder / f"{model.decoder_name}-refit{SUFFIX}")
             save_model(refitted, path, make_folder=True)
             return refitted

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from bcigui.common.progress import Progress
 from bcigui.decoders.model import Model
 from bcigui.experiment.engine.requests import Request, Stop
-from bcigui.experiment.messages import EngineDied
+from bcigui.experiment.messages import EngineDied, RunEnded
 from bcigui.experiment.rigs.rig import RigFacts
 from bcigui.experiment.runs.conductor import RunView
 from bcigui.experiment.runs.subjects import Subject
@@ -20,7 +20,7 @@ from bcigui.experiment.snapshot import Snapshot, Status
 from bcigui.loop.changes import Halt, Release
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.recording import Recording
-from bcigui.ui.jobs import SOURCE, Jobs
+from bcigui.ui.jobs import MODEL, SOURCE, Jobs
 from bcigui.ui.model_choice import ModelChoice
 from bcigui.ui.notice import Notice
 from bcigui.ui.preferences import Preferences
@@ -103,6 +103,11 @@ class Workbench(QObject):
         return (self.snapshot and self.snapshot.model) or self.model
 
     @property
+    def taught_model(self) -> Model | None:
+        """`shown_model` after the trials that it has met."""
+        return (self.snapshot and self.snapshot.taught) or self.models.latest
+
+    @property
     def subject(self) -> Subject | None:
         """Set to None, it asks for a new one."""
         return self.who.subject
@@ -154,6 +159,20 @@ class Workbench(QObject):
     def use_model(self, model: Model | None) -> None:
         self.models.use(model)
 
+    def use_ready_made(self, tasks: Sequence[str], without: Sequence[str] = ()) -> None:
+        """For the source's cap, less those channels and any that are marked as bad."""
+        if not ((rig := self.rig) and self.snapshot):
+            return
+        in_file = sorted(rig.recording.bad_channels) if rig.recording else []
+        bad = [*dict.fromkeys((*without, *self.snapshot.bad_channels, *in_file))]
+
+        def make(_: Progress) -> Model:
+            from bcigui.decoders.ready_made import ready_made_model
+
+            return ready_made_model(rig.signal, tasks, bad, name=rig.name)
+
+        self.jobs.start("Making a ready-made model", make, self.use_model, MODEL)
+
     def disconnect_source(self) -> None:
         if self._may_change_source():
             self._close_source()
@@ -162,6 +181,8 @@ class Workbench(QObject):
         self._timer.stop()
         self.jobs.cancel()
         self._close_source()
+        self.models.keeper.finish()
+        self.jobs.cancel()
         self.preferences.sync()
 
     def _may_change_source(self) -> bool:
@@ -197,11 +218,7 @@ class Workbench(QObject):
         ) and not engine.status.link
         self._announce("Drive" if driving else "Check", warnings)
         if as_recorded:
-            other = (
-                ("Use the current model", lambda: self.use_model(self.model))
-                if self.model
-                else None
-            )
+            other = ("Use the current model", self.models.resume) if self.model else None
             self.noticed.emit(
                 Notice("This run is replayed with the model it was made with.", "", other)
             )
@@ -209,10 +226,15 @@ class Workbench(QObject):
     def _close_source(self) -> None:
         if self.engine:
             self.engine.close()
+            self._follow_learning(self.engine)  # a run's last trial is learned as it closes
         self.engine, self.status = None, None
         self.models.detach()
         self.notices_cleared.emit("")
         self.changed.emit()
+
+    def _follow_learning(self, engine: Engine) -> None:
+        if engine.rig.recordable:
+            self.models.keeper.follow(engine.status)
 
     def _announce_model(self, warnings: list[str]) -> None:
         step = "Drive" if self.rig and not self.models.misfit else "Train"
@@ -231,9 +253,12 @@ class Workbench(QObject):
             engine.still_here()
             messages = engine.take_messages()  # first, so that the status is no older than they
             self.status = engine.status
+            self._follow_learning(engine)
             for message in messages:
                 if isinstance(message, EngineDied):
                     self._close_source()
+                elif isinstance(message, RunEnded):
+                    self.models.keeper.save()
                 self.told.emit(message)
         self.turns_left = _TURNS_A_FRAME
         self.ticked.emit()

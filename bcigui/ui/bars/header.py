@@ -2,10 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from bcigui.evaluation.wording import clock_text
+from bcigui.evaluation.wording import clock_text, standing_text
 from bcigui.experiment.feedback.robot_feedback import ROBOT
 from bcigui.experiment.guard import NO_SIGNAL, STOPPED
 from bcigui.sources.lsl.receiver import Link
+from bcigui.ui import glossary
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.widgets import STRETCH, ShortLabel, button, label, row, set_tip, set_tone
 from bcigui.ui.workbench import Workbench
@@ -65,8 +66,7 @@ class Header(QWidget):
         )
         self.source.setText(self._source_text())
         self.model.setText(self._model_text())
-        meaning = "Balanced accuracy of the accepted decisions on held-out training trials."
-        set_tip(self.model, bench.models.misfit or (meaning if bench.shown_model else ""))
+        set_tip(self.model, bench.models.misfit or (glossary.STANDING if bench.shown_model else ""))
         if link:
             self.link.setText(_LINK_WORDS.get(link.state, "● Live"))
             set_tone(self.link, "good" if link.state == Link.LIVE else "alarm")
@@ -97,13 +97,11 @@ class Header(QWidget):
         return f"{rig.name} · {len(signal.channels)} channels · {rate}"
 
     def _model_text(self) -> str:
-        if (model := self._bench.shown_model) is None:
+        if (model := self._bench.taught_model) is None:
             return "No model"
-        text = f"Model {model.decoder_name}"
+        text = "Ready-made model" if model.is_ready_made else f"Model {model.decoder_name}"
         if self._bench.models.misfit:
             return f"{text} · does not fit this source"
         if model.simulated and self._bench.rig and not self._bench.rig.signal.simulated:
             return f"{text} · trained on simulated EEG"
-        if model.validated_accuracy is not None:
-            return f"{text} · {100 * model.validated_accuracy:.0f} % cross-validated"
-        return text
+        return f"{text} · {standing_text(model)}"

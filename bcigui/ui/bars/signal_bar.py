@@ -52,7 +52,7 @@ class SignalBar(QWidget):
         self._seen = snapshot.decoded
         if snapshot.time < self._last_held:  # a new run, or a seek
             self._forget()
-        if trouble := present_trouble(snapshot.decoded):
+        if trouble := present_trouble(snapshot.since_centring):
             self._show_present(trouble, snapshot)
         elif self._causes and snapshot.time - self._last_held >= _LINGER_SECONDS:
             self._show(f"Last fault, until {clock_text(self._last_held)}: {self._causes}.", "muted")

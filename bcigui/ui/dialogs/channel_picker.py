@@ -28,7 +28,7 @@ class ChannelPicker(QWidget):
         self._counted = label(tone="muted")
         sets = row(
             button(
-                "Sensorimotor",
+                "Default",
                 lambda: self.tick(default_channels(self._names)),
                 tip="Over the motor cortex; on a small cap, all but those above the eyes.",
             ),

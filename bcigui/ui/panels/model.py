@@ -3,7 +3,8 @@
 from bcigui.ui.actions import Actions
 from bcigui.ui.model_facts import ModelFacts
 from bcigui.ui.panel import Panel
-from bcigui.ui.widgets import STRETCH, button, column, label, row
+from bcigui.ui.ready_made_offer import ReadyMadeOffer
+from bcigui.ui.widgets import STRETCH, allow, button, column, label, row
 from bcigui.ui.workbench import Workbench
 
 
@@ -16,6 +17,8 @@ class ModelPanel(Panel):
         super().__init__(bench)
         self.train_button = button("Train a model…", actions.train, primary=True)
         self.open_button = button("Open a model…", actions.open_model)
+        self.add_button = button("Add a run…", actions.add_runs)
+        self.ready_made = ReadyMadeOffer(bench)
         self._facts = ModelFacts()
         self._next = label(wrap=True)
         self.set_content(
@@ -26,7 +29,8 @@ class ModelPanel(Panel):
                     "muted",
                     True,
                 ),
-                row(self.train_button, self.open_button, STRETCH),
+                row(self.train_button, self.open_button, self.add_button, STRETCH),
+                row(self.ready_made, STRETCH),
                 self._facts,
                 self._next,
                 STRETCH,
@@ -35,9 +39,22 @@ class ModelPanel(Panel):
             )
         )
 
+    def setting(self) -> object:
+        return super().setting(), self.bench.snapshot and self.bench.snapshot.taught, self._busy
+
+    @property
+    def _busy(self) -> bool:
+        """A job that has ended may have added a run to the model's files."""
+        return self.bench.jobs.busy
+
     def prepare(self) -> None:
-        model = self.bench.model
+        model = self.bench.models.latest
         self._facts.show_model(model)
+        allow(
+            self.add_button,
+            None if model else "No model is in use yet.",
+            "Teach the model in use a recorded run, and save the result as a new model.",
+        )
         waiting = model is not None and self.bench.rig is None
         self._next.setText(
             "Next: choose a source in Connect, and it is decoded." if waiting else ""

@@ -32,4 +32,4 @@ class SpacesPanel(Panel):
         snapshot = self.bench.snapshot
         if snapshot and snapshot.model is self.bench.shown_model:
             for plot in self.pair.plots:
-                plot.show_trail(snapshot.decoded, snapshot.time)
+                plot.show_trail(snapshot.since_centring, snapshot.time)

@@ -16,10 +16,11 @@ from bcigui.experiment.runs.ownership import other_subject_warnings
 from bcigui.loop.script import recorded_model
 from bcigui.recordings.edits import Edits, Stretch, change_edits, read_edits
 from bcigui.recordings.recording import PATTERN_RATE, Recording
+from bcigui.recordings.trials import rest_number
 from bcigui.review.episodes import STRETCH_KINDS, Episodes, Filter, Kind, find_episodes
 from bcigui.review.finding import Finding
 from bcigui.review.findings import findings_of
-from bcigui.review.review import Review, review_recording
+from bcigui.review.review import Review, review_as_rest, review_recording
 from bcigui.review.what_if import Outcome
 from bcigui.ui.jobs import Job
 from bcigui.ui.notice import Notice
@@ -57,6 +58,8 @@ class Desk(QObject):
         self.source: Recording | Path | None = None
         self.model: Model | Path | None = None
         """None stands for the one that the run was made with, or else the one in use."""
+        self.as_rest = False
+        """Whether the recording is declared to be rest."""
         self.problem = ""
         self.revision = 0
         self._due = False
@@ -70,16 +73,20 @@ class Desk(QObject):
         return self.case.review
 
     def open(self, source: Recording | Path) -> None:
-        self.source, self._due = source, True
+        self.source, self.as_rest, self._due = source, False, True
+
+    def score_as_rest(self, as_rest: bool) -> None:
+        self.as_rest, self._due = as_rest, True
 
     def use_model(self, model: Model | Path | None) -> None:
         self.model, self._due = model, True
 
     def load_if_due(self) -> None:
         """Only once the step is looked at, as decoding takes a core from a live run."""
-        source, chosen, in_use = self.source, self.model, self.bench.model
+        source, chosen, as_rest = self.source, self.model, self.as_rest
         if not self._due or source is None:
             return
+        in_use = self.bench.models.latest
         self._due, self.problem, self.case = False, "", None
 
         def load(progress: Progress) -> tuple[Case, Edits]:
@@ -88,7 +95,10 @@ class Desk(QObject):
             model, doubts = (model, ()) if model else _own_model_or(in_use, recording)
             if not model:
                 raise BciguiError(f"Choose a model to decode {recording.name} with, or train one.")
-            review = review_recording(model, recording, progress=progress)
+            if as_rest and rest_number(model.tasks) is not None:
+                review = review_as_rest(model, recording, progress)
+            else:
+                review = review_recording(model, recording, progress=progress)
             others = other_subject_warnings(model, recording.path)
             review = replace(review, warnings=(*others, *doubts, *review.warnings))
             return Case(review, findings_of(review), find_episodes(review)), read_edits(recording)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget
 
-from bcigui.evaluation.wording import interval_text, percent
+from bcigui.evaluation.wording import interval_text, number, percent
 from bcigui.experiment.runs.subjects import owners_of
 from bcigui.recordings.recording import Recording
+from bcigui.recordings.trials import rest_number
 from bcigui.review.finding import Cause, Finding
 from bcigui.ui.drawing.plots import Legend, swatch
 from bcigui.ui.drawing.transition_marks import transition_entries
@@ -92,6 +93,8 @@ class ReviewPanel(_DeskPanel):
         self.labels_button = button("Labels…", actions.open_labels, tip="The table's label file")
         self.report_button = button("Report…", actions.report, primary=True)
         self.heading, self.score = ShortLabel("strong"), label(wrap=True)
+        self.as_rest = QCheckBox("The subject rested throughout")
+        self.as_rest.clicked.connect(desk.score_as_rest)
         self.findings, self.episodes, self.edits = (
             FindingsList(desk),
             EpisodeList(desk),
@@ -104,7 +107,9 @@ class ReviewPanel(_DeskPanel):
         buttons = row(
             self.open_button, self.model_button, self.labels_button, STRETCH, self.report_button
         )
-        layout = column(buttons, self.heading, self.score, JobBar(desk.job), margin=6, spacing=4)
+        layout = column(
+            buttons, self.heading, self.score, self.as_rest, JobBar(desk.job), margin=6, spacing=4
+        )
         layout.addWidget(self.tabs, 100)
         layout.addStretch(1)
         self.set_content(layout)
@@ -124,6 +129,7 @@ class ReviewPanel(_DeskPanel):
         self.labels_button.setVisible(
             bool(review and review.recording.signal.is_table and not review.trials)
         )
+        self.as_rest.setVisible(bool(review and (review.at_rest or not review.recording.events)))
         allow(self.report_button, None if review else "Open a recording first.", "One HTML file")
         if not review:
             self.heading.setText(
@@ -137,7 +143,15 @@ class ReviewPanel(_DeskPanel):
         count = len(desk.edits.channels) + len(desk.edits.stretches)
         self.tabs.setTabText(2, f"Edits ({count})" if count else "Edits")
         self.score.setText("No cues, so no score.")
-        if scores := review.scores:
+        self.as_rest.setChecked(review.at_rest)
+        no_rest = "The model does not know rest." * (rest_number(review.model.tasks) is None)
+        allow(self.as_rest, no_rest, "Score the run as rest, so that each command is a false one.")
+        if (scores := review.scores) and review.at_rest:
+            self.score.setText(
+                f"Commands in {percent(scores.false_positive_rate)} of this rest, "
+                f"{number(scores.false_commands_per_minute, 1)} a minute."
+            )
+        elif scores:
             self.score.setText(
                 f"Balanced accuracy {percent(scores.balanced_accuracy)} "
                 f"({interval_text(scores.balanced_accuracy_interval)}), chance "

@@ -23,6 +23,12 @@ _PULL = (
 )
 
 
+def _by_strength(detail: PatternDetail) -> list[int]:
+    """The channels by their pull, or without any by how much the two tasks differ there."""
+    apart = np.abs(detail.means[detail.home] - detail.means[detail.rival])
+    return list(np.argsort(-(detail.pull if detail.pull.any() else apart).sum(axis=1)))
+
+
 class PatternView(QWidget):
     """Three plots side by side. A pattern table has no raw EEG, so it gets two."""
 
@@ -59,6 +65,7 @@ class PatternView(QWidget):
         self.raw.label_axes("Time (s)", "")
         self.spectrum.label_axes("Frequency (Hz)", "Share (%)")
         self.pull.label_axes("Frequency (Hz)", "")
+        self.pull.parentWidget().setVisible(not self._desk.review.model.is_ready_made)
 
     def draw(self) -> None:
         desk, layout = self._desk, self._desk.review.model.layout
@@ -73,9 +80,7 @@ class PatternView(QWidget):
         detail = pattern_detail(desk.review, desk.row)
         self.summary.setText(self._summary(desk.row, detail))
         set_tip(self.summary, self.summary.text())
-        ranked = (
-            list(np.argsort(-detail.pull.sum(axis=1))) if detail else range(len(layout.channels))
-        )
+        ranked = _by_strength(detail) if detail else range(len(layout.channels))
         faults = desk.review.faults
         faulty = np.array(faults.channels)[faults.at(desk.review.time[[desk.row]])[0]].tolist()
         wanted = [desk.channel, *faulty, *(layout.channels[n] for n in ranked)]
@@ -93,6 +98,10 @@ class PatternView(QWidget):
         text = f"{when} · {asked} · decision {names[review.label[number]]}"
         if detail is None:
             return f"{text} · an artefact, or no signal"
+        if review.model.is_ready_made:
+            return (
+                f"{text} · a ready-made model cannot say what pulled it; the means are this run's"
+            )
         if detail.pull.sum() <= 0:
             return f"{text} · clearly {names[detail.home]} in the intentional space"
         pulls = [

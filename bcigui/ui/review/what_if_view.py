@@ -85,7 +85,7 @@ class WhatIfView(QWidget):
                 self.decoder.addItem(name, name)
         select(self.decoder, review.model.decoder_name)
         select(self.threshold, review.model.settings.threshold)
-        self.add_run.setChecked(review.trained_on)
+        self.add_run.setChecked(review.trained_on or not review.model.training_files)
         self.outcomes = []
         self._add(as_it_is(review))
 

@@ -30,6 +30,7 @@ class DecodersPage(Page):
         self.decoders = {name: QCheckBox(name) for name in DECODERS.names()}
         self.descriptions = {name: label("A plug-in", "muted", wrap=True) for name in self.decoders}
         self._found: dict[str, Preset | str] = dict(PRESETS)
+        self._had_rest = False
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
         grid.setColumnStretch(1, 1)
@@ -60,6 +61,9 @@ class DecodersPage(Page):
         )
 
     def initializePage(self) -> None:
+        if self.draft.resting and not self._had_rest:  # the gate is what such a run is for
+            self.gate.setChecked(True)
+        self._had_rest = bool(self.draft.resting)
         self._show({})
         if unseen := [name for name in self.decoders if name not in self._found]:
             self.job.start("Loading the plug-ins", lambda _: _looked_up(unseen), self._show)

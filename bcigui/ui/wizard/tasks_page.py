@@ -4,7 +4,7 @@ from collections import Counter
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox
 
-from bcigui.decoders.cued import CuedRecording
+from bcigui.decoders.cued import CuedRecording, with_rest
 from bcigui.decoders.training_checks import mapped_tasks
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
@@ -13,7 +13,7 @@ from bcigui.ui.wizard.draft import Draft
 from bcigui.ui.wizard.page import Page
 
 IGNORE = "(ignore)"
-_USUAL_TASKS = ("left", "right", "rest", "feet", "fists", "tongue", "word")
+USUAL_TASKS = ("left", "right", "rest", "feet", "fists", "tongue", "word")
 _ALL_FILES = -1
 _MOST_ROWS = 200
 
@@ -52,9 +52,9 @@ class TasksPage(Page):
         self.set_content(column(self.table, timing, self.rank, margin=8))
 
     def initializePage(self) -> None:
-        if self._recordings != self.draft.recordings:
+        if self._recordings != self.draft.cued:
             chosen = dict(zip(self._recordings, self._tasks, strict=True))
-            self._recordings = list(self.draft.recordings)
+            self._recordings = self.draft.cued
             self._tasks = [chosen.get(each) or suggest_tasks(each) for each in self._recordings]
             meanings = {item for tasks in self._tasks for item in tasks.items()}
             self.per_file.setChecked(len(meanings) > len(dict(meanings)))
@@ -64,20 +64,21 @@ class TasksPage(Page):
 
     def gather(self) -> str:
         skip, length = self.skip.value(), self.length.value() or None
-        self.draft.inputs = [
+        cued = [
             CuedRecording(recording, TaskMapping(dict(tasks), skip, length))
             for recording, tasks in zip(self._recordings, self._tasks, strict=True)
         ]
+        self.draft.inputs = with_rest(cued, self.draft.resting)
         self.draft.rank_tasks = self.rank.isChecked()
         trials = [
-            trial
+            (trial, 0.0 if item.at_rest else skip)
             for item in self.draft.inputs
             for trial in item.mapping.trials(item.recording.events)
         ]
 
         def amount(task: str) -> str:
             lengths = [
-                max(0, each.stop - each.start - skip) for each in trials if each.task == task
+                max(0, each.stop - each.start - lost) for each, lost in trials if each.task == task
             ]
             return f"{task}: {len(lengths)} trials, {sum(lengths):.0f} s"
 
@@ -106,7 +107,7 @@ class TasksPage(Page):
         box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         box.setAccessibleName(f"Task of {event}")
         box.setMaximumWidth(260)
-        box.addItems(list(dict.fromkeys([IGNORE, task, event, *_USUAL_TASKS])))
+        box.addItems(list(dict.fromkeys([IGNORE, task, event, *USUAL_TASKS])))
         box.setCurrentText(task)
         box.currentTextChanged.connect(self._read_boxes)
         return box

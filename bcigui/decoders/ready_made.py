@@ -105,7 +105,10 @@ def _spaces_of(fitted: Discriminants) -> CanonicalAnalysis:
     noise -= noise.reshape(count, -1, count).mean(axis=1)[labels]
     spread = noise * np.sqrt(np.maximum(values, 1e-4 * values.max())) @ vectors.T
     evidence = (fitted.expected[labels] + fitted.constants + spread).repeat(BEAT, axis=0)
+    # What all tasks' evidence shares means nothing, and grows as the model learns.
+    evidence -= evidence.mean(axis=1, keepdims=True)
     analysis = CanonicalAnalysis.fitted(evidence, labels.repeat(BEAT), [evidence])
     for space in (analysis.spaces.intentional_, analysis.spaces.measured_):
+        space.cvt_.axes_ = space.cvt_.axes_ - space.cvt_.axes_.mean(axis=0)
         space.cloud_, space.cloud_labels_ = space.dbda_.centres_, np.arange(count)
     return replace(analysis, of_evidence=True)

@@ -28,6 +28,7 @@ class SpaceMap:
         """Along the first axis: positions, and each task's histogram with the tallest at 1."""
         edges = np.linspace(self.low[0], self.high[0], bins + 1)
         if _has_only_centres(self.space):  # one unit is the spread that is expected
+            edges = np.linspace(edges[0], edges[-1], 3 * bins)
             away = edges - self.space.dbda_.centres_[:, self.axes[:1]]
             return edges, np.exp(-(away**2) / 2)
         values, labels = self.space.cloud_[:, self.axes[0]], self.space.cloud_labels_
@@ -47,7 +48,7 @@ def map_space(spaces: BiCVT, measured: bool, axes: Sequence[int]) -> SpaceMap:
     shown = space.cloud_[:, list(axes)]
     low, high = np.percentile(shown, [0.2, 99.8], axis=0)
     if _has_only_centres(space):
-        low, high = low - 2.5, high + 2.5
+        low, high = low - 4.5, high + 4.5
     reach = 2 * float(np.abs([low, high]).max()) + 1
     line = np.linspace(-reach, reach, 2 * _GRID + 1)[1::2]
     grid = np.meshgrid(*[line.astype(np.float32)] * len(axes), indexing="ij", sparse=True)

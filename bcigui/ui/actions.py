@@ -97,7 +97,8 @@ class Actions:
             self.wizard.model_ready.connect(self.bench.models.use_trained)
             self.wizard.finished.connect(self._forget_wizard)
             recording = self.bench.recording
-            if not paths and recording and recording.events and not self.bench.model:
+            untrained = not self.bench.model or self.bench.model.is_ready_made
+            if not paths and recording and recording.events and untrained:
                 paths = [recording.path]
         if paths:
             self.wizard.restart()

@@ -138,6 +138,8 @@ def test_a_replay_learns_and_a_bad_signal_teaches_nothing(operator, bar, tmp_pat
     assert learning.lessons + learning.spoiled == len(recording.events)
     assert f"{learning.spoiled} taught nothing" in bar.text.text()
     operator.look("learning in a replay")
+    assert f"Learned in use {learning.lessons} trials" in facts(operator)
+    operator.step("Drive")
     operator.click(bar.switch)
     operator.wait(lambda: not bench.snapshot.learning.lessons)
     bench.disconnect_source()

@@ -48,7 +48,15 @@ class ModelPanel(Panel):
         return self.bench.jobs.busy
 
     def prepare(self) -> None:
-        model = self.bench.models.latest
+        models, snapshot = self.bench.models, self.bench.snapshot
+        # What a replay teaches is not kept, so only the snapshot has it.
+        replayed = (
+            self.bench.recording
+            and snapshot
+            and models.learner
+            and models.learner.is_behind(snapshot)
+        )
+        model = self.bench.taught_model if replayed else models.latest
         self._facts.show_model(model)
         allow(
             self.add_button,

@@ -37,7 +37,9 @@ def drift(review: Review) -> Iterator[Finding]:
     late &= review.time >= times[2 * len(times) // 3]
 
     power = _change(review, _spectra(review, early), late) or _gain_change(review, early, late)
-    if during := _shift_during(review, sound) + power:
+    # A ready-made model's spaces move with its centre, which settles during the run.
+    shift = [] if review.model.is_ready_made else _shift_during(review, sound)
+    if during := shift + power:
         yield Finding(
             Cause.DRIFT,
             "The patterns drifted during the run",

@@ -9,6 +9,7 @@ from bcigui.decoders.ready_made import ready_made_model
 from bcigui.experiment.engine.requests import Play, Seek
 from bcigui.loop.changes import Recentre
 from bcigui.reports.session import write_report
+from bcigui.review.finding import Cause
 from tests import material
 
 
@@ -96,7 +97,7 @@ def test_review_takes_a_ready_made_model(operator, tmp_path, tasks):
     operator.step("Review")
     operator.wait(lambda: desk.case)
     assert desk.review.scores
-    assert not any("since training" in each.title for each in desk.case.findings)
+    assert not any(each.cause == Cause.DRIFT for each in desk.case.findings)
     desk.pick(200)
     operator.settle()
     assert "cannot say what pulled it" in window.panels["pattern"].view.summary.text()

@@ -117,10 +117,10 @@ class Comparer:
         found = _of_levels(names, change[band])
         # Beside a worse fault, hiss is too slight to give up one more electrode for.
         if self._hiss.size and not bridged and all(each.cause == Quality.TONE for each in found):
+            hiss = change[self._hiss].mean(axis=0)
             # White noise can pass for a tone where training was quiet, but it lifts every row.
-            toned = np.isin(names, [each.channels[0] for each in found])
-            hiss = change[self._hiss]
-            hiss = np.where(toned, np.quantile(hiss, 0.2, axis=0), hiss.mean(axis=0))
+            if toned := [names.index(each.channels[0]) for each in found]:
+                hiss[toned] = np.quantile(change[self._hiss][:, toned], 0.2, axis=0)
             found += self._hissing(norms, parts, free, hiss)
         return found + bridged
 

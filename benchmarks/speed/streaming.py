@@ -15,10 +15,15 @@ from sklearn.pipeline import make_pipeline
 
 import bcigui
 from bcigui.common.arrays import Floats
+from bcigui.decoders.cued import CuedRecording
+from bcigui.decoders.decoder import Decoded
 from bcigui.experiment.demo import simulated_recording
+from bcigui.features.filters import CausalFilter, design_filter
 from bcigui.features.frames import BEAT
 from bcigui.features.sites import SENSORIMOTOR
 from bcigui.recordings.recording import Recording
+from bcigui.recordings.trials import TaskMapping
+from benchmarks.peer import Follower, RecentredPipeline
 from benchmarks.speed.caps import CAP_64, subject
 from benchmarks.speed.timing import Row, faster
 
@@ -46,6 +51,25 @@ def measure() -> Iterator[Row]:
     yield faster(work, ours[-1], each.mean(), "pyRiemann's pipeline on each window", 3)
     work = "The same with the three steps between decisions, which feed the plots"
     yield faster(work, ours.sum(), fourth.sum(), "pyRiemann, idle between decisions", 3)
+    yield from _bayes_rows()
+
+
+def _bayes_rows() -> Iterator[Row]:
+    calibration = simulated_recording(subject(), rounds=4)
+    model = bcigui.train(calibration)
+    run, decided = model.start(calibration.signal), []
+    peer = RecentredPipeline(model.layout, model.tasks)
+    peer.fit([CuedRecording(calibration, TaskMapping())])
+    ours, theirs = _step_seconds(
+        CAP_64, lambda chunk: decided.append(run.push(chunk)), _recentred(peer, calibration)
+    )
+    if Decoded.join(decided).valid.mean() < 0.99:
+        raise RuntimeError("decisions were withheld, which takes less time than making them")
+    sites = len(model.layout.decoded)
+    work = f"One streaming step of `bayes` that decides, {sites} sites of 64 channels at 512 Hz"
+    yield faster(work, ours[-1], theirs[-1], "pyRiemann's pipeline with re-centring", 3)
+    work = "The same with the three steps between decisions, one of which has the signal guard"
+    yield faster(work, ours.sum(), theirs.sum(), "pyRiemann, idle between decisions", 3)
 
 
 def _step_seconds(channels: Sequence[str], *pushes: Push) -> Floats:
@@ -115,5 +139,26 @@ def _pyriemann(calibration: Recording, every: int) -> Push:
         new, state[:] = sosfilt(sections, new - new.mean(axis=0), zi=state)
         window[:] = np.hstack([window[:, new.shape[1] :], new])
         return pipeline.predict_proba(window[None])
+
+    return push
+
+
+def _recentred(peer: RecentredPipeline, calibration: Recording) -> Push:
+    """The peer of `benchmarks.people` as it would run live. It only waits between decisions."""
+    assert peer.layout.sites
+    columns, matrix = peer.layout.columns_in(calibration.signal), peer.layout.sites.matrix
+    band_pass, follower = CausalFilter(design_filter(_RATE, 8, 30, order=4)), Follower(peer.centre)
+    window = np.random.default_rng(0).normal(size=(matrix.shape[1], _RATE))
+    waiting: list[Floats] = []
+
+    def push(chunk: Floats) -> object:
+        waiting.append(chunk)
+        if len(waiting) < BEAT:
+            return None
+        new = band_pass.push(np.concatenate(waiting)[:, columns] @ matrix).T
+        waiting.clear()
+        window[:] = np.hstack([window[:, new.shape[1] :], new])
+        (covariance,) = peer.estimator.transform(window[None])
+        return peer.pipeline.predict(follower.centred(covariance)[None])
 
     return push

@@ -15,6 +15,8 @@ from bcigui.experiment.demo import simulated_recording
 from bcigui.export.exporting import export_recording
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Event, Recording, Signal
+from bcigui.recordings.stream_header import eeg_header, make_header
+from bcigui.recordings.xdf import chunks
 from bcigui.sources.simulated_subject import SimulatedSubject
 from benchmarks.speed.caps import CAP_64, wide_cap
 from benchmarks.speed.timing import Row, duration
@@ -26,7 +28,8 @@ _WIDE_SECONDS, _WIDE_MEGABYTES, _LONG_MEGABYTES = 30, 1000, 600
 # A child's peak starts at its parent's size, so a small process stands in between.
 _LAUNCHER = """
 import json, resource, subprocess, sys
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+if (done := subprocess.run(sys.argv[1:], capture_output=True, text=True)).returncode:
+    sys.exit(done.stderr)
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
 unit = 1 if sys.platform == "darwin" else 1024
 print(json.dumps([used.ru_utime + used.ru_stime, used.ru_maxrss * unit / 1e6]))
@@ -48,10 +51,11 @@ def measure() -> Iterator[Row]:
         if all(map(Path.is_file, runs)):
             channels = read_recording(runs[0]).signal.channels
             yield _wide("three runs of eegmmidb, all 64 channels", runs, channels, model)
-        for rate in (160, 512):
+        for rate, kind in ((160, "EDF"), (512, "EDF"), (512, "XDF")):
+            path = path.with_suffix(f".{kind.lower()}")
             write_simulated(path, CAP_64, CAP_64, rate, minutes=60)
             seconds, megabytes = _train([path], model)
-            work = f"an hour of 64 channels at {rate} Hz, default channels"
+            work = f"an hour of 64 channels at {rate} Hz, {kind}, default channels"
             met = megabytes <= _LONG_MEGABYTES
             yield _row(work, seconds, megabytes, f"{_LONG_MEGABYTES} MB", met)
 
@@ -74,7 +78,24 @@ def write_simulated(
     )
     path.unlink(missing_ok=True)
     signal = Signal(tuple(names), float(rate))
-    export_recording(Recording(once.path, signal, 60 * minutes * rate, read, events), path)
+    recording = Recording(once.path, signal, 60 * minutes * rate, read, events)
+    if path.suffix == ".xdf":
+        _write_xdf(recording, path)
+    else:
+        export_recording(recording, path)
+
+
+def _write_xdf(recording: Recording, path: Path) -> None:
+    """Twice a second, as LabRecorder does."""
+    rate = int(recording.signal.rate)
+    with path.open("wb") as file:
+        file.write(chunks.file_start())
+        file.write(chunks.stream_header(1, eeg_header("EEG", recording.signal).xml))
+        file.write(chunks.stream_header(2, make_header("Cues", "Markers", ["cue"]).xml))
+        file.writelines(chunks.texts(2, [each.name], each.onset) for each in recording.events)
+        for start in range(0, recording.sample_count, rate // 2):
+            values = recording.read(start, start + rate // 2).astype(np.float32)
+            file.write(chunks.numbers(1, values, (start + np.arange(len(values))) / rate))
 
 
 def _wide(work: str, files: Sequence[Path], channels: Sequence[str], model: Path) -> Row:

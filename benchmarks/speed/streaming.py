@@ -35,6 +35,8 @@ _TEN = ("F3", "F4", "FC1", "FC2", "C3", "C1", "C2", "C4", "CP1", "CP2")  # of Ga
 
 
 def measure() -> Iterator[Row]:
+    yield from _bayes_rows()
+
     calibration = simulated_recording(subject(), rounds=4)
     model = bcigui.train(calibration, "hr3", channels=_TEN)
     ours, peer = _step_seconds(CAP_64, model.start(calibration.signal).push, _welch(calibration))
@@ -49,9 +51,10 @@ def measure() -> Iterator[Row]:
     )
     work = "One streaming step of `riemann` that decides, 20 channels at 512 Hz"
     yield faster(work, ours[-1], each.mean(), "pyRiemann's pipeline on each window", 3)
-    work = "The same with the three steps between decisions, which feed the plots"
+    work = (
+        "The same with the three steps between decisions, which feed the plots and the signal guard"
+    )
     yield faster(work, ours.sum(), fourth.sum(), "pyRiemann, idle between decisions", 3)
-    yield from _bayes_rows()
 
 
 def _bayes_rows() -> Iterator[Row]:

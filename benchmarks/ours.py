@@ -1,4 +1,4 @@
-"""`bayes` against the baselines, and what each of its parts adds."""
+"""`bayes` against the baselines, and what each part of its stages for tables adds."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -27,7 +27,6 @@ PARTS: dict[str, Callable[[], Decoder]] = {
     "Whole": lambda: Decoder(Discriminant(), BayesFilter()),
     "Without drift": lambda: Decoder(Discriminant(), BayesFilter(follow_drift=False)),
     "Without jumps": lambda: Decoder(Discriminant(), BayesFilter(use_jumps=False)),
-    "Without covariances": lambda: Decoder(Discriminant(covariances_too=False), BayesFilter()),
     "The evidence alone": lambda: Decoder(Discriminant(), Strongest()),
 }
 _SHUFFLES = 5
@@ -67,7 +66,6 @@ def on_data_set_v(subjects: Subjects) -> None:
                 _holding(prepared["Smoothed"], make),
             ]
             for part, make in PARTS.items()
-            if part != "Without covariances"
         ),
     )
 
@@ -89,14 +87,6 @@ def on_eegmmidb(splits: dict[str, Split], names: Sequence[str]) -> None:
 
     headings = ["Decoder", *splits, "Mean", "Shuffled", *_TIMING]
     print_table("eegmmidb: balanced accuracy, %", headings, rows())
-    print_table(
-        "What each part adds on eegmmidb: mean balanced accuracy, %",
-        ["", "As recorded", "One task held"],
-        (
-            [part, _mean(prepared, make, "balanced_accuracy"), _holding(prepared, make)]
-            for part, make in PARTS.items()
-        ),
-    )
 
 
 def rest_detection(splits: dict[str, Split]) -> None:

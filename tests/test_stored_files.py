@@ -67,3 +67,23 @@ def test_a_stored_model_with_norms_decides_and_guards_as_it_did():
     labels = bcigui.decode(model, material.with_samples(run, samples))["label"]
     assert labels[:28] == expected[:28]  # while the signal is sound
     assert labels[0] != "unknown" == labels[-1]
+
+
+@pytest.mark.parametrize("name", ["recentred", "ready-made"])
+def test_a_stored_model_that_recentres_decides_as_it_did_and_can_still_learn(name):
+    folder = material.STORED / "v2"
+    model, run = bcigui.load_model(folder / f"{name}.bcimodel"), folder / "learning.xdf"
+    decided, expected = (
+        bcigui.decode(model, run),
+        json.loads((folder / "learning.json").read_text()),
+    )
+    assert " ".join(decided["label"]) == expected[name]["labels"]
+    np.testing.assert_allclose(decided["p_left"][::8], expected[name]["p_left"], atol=1e-4)
+    assert bcigui.learn(model, run)[1].trials.learned > 2
+
+
+def test_a_stored_run_that_learned_replays_alike():
+    path = material.STORED / "v2/learning.xdf"
+    settings = {change.setting for change in bcigui.read_recording(path).changes}
+    assert settings >= {"learning", "trial_over", "undo", "recentre", "centre"}
+    assert material.replayed_decisions(path) == material.live_decisions(path)

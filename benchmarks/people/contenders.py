@@ -64,7 +64,7 @@ def deciding(model: Model) -> Decide:
 
 
 def _older(training: Training) -> Decide:
-    """The stages that a model of format 1 has."""
+    """The stages that a model of format 1 has, on its 20 channels."""
     decoder = Decoder(Discriminant(), BayesFilter()).fit(training.data)
     return deciding(replace(training.fit("dbda"), decoder=decoder))
 

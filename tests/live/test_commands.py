@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bcigui import decode, load_model
 from bcigui.decoders.model_file import save_model
 from bcigui.experiment.runs.unfinished import take_interrupted_recordings
+from bcigui.loop.offline import decode_and_learn
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Event
 from bcigui.sources.lsl import stand_in
@@ -139,6 +141,28 @@ def test_a_streamed_file_is_recorded_and_decoded_with_its_events(tmp_path, path)
     for event in recording.events:
         assert (first + event.onset * 125) % 125 == pytest.approx(50, abs=1)
     assert_replay_decides_alike(material.unguarded_model(), path)
+
+
+def test_a_live_run_learns_from_markers_and_decode_agrees(tmp_path, path):
+    cued = material.recording(2, session=1, rounds=2, seconds=2)
+    file, name = material.save_as_fif(cued, tmp_path / "a_raw.fif"), Script().name
+    model = replace(material.model("bayes", 2), length=2.0)
+    save_model(model, tmp_path / "model")
+    options = ("--model", tmp_path / "model", "--record", path, "--duration", 9, "--wait", 60)
+    with (
+        command("stream", file, "--name", name),
+        command(
+            "run", "--stream", name, *options, "--learn", "--save-model", tmp_path / "new"
+        ) as run,
+    ):
+        assert "Learned from" in output_of(run)
+    recording, learned = read_recording(path), load_model(tmp_path / "new")
+    assert learned.trials.learned >= 2
+    assert learned.has_learned_from(recording)
+    decoded, again = decode_and_learn(model, recording, model.mapping())
+    labels = [model.label_names[label] for label in decoded.decisions().label]
+    assert labels == [label for _, label in material.live_decisions(path)]
+    assert decode(again, cued) == decode(learned, cued)
 
 
 def test_the_simulated_stream_takes_its_cues_from_a_rig():

@@ -18,10 +18,11 @@ from bcigui.features.frames import BEATS_A_SECOND
 from bcigui.scoring.metrics import UNKNOWN
 
 _CHANGE = 1 / 16  # the chance of another task, each beat
-_GAIN, _GAIN_FOR_TWO = 0.42, 0.2  # a window is seen in four beats
+# The evidence's gain, as a window is seen in four beats; and the share of its recent mean that is
+# taken off. That is less than all, so that a task can be held for any time.
+_FOR_TWO_TASKS, _FOR_MORE_TASKS = (0.13, 0.3), (0.42, 0.65)
 _MOST_NATS_A_BEAT = 20
 _WANDER_BEATS = 40
-_WANDER_SHARE = 0.65  # less than all, so that a task can be held for any time
 _DOUBTFUL, _CLEAR = 2.5, 5.5  # separations; in training they look about twice what they are
 
 
@@ -87,9 +88,9 @@ class TaskFilterRun:
             return
         fitted, count = self.discriminants, len(evidence)
         restored = evidence + self._removed
-        scores = (restored - _WANDER_SHARE * self._wander).tolist()
-        gain, best = _GAIN_FOR_TWO if count == 2 else _GAIN, max(scores)
-        to_each_other = _CHANGE / (count - 1)
+        gain, share = _FOR_TWO_TASKS if count == 2 else _FOR_MORE_TASKS
+        scores = (restored - share * self._wander).tolist()
+        best, to_each_other = max(scores), _CHANGE / (count - 1)
         joint = [
             (belief * (1 - count * to_each_other) + to_each_other)
             * math.exp(max(gain * (score - best), -_MOST_NATS_A_BEAT))

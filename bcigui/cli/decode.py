@@ -41,11 +41,13 @@ def command(
     from bcigui.cli.learned import keep_learned
     from bcigui.common.csv_files import write_csv
     from bcigui.decoders.model_file import load_model
+    from bcigui.evaluation.testing import pairing_warnings
     from bcigui.loop.offline import (
         decision_table,
         decode_and_learn,
         decode_recording,
         signal_warnings,
+        unlearned_warnings,
     )
     from bcigui.recordings.trials import parse_tasks
 
@@ -62,6 +64,7 @@ def command(
             decoded = decode_recording(model, recording, progress, caution)
     write_csv(output, decision_table(model, decoded))
     warn(signal_warnings(model, recording, decoded))
+    warn(pairing_warnings(model, recording) if learn else unlearned_warnings(model, recording))
+    click.echo(f"Saved {output}: {decoded.is_decision.sum()} decisions.")
     if learn:
         keep_learned(model, learned, save_model)
-    click.echo(f"Saved {output}: {decoded.is_decision.sum()} decisions.")

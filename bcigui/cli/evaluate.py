@@ -75,14 +75,14 @@ def command(
             scores = evaluate_model(model, recording, mapping, progress, caution)
     scores = replace(scores, warnings=(*scores.warnings, *other_subject_warnings(model, file)))
     console.warn(scores.warnings)
-    if learn:
-        keep_learned(model, learned, save_model)
     if as_json:
         console.print_json({"decoder": model.decoder_name} | asdict(scores))
-        return
-    console.print_table([("Decoder", model.decoder_name), *score_rows(scores)])
-    click.echo()
-    rows = [(task, *row) for task, row in zip(scores.tasks, scores.confusion, strict=True)]
-    console.print_table([("cue \\ decision", *model.label_names), *rows], numbers=True)
-    if report:
-        click.echo(f"\nSaved {report}.")
+    else:
+        console.print_table([("Decoder", model.decoder_name), *score_rows(scores)])
+        click.echo()
+        rows = [(task, *row) for task, row in zip(scores.tasks, scores.confusion, strict=True)]
+        console.print_table([("cue \\ decision", *model.label_names), *rows], numbers=True)
+        if report:
+            click.echo(f"\nSaved {report}.")
+    if learn:  # last, so that a full disk does not cost the scores too
+        keep_learned(model, learned, save_model)

@@ -15,6 +15,7 @@ from bcigui.cli.printer import Printer
 from bcigui.common.awake import Wakefulness
 from bcigui.common.cloud import new_cloud_warning
 from bcigui.common.errors import BciguiError
+from bcigui.common.text import listed
 
 _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
 
@@ -49,6 +50,12 @@ _SECONDS = click.FloatRange(0, math.inf, min_open=True, max_open=True)
 )
 @caution_option
 @learning_options
+@click.option(
+    "--events",
+    default="",
+    metavar="T1=left,T2=right",
+    help="With --learn: the task of each marker.",
+)
 def command(
     stream: str | None,
     device: str | None,
@@ -62,6 +69,7 @@ def command(
     caution: float | None,
     learn: bool,
     save_model: Path | None,
+    events: str,
 ) -> None:
     """Record or decode a live stream without a window.
 
@@ -79,17 +87,19 @@ def command(
         raise BciguiError(f"{record} would hold XDF, and not open by that name. End it in .xdf.")
     if learn and not model_file:
         raise click.UsageError("--learn goes with --model.")
+    if events and not learn:
+        raise click.UsageError("--events goes with --learn.")
     stop = stop_on_signals()
     check_learning(learn, save_model, [model_file, record])
-    from bcigui.cli.learned import keep_learned
+    from bcigui.cli.learned import keep_learned_live
     from bcigui.decoders.learning import require_learner
     from bcigui.decoders.model_file import load_model
     from bcigui.decoders.unknowns import Told, present_trouble
     from bcigui.experiment.headless import connect_device, connect_stream, run_until_done
-    from bcigui.experiment.learned_models import model_after_run
     from bcigui.experiment.messages import Problem, RunEnded
     from bcigui.loop.changes import SetCaution, SetLearning, SetModel
     from bcigui.loop.warm_up import warm_up
+    from bcigui.recordings.trials import parse_tasks
     from bcigui.sources.lsl.config import reach_in_force
     from bcigui.sources.lsl.receiver import Link
 
@@ -97,6 +107,8 @@ def command(
     if model:
         if learn:
             require_learner(model)
+            cues = model.mapping(parse_tasks(events)).tasks or {}
+            click.echo(f"Learning from the markers {listed(list(cues))}.", err=True)
         warm_up(model)  # or its first decisions would be late
     cloud = new_cloud_warning(record.absolute().parent) if record else ""
     warn(filter(None, [reach_in_force().problem, cloud]))
@@ -114,6 +126,7 @@ def command(
         rig.apply(SetModel(model))
         rig.apply(SetCaution(caution or 0.0))
         rig.apply(SetLearning(learn))
+        rig.conductor.events = parse_tasks(events)
     except BciguiError:
         rig.close()
         raise
@@ -147,5 +160,5 @@ def command(
         finally:
             wakefulness.keep(False)
             if learn and model and (learned := rig.loop.model_as_it_stands()):
-                keep_learned(model, model_after_run(learned, record), save_model)
+                keep_learned_live(model, learned, save_model, record, rig.conductor.events)
     click.echo(f"{rig.loop.sample_count} samples received, {rig.link().health.lost} lost.")

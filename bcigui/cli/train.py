@@ -130,7 +130,7 @@ def command(
 
     if not (files or (start_from and rest_files)):
         raise click.UsageError("Missing argument 'FILE...'.")
-    check_output(output, [*files, *rest_files], is_model_file)
+    check_output(output, filter(None, [*files, *rest_files, start_from]), is_model_file)
     require_own_folder(output, [*files, *rest_files])
     if start_from:
         _refuse_settings(["decoder", "rest_gate", *chosen])

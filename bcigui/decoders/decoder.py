@@ -115,6 +115,8 @@ class DecoderRun:
         assert isinstance(decoder.evidence, RecentredDiscriminant)
         assert isinstance(self._weigh, RecentredRun)
         assert isinstance(self._supervise, TaskFilterRun)
+        if decoder.analysis_ is not self._decoder.analysis_:
+            self._canonical = CanonicalStream(decoder.analysis_)
         self._decoder = decoder
         self._weigh.discriminants = self._supervise.discriminants = decoder.evidence.discriminants_
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bcigui.common.arrays import Floats
 from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.learning import Lesson, centred, taught
+from bcigui.decoders.learning import WAIT_SECONDS, Lesson, centred, taught
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_run import ModelRun
 from bcigui.decoders.recentred.evidence import RecentredRun
@@ -71,15 +71,21 @@ class Decoding:
         if len(decided) == 0:
             return
         sound = self.learning and run.sound_since <= trial.start
-        features = following.features_between(decided.time[0], decided.time[-1]) if sound else None
-        task = model.tasks.index(trial.task)
-        lesson = Lesson(task, decided.label, decided.belief[decided.valid], features)
+        last = min(decided.time[-1], self.sample_count / self._signal.rate - WAIT_SECONDS + 1e-6)
+        features = following.features_between(decided.time[0], last) if sound else None
+        task, beliefs = model.tasks.index(trial.task), decided.belief[decided.valid]
+        lesson = Lesson(task, trial.start, decided.label, beliefs, features, self._signal.simulated)
         self._adopt(taught(model, [lesson]), (*self._lessons, lesson))
 
-    def undo(self) -> None:
-        """Unlearn the last trial. It still counts in the score, which Undo must not improve."""
+    def undo(self, start: float | None = None) -> None:
+        """Unlearn the trial that began then, or the last. Its score stays, lest Undo flatter."""
         lessons = list(self._lessons)
-        if self.model and (learned := [n for n, e in enumerate(lessons) if e.features is not None]):
+        learned = [
+            number
+            for number, each in enumerate(lessons)
+            if each.features is not None and start in (None, each.start)
+        ]
+        if self.model and learned:
             lessons[learned[-1]] = replace(lessons[learned[-1]], features=None)
             self._adopt(taught(self.model, lessons), tuple(lessons))
 

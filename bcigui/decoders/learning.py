@@ -9,9 +9,13 @@ from bcigui.common.arrays import Floats, Ints
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.cued import CuedRecording, describe
 from bcigui.decoders.model import Model, Trials
+from bcigui.decoders.ready_made import spaces_refitted
 from bcigui.decoders.recentred.centre import Centre
 from bcigui.decoders.recentred.evidence import RecentredDiscriminant
 from bcigui.scoring.metrics import confusion
+
+WAIT_SECONDS = 2.5
+"""Before a window may be learned, so that the guard can name a fault that began in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +23,12 @@ class Lesson:
     """A trial that is over, with what was decided in it."""
 
     task: int
+    start: float
     labels: Ints
     beliefs: Floats
     features: Floats | None
     """None if it only tests the model."""
+    simulated: bool
 
     def __deepcopy__(self, memo: object) -> "Lesson":
         return self  # it never changes
@@ -46,21 +52,39 @@ def taught(model: Model, lessons: Sequence[Lesson]) -> Model:
     if not lessons:
         return model
     tasks, stage, gate = len(model.tasks), require_learner(model), model.decoder.gate
-    before = model.trials or Trials(np.zeros(tasks, int), np.zeros((tasks, tasks + 1), int), 0)
+    before = trials_of(model)
     learned = [(each.task, each.features) for each in lessons if each.features is not None]
     trials = Trials(
         before.counts + np.bincount([each.task for each in lessons], minlength=tasks),
         before.confusion
         + sum(confusion(np.full(len(e.labels), e.task), e.labels, tasks) for e in lessons),
         before.learned + len(learned),
+        before.untested,
+        before.simulated or any(each.simulated for each in lessons),
     )
     if not learned:
         return replace(model, trials=trials)
     for each in lessons:
         if gate and each.task == gate.rest_ and each.features is not None:
             gate = gate.after_trial(each.beliefs)
-    decoder = model.decoder.with_stages(stage.taught(learned), gate)
+    decoder = model.decoder.with_stages(stage := stage.taught(learned), gate)
+    if model.is_ready_made:
+        decoder.analysis_ = spaces_refitted(decoder.analysis_, stage.discriminants_)
     return replace(model, decoder=decoder, trials=trials, grown=True)
+
+
+def trials_of(model: Model) -> Trials:
+    """Those that it has met in use, which may be none."""
+    tasks = len(model.tasks)
+    return model.trials or Trials(np.zeros(tasks, int), np.zeros((tasks, tasks + 1), int), 0)
+
+
+def untested(learned: Model, before: Model) -> Model:
+    """A copy in whose score the trials since `before` do not count."""
+    now, then = trials_of(learned), trials_of(before)
+    more = now.untested + int(now.counts.sum() - then.counts.sum())
+    trials = replace(now, counts=then.counts, confusion=then.confusion, untested=more)
+    return replace(learned, trials=trials)
 
 
 def centred(model: Model, centre: Centre | None) -> Model:

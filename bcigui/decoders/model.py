@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
 from typing import Any, ClassVar
 
@@ -15,6 +15,7 @@ from bcigui.common.text import listed
 from bcigui.decoders.decoder import Decoded, Decoder
 from bcigui.decoders.model_run import ModelRun
 from bcigui.decoders.recentred.evidence import RecentredDiscriminant
+from bcigui.decoders.recentred.population import shipped_population
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.features.layout import FeatureLayout
 from bcigui.guard.norms import SignalNorms
@@ -74,6 +75,9 @@ class Trials(Storable, kind="trials"):
     confusion: Ints
     """Of their decisions: (tasks, tasks and unknown)."""
     learned: int
+    untested: int = 0
+    """Trials that count in no score, since the model knew their recording or its subject."""
+    simulated: bool = False
 
     @property
     def accuracy(self) -> float | None:
@@ -117,6 +121,17 @@ class Model(Storable, kind="model"):
         """Whether it began without a calibration."""
         return bool(self.decoder.analysis_.of_evidence)
 
+    def prior_warning(self, recording: Recording) -> str:
+        """Empty unless the recording is among those that its population was made of."""
+        stage = self.decoder.evidence
+        people = stage.knowledge_.people if isinstance(stage, RecentredDiscriminant) else ()
+        if not (people and set(people) & set(shipped_population().holding(recording.fingerprint))):
+            return ""
+        return (
+            f"{recording.name} is among the recordings that the model's prior was made of, so "
+            "its scores there are inflated. Test on another person, such as S007."
+        )
+
     def has_learned_from(self, recording: Recording) -> bool:
         return any(overlap(recording.fingerprint, each.fingerprint) for each in self.training_files)
 
@@ -132,7 +147,7 @@ class Model(Storable, kind="model"):
 
     @property
     def simulated(self) -> bool:
-        return any(file.simulated for file in self.training_files)
+        return any(each.simulated for each in (*self.training_files, self.trials) if each)
 
     @property
     def decisions_per_second(self) -> float:
@@ -172,10 +187,12 @@ class Model(Storable, kind="model"):
         skip: float | None = None,
         length: float | None = None,
     ) -> TaskMapping:
-        """As `mapping`. A model that has seen no recording goes by what the events usually mean."""
-        if not (events or self.training_files):
-            events = {e: task for e, task in known_tasks(recording).items() if task in self.tasks}
-        return self.mapping(events, skip, length)
+        """As `mapping`. One that began with no recording also knows what events usually mean."""
+        mapping = self.mapping(events, skip, length)
+        if events or not (self.is_ready_made or self.grown):
+            return mapping
+        usual = {e: task for e, task in known_tasks(recording).items() if task in self.tasks}
+        return replace(mapping, tasks=usual | dict(mapping.tasks or {}))
 
     def start(self, signal: Signal, origin: int = 0) -> ModelRun:
         """Begin decoding from reset state, at sample number `origin`."""

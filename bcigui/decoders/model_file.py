@@ -21,7 +21,9 @@ from bcigui.common.file_kinds import first_bytes
 from bcigui.common.files import replacing, require_file
 from bcigui.common.plugins import PluginError
 from bcigui.common.storable import UnknownKind, from_plain, to_plain, version_needed
+from bcigui.decoders.learning import trials_of
 from bcigui.decoders.model import Model
+from bcigui.decoders.recentred.evidence import RecentredDiscriminant
 from bcigui.decoders.seam import DECODERS
 from bcigui.recordings.limits import MOST_CHANNELS, MOST_HERTZ
 
@@ -135,6 +137,13 @@ def _require_that_it_runs(model: Model) -> None:
     """A model that loads must also run."""
     if not (0 < model.rate <= MOST_HERTZ and len(model.layout.inputs) <= MOST_CHANNELS):
         raise ValueError("no recording has such a signal")
+    if model.layout.frequencies[-1] >= MOST_HERTZ:
+        raise ValueError("no recording has such a band")
+    tasks, stage, trials = len(model.tasks), model.decoder.evidence, trials_of(model)
+    if (trials.counts.shape, trials.confusion.shape) != ((tasks,), (tasks, tasks + 1)) or (
+        isinstance(stage, RecentredDiscriminant) and not stage.fits(model.layout, tasks)
+    ):
+        raise ValueError("the model could not learn")
     decoded = model.try_out()
     if decoded.belief.shape[1] != len(model.tasks) or np.isnan(decoded.belief[decoded.valid]).any():
         raise ValueError("the model does not decode its own tasks")

@@ -1,6 +1,7 @@
 """A model for a cap, with no calibration: the population's discriminant, centred as it runs."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.decoders.bi_dbda import CanonicalAnalysis
+from bcigui.decoders.cvt import CVT
 from bcigui.decoders.decoder import Decoder
 from bcigui.decoders.model import Model
 from bcigui.decoders.recentred.evidence import RecentredDiscriminant
@@ -112,3 +114,16 @@ def _spaces_of(fitted: Discriminants) -> CanonicalAnalysis:
         space.cvt_.axes_ = space.cvt_.axes_ - space.cvt_.axes_.mean(axis=0)
         space.cloud_, space.cloud_labels_ = space.dbda_.centres_, np.arange(count)
     return replace(analysis, of_evidence=True)
+
+
+def spaces_refitted(analysis: CanonicalAnalysis, fitted: Discriminants) -> CanonicalAnalysis:
+    """The same pictures, onto whose centres the evidence of other discriminants now falls."""
+    expected = fitted.expected + fitted.constants
+    spread = expected - expected.mean(axis=0)
+    inverse = np.linalg.pinv(spread - spread.mean(axis=1, keepdims=True), rtol=1e-6)
+    spaces = copy(analysis.spaces)
+    spaces.intentional_, spaces.measured_ = copy(spaces.intentional_), copy(spaces.measured_)
+    for space in (spaces.intentional_, spaces.measured_):
+        space.cvt_ = CVT()
+        space.cvt_.mean_, space.cvt_.axes_ = expected.mean(axis=0), inverse @ space.dbda_.centres_
+    return replace(analysis, spaces=spaces)

@@ -47,6 +47,15 @@ class RestGate(Storable, kind="rest-gate"):
         gate._add(self._command_odds(beliefs.argmax(axis=1), beliefs), [])
         return gate
 
+    def inherit(self, earlier: Self, scale: float) -> None:
+        """Take over its long rest, unless there is newer. `scale` converts its log odds to ours."""
+        if (
+            earlier.long_odds_ is not None
+            and self.long_odds_ is not None
+            and not len(self.long_odds_)
+        ):
+            self._add([], (scale * earlier.long_odds_).tolist())
+
     def apply(self, labels: Ints, beliefs: Floats) -> Ints:
         blocked = self._is_command(labels) & (self._log_odds(labels, beliefs) <= self.threshold_)
         return np.where(blocked, self.rest_, labels)

@@ -35,6 +35,6 @@ def supplemented(training: Training) -> Model:
         settings=training.settings,
         decoder=decoder.with_stages(copy(stage).fit(data), gate),
         training_files=training.files,
-        validated_accuracy=model.validated_accuracy if gate is decoder.gate else None,
+        validated_accuracy=None,
         grown=True,
     )

@@ -12,6 +12,7 @@ from bcigui.decoders.cued import CuedRecording, describe
 from bcigui.decoders.cvt import class_means
 from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.recentred.evidence import RecentredDiscriminant
+from bcigui.decoders.recentred.task_filter import TaskFilter
 from bcigui.decoders.sessions import Session, cues_at
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training_channels import choose_layout, require_working, without_channels
@@ -54,6 +55,12 @@ class Training:
         check_material(decoder_name, self.settings, self.data)
         patterns, spectra = self.data.shared("typical patterns", self._typical_patterns)
         decoder = fit_decoder(decoder_name, self.settings, self.data)
+        if self.start and decoder.gate and (earlier := self.start.decoder).gate:
+            assert isinstance(decoder.supervisor, TaskFilter)
+            assert isinstance(earlier.supervisor, TaskFilter)
+            decoder.gate.inherit(
+                earlier.gate, decoder.supervisor.sharpness_ / earlier.supervisor.sharpness_
+            )
         listens_to_sites = isinstance(decoder.evidence, RecentredDiscriminant)
         layout = self.data.layout if listens_to_sites else replace(self.data.layout, sites=None)
         return Model(
@@ -121,6 +128,7 @@ def prepare_training(
     }
     if start:
         layout = replace(start.layout, artefact_limits=None)
+        warnings += filter(None, map(start.prior_warning, recordings))
         require_working(layout, recordings, surveys.values(), edited)
     else:
         layout, settings = choose_layout(recordings, settings, surveys.values(), warnings)

@@ -130,13 +130,18 @@ def compare_decoders(
 def unvalidated(training: Training, model: Model) -> Comparison:
     """Of a model that was added to by recordings which lack some of its tasks."""
     name, layout = model.decoder_name, model.layout
+    cued = {row[2] for row in training.data.trials if not training.inputs[row[0]].at_rest}
+    one_task = (
+        "One task alone cannot be told from the day's drift, so only the noise was learned. Add "
+        "recordings with at least two tasks."
+    )
     return Comparison(
         models={name: model},
         scores={},
         recommended=name,
         validation="Not validated anew: that takes every task in the recordings that are added.",
         discrimination=np.zeros((len(layout.channels), len(layout.frequencies))),
-        warnings=training.warnings,
+        warnings=[*training.warnings, *[one_task] * (len(cued) == 1)],
         hierarchy=None,
     )
 

@@ -8,11 +8,14 @@ from bcigui.common.text import listed
 from bcigui.decoders.cued import declared_rest
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.decoders.recentred.evidence import RecentredDiscriminant
-from bcigui.decoders.recentred.population import shipped_population
 from bcigui.decoders.sessions import cues_at
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
-from bcigui.loop.offline import decode_and_learn, decode_recording, signal_warnings
+from bcigui.loop.offline import (
+    decode_and_learn,
+    decode_recording,
+    signal_warnings,
+    unlearned_warnings,
+)
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings, rest_number
 
@@ -29,7 +32,8 @@ def evaluate_model(
     mapping = mapping or model.mapping_for(recording)
     trials_to_score(model, recording, mapping)
     decisions = decode_recording(model, recording, progress, caution).decisions()
-    return score_decisions(model, recording, mapping, decisions)
+    scores = score_decisions(model, recording, mapping, decisions)
+    return replace(scores, warnings=(*scores.warnings, *unlearned_warnings(model, recording)))
 
 
 def evaluate_learning(
@@ -105,11 +109,6 @@ def pairing_warnings(model: Model, recording: Recording) -> list[str]:
             f"The model was trained on {recording.name}, so its scores there are inflated. "
             "Test on another recording."
         )
-    elif isinstance(stage := model.decoder.evidence, RecentredDiscriminant) and (
-        set(stage.knowledge_.people) & set(shipped_population().holding(recording.fingerprint))
-    ):
-        warnings.append(
-            f"{recording.name} is among the recordings that the model's prior was made of, so "
-            "its scores there are inflated. Test on another person, such as S007."
-        )
+    elif warning := model.prior_warning(recording):
+        warnings.append(warning)
     return warnings

@@ -1,6 +1,7 @@
 """Scores in words, the same on the command line and in the window."""
 
 from bcigui.common.text import listed
+from bcigui.decoders.learning import trials_of
 from bcigui.decoders.model import Model
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.task_selection import TaskSet
@@ -41,12 +42,10 @@ def standing_text(model: Model) -> str:
 
 def learning_text(before: Model, after: Model) -> str:
     """What came of learning in a run."""
-    (met, learned), (met_before, learned_before) = (
-        (int(each.trials.counts.sum()), each.trials.learned) if each.trials else (0, 0)
-        for each in (after, before)
-    )
-    met, learned = met - met_before, learned - learned_before
-    why = "; the others had a bad signal, or were undone" * (learned < met)
+    now, then = trials_of(after), trials_of(before)
+    met = int(now.counts.sum() - then.counts.sum()) + now.untested - then.untested
+    learned = now.learned - then.learned
+    why = "; the others had a bad signal, were undone, or ended with the run" * (learned < met)
     return f"Learned from {learned} of {met} trials{why}."
 
 

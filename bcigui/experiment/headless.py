@@ -114,6 +114,7 @@ def run_until_done(
         if not stop.is_set():
             rig.conductor.stop_run()
     finally:
+        rig.conductor.teacher.finish()
         rig.close()
         watch()
     if recorder and recorder.file.failed:

@@ -1,6 +1,7 @@
 """A model that has learned in a live run, made ready to be kept."""
 
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -8,18 +9,22 @@ from pathlib import Path
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.decoders.cued import CuedRecording
-from bcigui.decoders.learning import with_recording
+from bcigui.decoders.learning import trials_of, with_recording
 from bcigui.decoders.model import Model, TrainingFile
 from bcigui.decoders.model_file import SUFFIX, save_model
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.recordings.readers import read_recording
 
 
-def model_after_run(learned: Model, run: Path | None) -> Model:
+def model_after_run(
+    learned: Model, run: Path | None, events: Mapping[str, str] | None = None
+) -> Model:
     """With the run's recording among its own, if that can be read. It reads all of it."""
-    if run and learned.trials and learned.trials.learned:
+    if run:
         with suppress(BciguiError):  # what it has learned is worth keeping even so
-            return with_recording(learned, CuedRecording(read_recording(run), learned.mapping()))
+            return with_recording(
+                learned, CuedRecording(read_recording(run), learned.mapping(events))
+            )
     return learned
 
 
@@ -104,7 +109,7 @@ class Saving:
 
 
 def trials_learned(model: Model) -> int:
-    return model.trials.learned if model.trials else 0
+    return trials_of(model).learned
 
 
 def _with_files(model: Model, by_run: dict[Path, tuple[TrainingFile, ...]]) -> Model:

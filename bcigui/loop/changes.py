@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
+from bcigui.common.errors import BciguiError
 from bcigui.decoders.model import Model
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.recordings.recording import LoggedChange
@@ -168,9 +169,10 @@ class TrialOver(Change):
 
 @dataclass(frozen=True)
 class Undo(Change):
-    """The model unlearns the last trial that it has learned."""
+    """The model unlearns the trial that began at `start`, or else the last that it has learned."""
 
     setting, momentary, lasting = "undo", True, False
+    start: float | None = None
 
 
 @dataclass(frozen=True)
@@ -208,9 +210,12 @@ def from_log(logged: LoggedChange, recording: str) -> Change | None:
         Hold.setting: lambda reason: Hold(str(reason or "")),
         Interrupt.setting: lambda _: Interrupt(),
         SetLearning.setting: SetLearning,
-        TrialOver.setting: lambda trial: TrialOver(*trial),
-        Undo.setting: lambda _: Undo(),
+        TrialOver.setting: lambda trial: TrialOver(str(trial[0]), *map(float, trial[1:])),
+        Undo.setting: lambda start: Undo(None if start is None else float(start)),
         Recentre.setting: lambda _: Recentre(),
         CarryCentre.setting: CarryCentre,
     }
-    return readers[logged.setting](logged.value) if logged.setting in readers else None
+    try:
+        return readers[logged.setting](logged.value) if logged.setting in readers else None
+    except (TypeError, ValueError, LookupError) as error:
+        raise BciguiError(f"The log of {recording} has a damaged '{logged.setting}'.") from error

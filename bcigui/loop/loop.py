@@ -186,8 +186,8 @@ class Loop:
                 self._decoding.set_learning(on)
             case TrialOver(task, start, stop) if self.recent.decoded:
                 self._decoding.meet(Trial(task, start, stop), self.recent.decoded)
-            case Undo():
-                self._decoding.undo()
+            case Undo(start):
+                self._decoding.undo(start)
             case Recentre():
                 for following in filter(None, (self._decoding.following, self._second.following)):
                     following.recentre()

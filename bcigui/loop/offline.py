@@ -10,7 +10,7 @@ from bcigui.common.progress import Progress, silent
 from bcigui.common.text import listed
 from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.decoder import Decoded
-from bcigui.decoders.learning import require_learner, with_recording
+from bcigui.decoders.learning import require_learner, trials_of, untested, with_recording
 from bcigui.decoders.model import Model
 from bcigui.decoders.transitions import Transition
 from bcigui.decoders.unknowns import why_mostly_unknown
@@ -29,12 +29,11 @@ from bcigui.loop.changes import (
 from bcigui.loop.loop import Listener, Loop
 from bcigui.loop.replayer import Replayer
 from bcigui.loop.script import Script, read_script, starts_of
-from bcigui.loop.teaching import with_trials
+from bcigui.loop.teaching import teachable, with_trials
 from bcigui.recordings.channels import find_channels
-from bcigui.recordings.recording import WINDOW_SECONDS, Recording
-from bcigui.recordings.rejections import Rejections, rejections_of
+from bcigui.recordings.recording import Recording
 from bcigui.recordings.summary import survey_channels
-from bcigui.recordings.trials import TaskMapping, Trial
+from bcigui.recordings.trials import TaskMapping
 from bcigui.sources.chunk import Chunk
 
 
@@ -61,7 +60,7 @@ def decode_recording(
     """Every pattern of the recording. Its events are never read.
 
     Without a `caution`, a live run's own is used, and for any other recording none. Wherever a
-    live run used this model, the decisions are that run's.
+    live run used this model and did not learn, the decisions are that run's.
     """
     return _decode(recording, _script(model, recording, caution), progress, on_frames)[0]
 
@@ -76,30 +75,38 @@ def decode_and_learn(
 ) -> tuple[Decoded, Model]:
     """As `decode_recording`, with each trial learned once it is over. Also the model afterwards."""
     require_learner(model)
-    trials = [each for each in mapping.trials(recording.events) if each.task in model.tasks]
-    if not trials:
+    if not any(each.task in model.tasks for each in mapping.trials(recording.events)):
         events = listed(sorted({event.name for event in recording.events})) or "it has none"
         raise BciguiError(
             f"There is nothing to learn from: no event of {recording.name} ({events}) is one of "
             f"the model's tasks ({listed(model.tasks)}). Use a cued run, or map its events."
         )
     script = _script(model, recording, caution)
-    live = read_script(recording, (SetLearning.setting, TrialOver.setting, Undo.setting))
-    if any(change == SetLearning(True) for _, change in live.lines) and starts_of(model, recording):
+    if mapping == model.mapping_for(recording) and _learned_live(model, recording):
+        live = read_script(recording, (SetLearning.setting, TrialOver.setting, Undo.setting))
         script = script.merged(live.lines)
     else:
-        rejected = rejections_of(recording, mapping, trials)
-        sound = [each for each in trials if not (rejected and _is_marked(each, rejected))]
-        script = with_trials(script.overruled(SetLearning(True)), recording, sound)
+        trials = teachable(recording, mapping, model.tasks)
+        script = with_trials(script.overruled(SetLearning(True)), recording, trials)
     decoded, loop = _decode(recording, script, progress, on_frames)
     learned = loop.model_as_it_stands()
     assert learned
-    return decoded, with_recording(learned, CuedRecording(recording, mapping))
+    if model.has_learned_from(recording) or model.prior_warning(recording):
+        learned = untested(learned, model)
+    if trials_of(learned).learned > trials_of(model).learned:
+        learned = with_recording(learned, CuedRecording(recording, mapping))
+    return decoded, learned
 
 
-def _is_marked(trial: Trial, rejected: Rejections) -> bool:
-    ends = np.arange(trial.start + WINDOW_SECONDS, trial.stop, WINDOW_SECONDS / 2)
-    return bool((rejected.trials | rejected.stretches).touch(ends).any())
+def unlearned_warnings(model: Model, recording: Recording) -> list[str]:
+    """For decoding without learning."""
+    text = "The model learned during this run, so its live decisions differ. --learn gives those."
+    return [text] * _learned_live(model, recording)
+
+
+def _learned_live(model: Model, recording: Recording) -> bool:
+    was_on = any(each.setting == SetLearning.setting and each.value for each in recording.changes)
+    return was_on and model.can_learn and bool(starts_of(model, recording))
 
 
 def _script(model: Model, recording: Recording, caution: float | None) -> Script:

@@ -70,7 +70,7 @@ def read_script(recording: Recording, settings: Collection[str] | None = None) -
         try:
             change = _usable(logged, recording.name)
         except BciguiError as error:
-            change = None if logged.feedback else _STAND_INS[logged.setting]
+            change = None if logged.feedback else _STAND_INS.get(logged.setting)
             warnings.append(f"{error} Until then, the run is replayed without it.")
         if change:
             lines.append((logged.sample, change))

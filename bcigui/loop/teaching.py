@@ -1,18 +1,35 @@
 """When a loop is told of its trials: live as they end, and in a replay by its script."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from bcigui.decoders.decoder import Decoded
+from bcigui.decoders.learning import WAIT_SECONDS
 from bcigui.loop.changes import TrialOver, Undo
 from bcigui.loop.loop import Listener, Loop
 from bcigui.loop.script import Script
-from bcigui.recordings.recording import Recording
-from bcigui.recordings.trials import Trial
+from bcigui.recordings.edits import read_edits
+from bcigui.recordings.recording import WINDOW_SECONDS, Recording
+from bcigui.recordings.rejections import rejections_of
+from bcigui.recordings.trials import TaskMapping, Trial
 from bcigui.sources.chunk import Chunk
 
-WAIT_SECONDS = 2.5
-"""After a trial, so that the guard can name a fault that began in it."""
+
+def teachable(recording: Recording, mapping: TaskMapping, tasks: Sequence[str]) -> list[Trial]:
+    """The trials of these tasks, less those that the file marks as bad or Review has excluded."""
+    trials = [each for each in mapping.trials(recording.events) if each.task in tasks]
+    unusable = read_edits(recording)
+    if rejected := rejections_of(recording, mapping, trials):
+        unusable |= rejected.trials | rejected.stretches
+
+    def is_usable(trial: Trial) -> bool:
+        stop = min(trial.stop, recording.duration)
+        ends = np.append(np.arange(trial.start + WINDOW_SECONDS, stop, WINDOW_SECONDS), stop)
+        return not unusable.touch(ends).any()
+
+    return list(filter(is_usable, trials))
 
 
 def with_trials(script: Script, recording: Recording, trials: Iterable[Trial]) -> Script:
@@ -35,8 +52,7 @@ class Teacher(Listener):
 
     def restarted(self) -> None:
         self._done_until = -math.inf
-        self._dropped: set[float] = set()
-        self._last_learned: float | None = None
+        self._settled: set[float] = set()
 
     def fed(self, chunk: Chunk, decoded: Decoded | None) -> None:
         self._tell_of_trials(self._loop.time - WAIT_SECONDS)
@@ -49,19 +65,15 @@ class Teacher(Listener):
         """The latest trial of this task was no good."""
         trials = self._loop.cues.trials_between(-math.inf, math.inf)
         if start := [each.start for each in trials if each.task == task][-1:]:
-            self._dropped.add(start[0])
-            if self._last_learned == start[0] and self._loop.lessons == self._lessons_then:
-                self._loop.apply(Undo())
-                self._last_learned = None
+            self._settled.add(start[0])
+            if self._loop.lessons:
+                self._loop.apply(Undo(start[0]))
 
     def _tell_of_trials(self, until: float) -> None:
         loop = self._loop
         for trial in loop.cues.trials_between(self._done_until, min(until, loop.time)):
-            if not self._done_until < trial.stop <= until:
-                continue
-            self._done_until, before = trial.stop, loop.lessons
-            wanted = loop.model and (loop.learning or loop.model.is_ready_made)
-            if wanted and trial.start not in self._dropped:
-                loop.apply(TrialOver(trial.task, trial.start, min(trial.stop, loop.time)))
-            if loop.lessons > before:
-                self._last_learned, self._lessons_then = trial.start, loop.lessons
+            if self._done_until < trial.stop <= until and trial.start not in self._settled:
+                self._done_until = min(trial.stop, loop.time)
+                self._settled.add(trial.start)  # one that was cut short must not come again
+                if loop.model and (loop.learning or loop.model.is_ready_made):
+                    loop.apply(TrialOver(trial.task, trial.start, self._done_until))

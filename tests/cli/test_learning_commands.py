@@ -73,6 +73,7 @@ def test_any_decoder_can_be_added_to_while_its_files_are_there():
         ("decode ready 0_raw.fif --learn --save-model 1_raw.fif -o out", 1, "1_raw.fif"),
         ("decode ready rest_raw.fif --learn -o out", 1, "nothing to learn from"),
         ("train 0_raw.fif --start-from ready --band 8-12 -o out", 2, "--band does not go"),
+        ("train 0_raw.fif --start-from ready -o ready", 1, "one of the input files"),
         ("train --rest rest_raw.fif -o out", 2, "Missing argument"),
         ("run --stream amp --learn", 2, "goes with --model"),
     ],

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import bcigui
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.decoding import Decoding
+from bcigui.decoders.learning import WAIT_SECONDS
 from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
 from bcigui.decoders.presets import PRESETS
 from bcigui.decoders.settings import TrainingSettings
@@ -21,7 +22,7 @@ from bcigui.loop.loop import Loop
 from bcigui.loop.offline import decode_and_learn, decode_recording
 from bcigui.loop.replayer import Replayer
 from bcigui.loop.script import Script
-from bcigui.loop.teaching import WAIT_SECONDS, with_trials
+from bcigui.loop.teaching import with_trials
 from tests import material
 from tests.material import assert_same, with_samples
 

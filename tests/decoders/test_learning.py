@@ -8,13 +8,16 @@ import pytest
 
 import bcigui
 from bcigui import BciguiError
-from bcigui.decoders.model_file import model_to_bytes
+from bcigui.decoders.model_file import model_from_bytes, model_to_bytes
+from bcigui.evaluation.wording import learning_text
 from bcigui.experiment.demo import simulated_recording
 from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.experiment.rigs.simulated_rig import SimulatedRig
 from bcigui.experiment.runs.protocol import Protocol
 from bcigui.loop.changes import Recentre, SetLearning, SetModel, Undo
 from bcigui.loop.offline import decode_and_learn, decode_recording
+from bcigui.recordings.edits import Edits, Stretch, save_edits
+from bcigui.recordings.recording import Event, LoggedChange
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material
 
@@ -123,7 +126,7 @@ def test_live_learning_replays_exactly_with_its_undo_and_its_recentring(tmp_path
     rig.apply(Recentre())
     play_until(rig, lambda: rig.conductor.recorder is None)
     ended = rig.loop.taught
-    assert rig.loop.lessons == 5
+    assert rig.loop.lessons == 4  # of six; one was undone, and the last ended with the run
     rig.start_run(second := tmp_path / "2.xdf", CUES)
     assert rig.loop.model is ended
     play_until(rig, lambda: rig.conductor.recorder is None)
@@ -164,7 +167,9 @@ def test_undo_gives_the_model_before_and_keeps_the_score(tmp_path):
 @pytest.mark.parametrize("learned_already", [False, True])
 def test_a_discarded_trial_is_not_learned(tmp_path, learned_already):
     rig = learning_rig()
-    rig.start_run(tmp_path / "run.xdf", CUES.model_copy(update={"pause_seconds": 4.0}))
+    rig.start_run(
+        tmp_path / "run.xdf", CUES.model_copy(update={"pause_seconds": 4.0, "task_seconds": 4.0})
+    )
     play_until(rig, lambda: rig.loop.lessons if learned_already else rig.loop.cues.tasks)
     rig.conductor.discard()
     play_until(rig, lambda: rig.conductor.recorder is None)
@@ -268,3 +273,87 @@ def test_a_cued_run_is_not_declared_rest_and_a_model_without_rest_is_not_scored_
         bcigui.train(material.recording(2), rest=[material.recording(2, 1)])
     with pytest.raises(BciguiError, match="but not rest"):
         bcigui.evaluate(material.model("bayes"), long_rest(1), rest=True)
+
+
+def test_adding_a_run_does_not_forget_long_rest():
+    rested = bcigui.train(material.recording_with_rest(), rest=[long_rest(0)])
+    added = bcigui.train_further(rested, material.recording_with_rest(session=2))
+    assert len(added.decoder.gate.long_odds_) == len(rested.decoder.gate.long_odds_) > 300
+
+
+def test_trials_that_it_was_trained_on_never_raise_its_standing():
+    model = material.model("bayes")
+    learned = learning(material.recording())[1]
+    assert learned.trials.counts.sum() == 0
+    assert learning_text(model, learned) == "Learned from 18 of 18 trials."
+
+
+def test_files_of_one_task_each_teach_together():
+    def only(task):
+        made = simulated_recording(subject(2), [task], rounds=4, seconds=5, seed=len(task))
+        return replace(made, path=made.path.with_name(task))
+
+    model = material.model("bayes")
+    added = bcigui.train_further(model, [only("left"), only("right")])
+    before, after = (each.decoder.evidence.knowledge_.sums.seconds for each in (model, added))
+    assert (after - before > 10).tolist() == [False, True, True]
+
+
+def test_what_is_marked_bad_or_excluded_is_not_learned(tmp_path):
+    marked = replace(TEST, events=(*TEST.events, Event(6.0, 1.0, "BAD_blink")))
+    recording = bcigui.read_recording(material.save_as_fif(marked, tmp_path / "a_raw.fif"))
+    save_edits(recording, Edits(stretches=(Stretch(20.0, 30.0),)))
+    rig = ReplayRig(recording)
+    rig.apply(SetModel(material.model("bayes")))
+    rig.apply(SetLearning(True))
+    rig.play(recording.sample_count)
+    assert rig.loop.lessons == learning(recording)[1].trials.learned == 6
+
+
+def test_a_fault_at_the_very_end_of_a_run_is_not_learned_and_marks_no_file():
+    first = replace(TEST, events=TEST.events[:1])
+    samples = material.samples_of(TEST)[: 5 * 125]
+    clean = learning(material.with_samples(first, samples.copy()))[1]
+    samples[-200:, 3] *= 3
+    np.testing.assert_array_equal(
+        weights(learning(material.with_samples(first, samples))[1]), weights(clean)
+    )
+    too_short = material.with_samples(first, samples[:300])
+    assert not learning(too_short)[1].has_learned_from(too_short)
+
+
+def test_learning_goes_on_after_a_run_that_was_ended_inside_a_trial(tmp_path):
+    rig = learning_rig()
+    rig.start_run(tmp_path / "run.xdf", None)
+    rig.play(600)
+    rig.stop_run()
+    before = rig.loop.lessons
+    play_until(rig, lambda: rig.loop.lessons > before)
+    assert rig.loop.taught.trials.simulated
+
+
+@pytest.mark.parametrize("part", ["scatter", "totals", "centre", "trials"])
+def test_a_model_that_could_not_learn_is_refused_as_damaged(part):
+    model = model_from_bytes(model_to_bytes(learning(TEST)[1]), "copy")
+    stage = model.decoder.evidence
+    match part:
+        case "scatter":
+            stage.knowledge_.sums.scatter = stage.knowledge_.sums.scatter[:-1]
+        case "totals":
+            stage.knowledge_.sums.totals[0, 0] = np.nan
+        case "centre":
+            stage.centre_.frequencies = (8.0, 1e9)
+        case "trials":
+            model.trials.counts = np.zeros(7, int)
+    with pytest.raises(BciguiError, match="damaged"):
+        model_from_bytes(model_to_bytes(model), "damaged")
+
+
+@pytest.mark.parametrize("setting", ["centre", "trial_over", "undo"])
+@pytest.mark.parametrize("value", ["x", [], ["left", "a", 1], {"offset": [1], "covariances": 2}])
+def test_a_damaged_entry_of_the_log_is_passed_over(setting, value):
+    model = material.model("bayes")
+    changes = (SetModel(model).logged(0), LoggedChange(300, setting, value))
+    rig = ReplayRig(replace(TEST, changes=changes))
+    rig.play(600)
+    material.assert_same(rig.loop.recent.decoded, decode_recording(model, TEST)[:61])

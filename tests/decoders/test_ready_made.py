@@ -92,3 +92,20 @@ def test_it_does_not_decide_on_a_dead_or_wild_electrode(gain):
     decoded = decode_recording(bcigui.ready_made(CUED), material.with_samples(CUED, samples))
     assert (decoded.label[decoded.time > 11] == -1).all()
     assert decoded.verdict[-1].channels == ("C3",)
+
+
+def test_its_spaces_stay_true_as_it_learns():
+    learned = bcigui.learn(bcigui.ready_made(CUED), CUED)[1]
+    test = material.recording(2, session=1)
+    decided = decode_recording(learned, test).decisions()
+    centres = learned.decoder.analysis_.spaces.intentional_.dbda_
+    assert (centres.predict(decided.intentional) == decided.evidence.argmax(axis=1)).all()
+    assert 0.5 < np.median(abs(decided.intentional)) / abs(centres.centres_).max() < 2
+
+
+def test_it_keeps_the_usual_meaning_of_events_and_warns_of_its_own_people(data, caplog):
+    first, test = (data / f"eegmmidb/S004R{run}.edf" for run in ("04", "12"))
+    ready = bcigui.ready_made(first)
+    assert standing_text(bcigui.learn(ready, first)[1]) == "unvalidated"
+    assert bcigui.evaluate(bcigui.train_further(ready, first), test).trials == 15
+    assert "prior was made of" in caplog.text

@@ -144,11 +144,11 @@ def test_a_streamed_file_is_recorded_and_decoded_with_its_events(tmp_path, path)
 
 
 def test_a_live_run_learns_from_markers_and_decode_agrees(tmp_path, path):
-    cued = material.recording(2, session=1, rounds=2, seconds=2)
+    cued = material.recording(2, session=1, rounds=2, seconds=3)
     file, name = material.save_as_fif(cued, tmp_path / "a_raw.fif"), Script().name
-    model = replace(material.model("bayes", 2), length=2.0)
+    model = replace(material.model("bayes", 2), length=3.0)
     save_model(model, tmp_path / "model")
-    options = ("--model", tmp_path / "model", "--record", path, "--duration", 9, "--wait", 60)
+    options = ("--model", tmp_path / "model", "--record", path, "--duration", 13, "--wait", 60)
     with (
         command("stream", file, "--name", name),
         command(

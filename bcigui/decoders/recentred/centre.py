@@ -27,6 +27,10 @@ def band_rows(frequencies: tuple[float, ...]) -> Floats:
     return (numbers == np.unique(numbers)[:, None]).astype(float)
 
 
+def feature_count(sites: int, bands: int) -> int:
+    return sites * (sites + 1) // 2 + bands * sites
+
+
 def feature_keys(sites: Sequence[str], bands: int) -> list[tuple[int, frozenset[str]]]:
     """What each feature is of: -1 and a pair of sites, or a band's number and one site."""
     pairs = [(-1, frozenset((one, other))) for n, one in enumerate(sites) for other in sites[n:]]
@@ -54,7 +58,7 @@ class Centre(Storable, kind="centre"):
         bands, sites = len(band_rows(frequencies)), waves.shape[2]
         powers = (waves * waves).sum(axis=(1, 2))
         calm = waves[powers <= _GROSS * np.median(powers)]
-        offset = np.zeros(sites * (sites + 1) // 2 + bands * sites)
+        offset = np.zeros(feature_count(sites, bands))
         centre = cls(frequencies, _band_covariances(calm, frequencies), offset)
         for _ in range(2):
             centre = replace(centre, covariances=centre._clipped_covariances(waves))
@@ -74,6 +78,19 @@ class Centre(Storable, kind="centre"):
         covariances = np.mean(scaled, axis=0) * np.exp(np.log(powers).mean())
         return cls(
             centres[0].frequencies, covariances, np.mean([c.offset for c in centres], axis=0)
+        )
+
+    def fits(self, frequencies: tuple[float, ...], features: int) -> bool:
+        """Whether one that came from a file can centre these features."""
+        if self.frequencies != frequencies or self.covariances.ndim != 3:
+            return False
+        bands, sites = len(band_rows(frequencies)), self.covariances.shape[1]
+        return bool(
+            self.covariances.shape == (bands, sites, sites)
+            and self.offset.shape == (features,) == (feature_count(sites, bands),)
+            and np.isfinite(self.offset).all()
+            and np.isfinite(self.covariances).all()
+            and np.linalg.eigvalsh(self._total)[0] > 0
         )
 
     def features(self, waves: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The evidence of `bayes` on raw EEG: a discriminant on features that are re-centred."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
@@ -10,7 +11,7 @@ import numpy as np
 from bcigui.common.arrays import Floats
 from bcigui.common.run_state import RunState
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
-from bcigui.decoders.recentred.centre import Centre
+from bcigui.decoders.recentred.centre import Centre, band_rows, feature_count
 from bcigui.decoders.recentred.gathering import gathered
 from bcigui.decoders.recentred.knowledge import Discriminants, Knowledge
 from bcigui.decoders.recentred.population import shipped_population
@@ -18,6 +19,7 @@ from bcigui.decoders.recentred.sums import Sums
 from bcigui.decoders.stages import Evidence
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.frames import BEATS_A_SECOND, Frames
+from bcigui.features.layout import FeatureLayout
 
 FIRST_MEMORY, LONGEST_MEMORY = 45.0, 180.0
 """The seconds of signal that the centre stands for: as a model brings it, and at most."""
@@ -64,6 +66,16 @@ class RecentredDiscriminant(Evidence, kind="recentred-discriminant"):
         self.knowledge_ = known.plus(sums)
         self.discriminants_ = self.knowledge_.discriminants()
         return self
+
+    def fits(self, layout: FeatureLayout, tasks: int) -> bool:
+        """Whether one that came from a file is whole, also in what only learning will touch."""
+        frequencies = layout.frequencies
+        features = feature_count(len(layout.decoded), len(band_rows(frequencies)))
+        return (
+            self.frequencies_ == frequencies
+            and self.knowledge_.fits(tasks, features)
+            and (self.centre_ is None or self.centre_.fits(frequencies, features))
+        )
 
     def taught(self, trials: Sequence[tuple[int, Floats]]) -> Self:
         """A copy that also knows these: each a task, and the features that a run saw."""
@@ -120,12 +132,15 @@ class RecentredRun(RunState):
         return arrays | {"memory": min(self.memory, FIRST_MEMORY)}
 
     def carry_on(self, carried: dict[str, Any] | None) -> None:
-        """The reverse of `carried`. A centre of other sites is passed over."""
+        """The reverse of `carried`. A centre that is damaged or of other sites is passed over."""
         if carried is None:
             self.recentre()
-        elif len(carried["offset"]) == len(self.discriminants.weights):
-            arrays = np.array(carried["covariances"]), np.array(carried["offset"])
-            self.move_to(Centre(self._frequencies, *arrays), carried["memory"])
+            return
+        with suppress(TypeError, ValueError, LookupError):
+            arrays = (np.array(carried[name], dtype=float) for name in ("covariances", "offset"))
+            centre, memory = Centre(self._frequencies, *arrays), float(carried["memory"])
+            if centre.fits(self._frequencies, len(self.discriminants.weights)) and memory > 0:
+                self.move_to(centre, memory)
 
     def distrust(self) -> None:
         """The last seconds were of a faulty signal, so the centre goes back to before them."""

@@ -19,8 +19,8 @@ _WINDOWS_AT_ONCE = 120
 def gathered(training: TrainingSet, known: Sums) -> tuple[Sums, Centre | None]:
     """The sums of all sessions, and the centre of those that hold several tasks.
 
-    Centring a recording of one task would remove that task. So where the tasks cannot be told
-    apart within recordings, all are centred together.
+    Centring a recording of one task would remove that task. So such recordings are centred
+    together, and all are where the tasks cannot be told apart within recordings.
     """
     files = [list(each) for _, each in groupby(training.sessions, lambda session: session.file)]
     files = sorted(filter(_tasks_in, files), key=lambda file: -len(_tasks_in(file)))
@@ -30,6 +30,10 @@ def gathered(training: TrainingSet, known: Sums) -> tuple[Sums, Centre | None]:
             linked |= tasks
     if not known.seconds.any() and not linked >= _tasks_in(training.sessions):
         files = [training.sessions]
+    else:
+        lone = [file for file in files if len(_tasks_in(file)) == 1 and not file[0].at_rest]
+        if len(_tasks_in(together := [session for file in lone for session in file])) > 1:
+            files = [*(file for file in files if not any(file is each for each in lone)), together]
 
     total, centres = known * 0, []
     for file in files:

@@ -1,5 +1,6 @@
 """What is known of a subject's tasks: their own sums, weighed against the population."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 
 from bcigui.common.arrays import Floats, Ints
 from bcigui.common.storable import Storable
-from bcigui.decoders.recentred.centre import band_rows
+from bcigui.decoders.recentred.centre import band_rows, feature_count
 from bcigui.decoders.recentred.population import LEFT, REST, RIGHT, Population, mirror_of, role_of
 from bcigui.decoders.recentred.sums import Sums, packed
 from bcigui.features.layout import DEFAULT_FREQUENCIES
@@ -71,7 +72,7 @@ class Knowledge(Storable, kind="knowledge"):
     ) -> Self:
         """Before any of the subject's trials. Only the hands have a prior, and only named sites."""
         bands, roles = len(band_rows(frequencies)), [role_of(task) for task in tasks]
-        size = len(sites) * (len(sites) + 1) // 2 + bands * len(sites)
+        size = feature_count(len(sites), bands)
         sums, prior = Sums.of([], len(tasks), size), np.zeros((len(tasks), size))
         rest = roles.index(REST) if roles.count(REST) == 1 else None
         hands = roles.count(LEFT) == roles.count(RIGHT) == 1
@@ -93,6 +94,22 @@ class Knowledge(Storable, kind="knowledge"):
             return cls(sums, prior, rest, None, (), people)
         mirrored = tuple(roles.index(RIGHT - role) for role in roles if role is not None)
         return cls(sums, prior, rest, mirror_of(sites, bands), mirrored, people)
+
+    def fits(self, tasks: int, features: int) -> bool:
+        """Whether one that came from a file is of that many tasks and features."""
+        sums, mirror = self.sums, self.mirror
+        shapes = (sums.seconds.shape, sums.totals.shape, self.prior.shape, sums.scatter.shape)
+        return (
+            shapes
+            == ((tasks,), (tasks, features), (tasks, features), (math.comb(features + 1, 2),))
+            and all(
+                np.isfinite(e).all() for e in (sums.seconds, sums.totals, sums.scatter, self.prior)
+            )
+            and bool(sums.scatter_seconds > 0 <= sums.seconds.min())
+            and self.rest in (None, *range(tasks))
+            and (mirror is None or (mirror.shape == (features,) and abs(mirror).max() < features))
+            and (mirror is None or sorted(self.mirrored_tasks) == list(range(tasks)))
+        )
 
     def plus(self, sums: Sums) -> Self:
         both = self.sums + sums

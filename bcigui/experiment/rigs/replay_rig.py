@@ -1,6 +1,5 @@
 """A recording, played at the operator's pace."""
 
-import math
 from dataclasses import replace
 from time import monotonic
 
@@ -13,7 +12,7 @@ from bcigui.loop.loop import Loop
 from bcigui.loop.replayer import Replayer
 from bcigui.loop.saved_states import SavedStates
 from bcigui.loop.script import read_script
-from bcigui.loop.teaching import with_trials
+from bcigui.loop.teaching import teachable, with_trials
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, suggest_tasks
 
@@ -101,7 +100,9 @@ class ReplayRig(PacedRig):
             self._script = self._script.without(CarryCentre)
             self._read_cues(change.model)
         if type(change) in (SetModel, SetLearning):
-            trials = self.loop.cues.trials_between(-math.inf, math.inf) * self.loop.learning
+            model, trials = self.loop.model, []
+            if model and self.loop.learning:
+                trials = teachable(self.recording, model.mapping_for(self.recording), model.tasks)
             self._script = with_trials(self._script, self.recording, trials)
         self._target = max(self._target, now)
         self._play_again()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -79,7 +79,9 @@ class Conductor(Listener):
         self._end: tuple[float, float] | None = None
         self._verdict = SOUND
         loop.listeners.append(self)
-        self._teacher = Teacher(loop)
+        self.teacher = Teacher(loop)
+        self.events: Mapping[str, str] | None = None
+        """The task of each marker, where that is not as in the model's training."""
 
     def start_run(self, path: Path, cues: Protocol | None = None) -> None:
         """Sample 0 of the file is sample 0 of the loop, so that a replay decides alike."""
@@ -211,7 +213,7 @@ class Conductor(Listener):
     def discard(self) -> None:
         if self.recorder and self.cueing and (prompt := self.cueing.discard()):
             self._freezes.forget(prompt)
-            self._teacher.drop(prompt.task)
+            self.teacher.drop(prompt.task)
             self.recorder.log("discard", self._loop.sample_count, serial=prompt.serial)
             self._loop.cues.mark(Event(self._loop.time, 0.0, f"discarded: {prompt.task}"))
 
@@ -230,7 +232,7 @@ class Conductor(Listener):
         if (
             loop.model
             and not self.cueing
-            and (task := (mapping := loop.model.mapping()).task_of(event))
+            and (task := (mapping := loop.model.mapping(self.events)).task_of(event))
         ):
             loop.cues.cue(task, event.onset, mapping.length_of(event))
         if self.recorder:
@@ -276,7 +278,7 @@ class Conductor(Listener):
         if self.recorder and self.cueing and (stretched := self._freezes.end(time)):
             prompt, seconds = stretched
             self.cueing.drop(prompt)
-            self._teacher.drop(prompt.task)
+            self.teacher.drop(prompt.task)
             sample = self._loop.sample_count
             self.recorder.log("discard", sample, serial=prompt.serial, reason=STRETCHED)
             self._loop.cues.mark(Event(time, 0.0, f"{STRETCHED}: {prompt.task}"))
@@ -290,7 +292,7 @@ class Conductor(Listener):
             self._tell(Problem(text))
 
     def _close(self, recorder: Recorder) -> None:
-        self._teacher.finish()
+        self.teacher.finish()
         self.recorder, self._end = None, None
         recorder.close(self._loop.sample_count)
         self._tell(

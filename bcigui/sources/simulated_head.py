@@ -21,6 +21,9 @@ _DRIFT_UV = 5.0
 _MAINS_UV = 1.5
 _SENSOR_UV = 1.0
 
+# From day to day, as standard deviations: radians about each axis, and shares of the amplitude.
+_CAP_SHIFT, _CONTACT_CHANGE, _RHYTHM_CHANGE = 0.04, 0.05, 0.15
+
 _BACKGROUND_SOURCES = 80
 _MOTOR_STRIP = ("C5", "C3", "C1", "Cz", "C2", "C4", "C6")
 # Mu and beta are strongest on the motor strip, and weaker elsewhere for tasks that are not motor.
@@ -56,17 +59,28 @@ def nearness(points: Floats, others: Floats, width: float) -> Floats:
 class SimulatedHead:
     """Makes simulated EEG in whole blocks, with mu and beta suppressed where it is told.
 
-    `seed` fixes the anatomy and `session` the noise. Suppression changes no random draw.
+    `seed` fixes the anatomy and `session` the noise. On any `day` but 0 the cap sits a little
+    differently, and contacts and rhythms have other strengths. Suppression changes no random draw.
     """
 
     def __init__(
-        self, seed: int, session: int, channels: Sequence[str], rate: float, mains_hz: float
+        self,
+        seed: int,
+        session: int,
+        channels: Sequence[str],
+        rate: float,
+        mains_hz: float,
+        day: int = 0,
     ) -> None:
         self.block_samples = round(rate / BLOCKS_PER_SECOND)
         self.block_seconds = self.block_samples / rate
         person = generator_for("anatomy", seed)
         self._noise = generator_for(f"noise {session}", seed)
+        today = generator_for(f"day {day}", seed)
         electrodes = places(channels)
+        if day:
+            turn = today.normal(0, _CAP_SHIFT, 3)
+            electrodes = _unit(electrodes + np.cross(turn, electrodes))
         contacts = [generator_for(channel_key(name), seed) for name in channels]
 
         self.patches = _displaced(
@@ -75,6 +89,10 @@ class SimulatedHead:
         """(patches, 3): where the mu and beta rhythms arise."""
         self._mixing = _mixing(self.patches, electrodes, person).astype(np.float32)
         self._mixing *= np.array([contact.uniform(0.9, 1.1) for contact in contacts])
+        if day:
+            self._mixing *= np.exp(today.normal(0, _CONTACT_CHANGE, len(channels)))
+            strengths = np.exp(today.normal(0, _RHYTHM_CHANGE, len(self.patches)))
+            self._mixing[: len(strengths)] *= strengths[:, None]
         self._sources = _ColouredNoise(
             _spectra(len(self.patches), person), rate, self.block_samples, self._noise
         )

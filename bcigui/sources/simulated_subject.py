@@ -44,6 +44,10 @@ _FOCUS_WIDTH = 0.45  # head radii
 # The share of its amplitude that the focus keeps at skill 1. Other sources fill in on the scalp.
 _FOCUS_REMAINDER = 0.04
 _ONSET_SECONDS = 0.2
+BEGINNER_SKILL = 0.07
+"""About as good as most people are at first."""
+_TRAINED_SKILL, _LEARNING_SECONDS = 0.3, 3600
+_FORM = 0.2  # the skill's deviation from day to day, as a share
 _MOST_BLOCKS = 32  # made at once, which bounds the memory that a long read needs
 
 
@@ -51,9 +55,10 @@ class SimulatedSubject:
     """An endless, seeded stream of simulated EEG.
 
     `seed` fixes the person and `session` only the noise, so a model trained on one session works
-    on another. `task_skill` multiplies the skill for the tasks it names. The stream is the same
-    however it is cut into reads: it is made in blocks of about 1/16 s, and a change of intention
-    or skill counts from the next block.
+    on another. Any `day` but 0 moves the cap and changes the person's form. One who `improves`
+    gains skill by `practise`. `task_skill` multiplies the skill for the tasks it names. The stream
+    is the same however it is cut into reads: it is made in blocks of about 1/16 s, and a change of
+    intention or skill counts from the next block.
     """
 
     def __init__(
@@ -66,13 +71,17 @@ class SimulatedSubject:
         channels: Sequence[str] = DEFAULT_CHANNELS,
         task_skill: Mapping[str, float] | None = None,
         mains_hz: float = 50.0,
+        day: int = 0,
+        improves: bool = False,
     ) -> None:
         _check_settings(seed, rate, channels, task_skill or {})
         self.channels = tuple(channels)
         self.rate = float(rate)
         self.skill = skill
         self._task_skill = {_task_key(task): value for task, value in (task_skill or {}).items()}
-        self._head = SimulatedHead(seed, session, self.channels, self.rate, mains_hz)
+        self._head = SimulatedHead(seed, session, self.channels, self.rate, mains_hz, day)
+        self._form = math.exp(generator_for(f"form {day}", seed).normal(0, _FORM)) if day else 1.0
+        self._improves = improves
         self._unread: Floats = np.empty((0, len(self.channels)), np.float32)
 
         self._footprints: dict[str, Floats] = {_REST: np.zeros(len(self._head.patches))}
@@ -98,6 +107,11 @@ class SimulatedSubject:
     @property
     def signal(self) -> Signal:
         return Signal(self.channels, self.rate, simulated=True)
+
+    def practise(self, seconds: float) -> None:
+        """It has had feedback for so long."""
+        if self._improves and self._skill < _TRAINED_SKILL:
+            self._skill -= (_TRAINED_SKILL - self._skill) * math.expm1(-seconds / _LEARNING_SECONDS)
 
     def intend(self, task: str | None) -> None:
         """Take up a task after a reaction time, and keep to it. None or "rest" is rest.
@@ -132,7 +146,7 @@ class SimulatedSubject:
         task, displeased = self._reacting.popleft()
         if self._attention_lapses():
             task, displeased = _REST, False
-        skill = min(1.0, self._skill * self._task_skill.get(task, 1.0))
+        skill = min(1.0, self._skill * self._form * self._task_skill.get(task, 1.0))
         target = 1 - _FOCUS_REMAINDER ** (skill * self._footprints[task])
         if displeased:
             target = 1 - (1 - target) * _FOCUS_REMAINDER ** (self._skill * self._displeasure)

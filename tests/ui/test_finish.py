@@ -35,7 +35,7 @@ SMALL_SCREEN = (960, 500)  # 1920 × 1080 at 200 %, less the title bar and the t
 
 def practise(operator):
     buttons = operator.window.panels["source"].findChildren(QPushButton)
-    operator.click(next(each for each in buttons if each.text().startswith("Practise")))
+    operator.click(next(each for each in buttons if each.text().startswith("Simulate")))
     operator.wait(lambda: operator.bench.snapshot)
 
 

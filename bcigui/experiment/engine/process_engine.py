@@ -26,7 +26,7 @@ _EXIT_SECONDS = 2.0
 
 
 class ProcessEngine(Engine):
-    """For a live or practised run, which neither painting nor training may delay."""
+    """For a live or simulated run, which neither painting nor training may delay."""
 
     def __init__(
         self,

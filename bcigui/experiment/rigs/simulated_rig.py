@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bcigui.common.errors import BciguiError
 from bcigui.experiment.rigs.rig import PacedRig, RigFacts
 from bcigui.experiment.rigs.steering import GLANCE_SECONDS, Steering
 from bcigui.experiment.runs.conductor import Conductor
 from bcigui.loop.loop import Loop
+from bcigui.recordings.readers import read_recording
 from bcigui.recordings.stream_header import ChannelMap, eeg_header
 from bcigui.sources.simulated_subject import SimulatedSubject
 
@@ -57,6 +61,8 @@ class SimulatedRig(PacedRig):
             self._count += size
             self.conductor.feed(self.subject.read(size), stamps)
             self.conductor.tick()
+            if self.loop.model and self.conductor.recorder and not self.loop.stopped:
+                self.subject.practise(size / self.subject.rate)
             count -= size
 
     def clock(self) -> float:
@@ -72,6 +78,15 @@ class SimulatedRig(PacedRig):
         self.subject.intend(task)
 
 
-def simulated_rig(**subject: Any) -> SimulatedRig:
-    """The device 'simulated'. It takes the arguments of `SimulatedSubject`."""
-    return SimulatedRig(SimulatedSubject(**subject))
+def simulated_rig(earlier_runs: Sequence[Path] = (), **subject: Any) -> SimulatedRig:
+    """The device 'simulated'. It takes the arguments of `SimulatedSubject`.
+
+    Those of the `earlier_runs` that were simulated and had a model count as its practice.
+    """
+    person = SimulatedSubject(**subject)
+    for path in earlier_runs:
+        with suppress(BciguiError):
+            run = read_recording(path)
+            if run.signal.simulated and any(e.setting == "model" and e.value for e in run.changes):
+                person.practise(run.duration)
+    return SimulatedRig(person)

@@ -1,10 +1,13 @@
 """The Connect step's sources that need no amplifier."""
 
 import time
+from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from bcigui.experiment.rigs.devices import SIMULATED, added_devices
+from bcigui.experiment.runs.subjects import runs_of
 from bcigui.sources.lsl.config import reach_in_force
 from bcigui.ui.actions import Actions
 from bcigui.ui.panel import Panel
@@ -22,7 +25,12 @@ class SourcePanel(Panel):
         self.open_button = button("Open a recording…", actions.open_recording)
         self.download_button = button("Download one…", actions.download)
         self.demo_button = button("Start the demo", bench.start_demo)
-        self.practice_button = button("Practise a session", self._practise)
+        self.practice_button = button("Simulate a subject", self._simulate)
+        self.person = choice(
+            [("Strong", False), ("A beginner", True)],
+            tip="A beginner is about as weak as most people, differs at each connection as on "
+            "another day, and improves in recorded runs with feedback.",
+        )
         replay = _offer(
             "Replay a recording",
             "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000, data set V, or a table of "
@@ -32,11 +40,11 @@ class SourcePanel(Panel):
         )
         simulate = _offer(
             "Try it without EEG",
-            "In the demo a simulated subject drives the robot at once. To practise, you check, "
-            "record and train that subject yourself.",
+            "In the demo a simulated subject drives the robot at once. To go through a "
+            "visit, simulate one whom you check, record and train yourself.",
             self.demo_button,
-            self.practice_button,
         )
+        simulate.addLayout(row(self.practice_button, self.person, STRETCH))
         self._offers = column(replay, simulate, STRETCH, margin=16, spacing=28)
         self.set_content(self._offers)
 
@@ -49,9 +57,29 @@ class SourcePanel(Panel):
             offer = _offer("Connect a device", explanation, self.device, self.device_button)
             self._offers.insertLayout(2, offer)
 
-    def _practise(self) -> None:
+    def _simulate(self) -> None:
+        from bcigui.sources.simulated_subject import BEGINNER_SKILL
+
+        bench, model = self.bench, self.bench.model
+        made_up = (
+            model
+            and model.simulated
+            and not any(Path(e.path).is_file() for e in model.training_files)
+        )
+        if made_up and not bench.run:  # the demo's, which would skip the whole visit
+            bench.use_model(None)
         # A new session of the same person each time, so that no run repeats another's noise.
-        self.bench.connect_device("Simulating a subject", SIMULATED, session=time.time_ns() % 2**31)
+        options: dict[str, Any] = {"session": 1 + time.time_ns() % 2**31}
+        if self.person.currentData():
+            sessions = bench.subject.sessions() if bench.subject else []
+            runs = [run for session in sessions for run in runs_of(session)]
+            options |= {
+                "skill": BEGINNER_SKILL,
+                "day": options["session"],
+                "improves": True,
+                "earlier_runs": runs,
+            }
+        bench.connect_device("Simulating a subject", SIMULATED, **options)
 
     def _connect_device(self) -> None:
         name = self.device.currentData()

@@ -93,6 +93,8 @@ class Recording:
     """Of a run that bcigui recorded."""
     slips: frozenset[int] = frozenset()
     """The gaps of only a few samples, which break nothing."""
+    feedback_trials: tuple[dict[str, Any], ...] = ()
+    """Their entries in the run's log. `outcomes_of` reads them."""
 
     @property
     def name(self) -> str:

@@ -21,6 +21,7 @@ EVIDENCE_STREAM = "bcigui-evidence"
 NO_TASK = "-"
 STRETCHED = "stretched"
 """The reason of a `discard` that the operator did not ask for."""
+FEEDBACK_TRIAL = "bar_trial"
 VERSION = 2
 _STOPPED, _STOPPED_AS_STORED = "stopped", "cursor_stopped"  # programs read it by that name
 _OWNERS_IN_VERSION_1 = {"commands": "robot", "cursor": "cursor"}
@@ -37,6 +38,7 @@ class RunLog:
     gaps: list[int] = field(default_factory=list)
     slips: list[int] = field(default_factory=list)
     changes: list[LoggedChange] = field(default_factory=list)
+    feedback_trials: list[dict[str, Any]] = field(default_factory=list)
     late_cues: int = 0
     stretched: int = 0
     closed: bool = False
@@ -100,6 +102,9 @@ def read_log(
                 log.changes.append(_read_change(entry))
             case "end":
                 log.closed = True
+            case kind if kind == FEEDBACK_TRIAL:
+                log.feedback_trials.append(entry)
+    log.feedback_trials = [e for e in log.feedback_trials if e.get("serial") not in discarded]
     # The subject saw each prompt until the next one was painted.
     followers = [*prompts[1:], {"sample": sample_count, "serial": 0}]
     for prompt, follower in zip(prompts, followers, strict=False):

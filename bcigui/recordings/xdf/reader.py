@@ -80,6 +80,7 @@ def _own_recording(
         notes=tuple(log.notes),
         changes=tuple(log.changes),
         log_version=log.version,
+        feedback_trials=tuple(log.feedback_trials),
     )
 
 

@@ -18,8 +18,9 @@ def keep_learned(before: Model, after: Model, path: Path | None) -> None:
     """It reports on standard error, as standard output may be JSON."""
     if path:
         save_model(after, path)
-    kept = f"Saved {path}." if path else "Give --save-model to keep that."
-    click.echo(f"{learning_text(before, after)} {kept}", err=True)
+    learned = trials_learned(after) > trials_learned(before)
+    kept = f" Saved {path}." if path else " Give --save-model to keep that." * learned
+    click.echo(learning_text(before, after) + kept, err=True)
 
 
 def keep_learned_live(

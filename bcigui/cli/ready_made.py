@@ -42,4 +42,7 @@ def command(
     model = ready_made_model(signal, tasks, exclude or (), sensorimotor_only, name=file.name)
     save_model(model, output)
     click.echo(f"Saved {output}: {listed(model.tasks)}, on {len(model.layout.decoded)} channels.")
-    click.echo("It is unvalidated. Test it on a cued run with 'bcigui evaluate'.")
+    click.echo(
+        "It is unvalidated. Test it on a cued run with 'bcigui evaluate'. "
+        "With --learn and --save-model it keeps that score."
+    )

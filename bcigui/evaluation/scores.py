@@ -56,6 +56,10 @@ class Scores:
     def above_chance(self) -> bool:
         return self.balanced_accuracy_interval[0] > self.chance
 
+    @property
+    def only_rest(self) -> bool:
+        return self.false_positive_rate is not None and self.true_positive_rate is None
+
 
 def score(
     stretches: Sequence[CuedDecisions],

@@ -94,9 +94,10 @@ def score_decisions(
         warnings.append(
             f"Not scored, being no task of the model: the events {listed(sorted(others))}."
         )
-    if unscored := [
+    unscored = [
         task for task, row in zip(model.tasks, scores.confusion, strict=True) if not sum(row)
-    ]:
+    ]
+    if unscored and not scores.only_rest:
         warnings.append(f"The recording has no trial of {listed(unscored)} to score.")
     return replace(scores, warnings=tuple(warnings))
 

@@ -50,6 +50,8 @@ def learning_text(before: Model, after: Model) -> str:
 
 
 def commands_text(scores: Scores) -> str:
+    if scores.only_rest:
+        return f"{percent(scores.false_positive_rate)} of rest"
     at_rest, in_tasks = percent(scores.false_positive_rate), percent(scores.true_positive_rate)
     return f"{at_rest} of rest and {in_tasks} of the tasks"
 
@@ -64,6 +66,9 @@ def score_rows(scores: Scores) -> list[tuple[str, str]]:
         ("False commands at rest", f"{number(scores.false_commands_per_minute, 1)} a minute"),
         ("Commands in", commands_text(scores)),
     ]
+    if scores.only_rest:  # the other scores compare tasks
+        scored = ("Scored", f"{scores.decisions} decisions, all at rest")
+        return [scored, *at_rest, ("Rejection", percent(scores.rejection))]
     calibration = (
         f"off by {percent(scores.calibration_error)}; Brier score {number(scores.brier_score)}"
     )

@@ -100,7 +100,10 @@ def decode_and_learn(
 
 def unlearned_warnings(model: Model, recording: Recording) -> list[str]:
     """For decoding without learning."""
-    text = "The model learned during this run, so its live decisions differ. --learn gives those."
+    text = (
+        "The model learned during this run, but here it stays as it was at the start, so the "
+        "decisions differ from the live ones. A replay gives those, and so does --learn."
+    )
     return [text] * _learned_live(model, recording)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from bcigui.common.errors import BciguiError
 from bcigui.common.progress import Progress, portion, silent
 from bcigui.common.text import listed
+from bcigui.decoders.learning import trials_of
 from bcigui.decoders.model import Model
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import trials_to_score
@@ -43,7 +44,7 @@ def evaluate_and_report(
     if review.scores is None:
         raise BciguiError(review.warnings[0])
     write_report(replace(review, at_rest=at_rest), path, model_file, portion(progress, 0.6, 1.0))
-    return review.scores
+    return replace(review.scores, warnings=review.warnings)
 
 
 def write_report(
@@ -95,6 +96,7 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
     ]
     if model.is_ready_made:
         trained_on.insert(0, f"other people's EEG (ready-made, {standing_text(model)})")
+    learned = trials_of(model).learned
     rows = {
         "Recording": f"{recording.name}: {clock_text(recording.duration)}, "
         f"{len(signal.channels)} channels, {kind}{', simulated EEG' * signal.simulated}",
@@ -103,6 +105,7 @@ def _set_up(review: Review) -> list[tuple[str, str]]:
         + ", with a rest gate" * bool(model.decoder.gate)
         + f", caution {review.caution or 0:g}" * bool(review.caution),
         "Trained on": listed(trained_on, 30) + " (simulated EEG)" * model.simulated,
+        "Learned in use": f"{learned} trial{'s' * (learned != 1)}" * bool(learned),
         "In training": f"{percent(model.validated_accuracy)} balanced accuracy, cross-validated"
         * (model.validated_accuracy is not None),
         "Patterns": f"{listed(layout.channels, 32)}; {layout.frequencies[0]:g}–"

@@ -14,7 +14,7 @@ from bcigui.decoders.sessions import Cues, cues_at
 from bcigui.evaluation.scores import Scores
 from bcigui.evaluation.testing import as_rest, score_decisions, trials_to_score
 from bcigui.features.frames import Frames
-from bcigui.loop.offline import decode_recording, signal_warnings
+from bcigui.loop.offline import decode_recording, signal_warnings, unlearned_warnings
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, Trial
 from bcigui.review.electrodes import ElectrodeFaults, find_faults
@@ -129,5 +129,5 @@ def review_recording(
         own_fit=fit_on_itself(model, frames, cues, ~faults.any_at(decoded.time)),
         scores=scores,
         trained_on=model.has_learned_from(recording),
-        warnings=warnings,
+        warnings=(*warnings, *unlearned_warnings(model, recording)),
     )

@@ -158,6 +158,11 @@ class ModelChoice(QObject):
             model.layout.columns_in(rig.signal, rig.name)
         except BciguiError as error:
             self.misfit = str(error)
+            if model.is_ready_made and not rig.signal.is_table:
+                self.misfit = (
+                    f"The ready-made model was made for another cap than that of {rig.name}. "
+                    "Press 'Use a ready-made model' to make one for this cap."
+                )
             warnings.append(self.misfit)
             return None
         if rig.recording:

@@ -53,6 +53,17 @@ def test_a_run_of_rest_sets_the_gate_and_is_scored(start):
     assert any("inflated" in each for each in scores["warnings"])
 
 
+def test_rest_is_shown_without_the_scores_that_compare_tasks(tmp_path):
+    run("evaluate ready 0_raw.fif --learn --save-model learned")
+    shown = run("evaluate learned rest_raw.fif --rest --report rest.html").output
+    report = (tmp_path / "rest.html").read_text("utf-8")
+    for text in (shown, report):
+        assert "False commands at rest" in text
+        assert not any(each in text for each in ("Balanced accuracy", "bit/s", "has no trial"))
+    assert "of this rest" in report
+    assert "Learned in use" in report
+
+
 def test_any_decoder_can_be_added_to_while_its_files_are_there():
     run("train 0_raw.fif --decoder dbda --band 8-24 --events left,right -o first")
     run("train 1_raw.fif --start-from first -o second")

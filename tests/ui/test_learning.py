@@ -11,6 +11,7 @@ from bcigui.experiment.runs.protocol import Protocol
 from bcigui.experiment.runs.subjects import add_subject
 from bcigui.loop.changes import SetFeedback
 from bcigui.recordings.readers import read_recording
+from bcigui.reports.session import write_report
 from tests import material
 from tests.ui.test_ready_made import facts, practise
 
@@ -86,10 +87,23 @@ def test_each_run_leaves_a_new_model_and_all_can_be_undone(operator, bar, home):
     practise(operator)
     operator.wait(lambda: bench.rig is not rig and bench.snapshot.model)
     assert trials_learned(bench.snapshot.model) == trials_learned(after)
+    operator.step("Record")
     operator.click(bar.forget_button)
     operator.wait(lambda: bench.snapshot.taught is chosen)
+    assert window.steps.currentItem().text() == "Record"
     assert bench.models.latest is chosen
     assert len(saved(home)) == 2
+
+
+def test_review_and_its_report_say_that_they_do_not_learn(operator, bar, tmp_path):
+    desk = operator.window.desk
+    start_learning(operator, bar)
+    run(operator, 2)
+    operator.step("Review")
+    operator.wait(lambda: desk.case)
+    assert any("learned during this run" in each for each in desk.review.warnings)
+    write_report(desk.review, tmp_path / "report.html")
+    assert "learned during this run" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_what_was_learned_stays_with_its_subject(operator, bar, home):

@@ -69,6 +69,22 @@ def test_a_cap_that_it_cannot_serve_is_told_why(operator):
     assert operator.bench.model is None
 
 
+def test_another_cap_is_told_to_make_its_own(operator):
+    bench, offer = operator.bench, operator.window.learning_bar.offer
+    practise(operator, ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "P3", "P4", "O1", "O2"))
+    operator.click(offer.button)
+    operator.wait(lambda: bench.snapshot.model)
+    traces = operator.window.panels["traces"]
+    operator.wait(lambda: traces.channels.currentData() == "model")
+    shown = {bench.snapshot.signal.channels[column] for column in traces._columns}
+    assert shown == set(bench.model.layout.decoded) > set(bench.model.layout.channels)
+
+    practise(operator, ("C3", "Cz", "C4"))
+    operator.wait(lambda: "made for another cap" in operator.messages())
+    operator.click(offer.button)
+    operator.wait(lambda: bench.snapshot.model)
+
+
 def test_finding_the_centre_is_no_problem(operator):
     bench, window = operator.bench, operator.window
     practise(operator)

@@ -31,7 +31,7 @@ class LearningBar(QWidget):
         self.switch.clicked.connect(lambda on: bench.send(SetLearning(on)))
         self.text = ShortLabel("muted")
         self.undo_button = button("Undo a trial", lambda: bench.send(Undo()))
-        self.forget_button = button("Undo all", lambda: bench.use_model(bench.model))
+        self.forget_button = button("Undo all", self._forget)
         self.recentre_button = button("Re-centre", lambda: bench.send(Recentre()))
         buttons = row(self.undo_button, self.forget_button, self.recentre_button)
         self._learning = holder(row(self.switch, self.text, STRETCH, buttons, spacing=10))
@@ -43,6 +43,11 @@ class LearningBar(QWidget):
     def show_step(self, name: str) -> None:
         self._step = name
         self._follow()
+
+    def _forget(self) -> None:
+        step = self._step
+        self._bench.use_model(self._bench.model)
+        self._bench.step_suggested.emit(step)  # choosing a model leads to Drive
 
     def _follow(self) -> None:
         bench, snapshot = self._bench, self._bench.snapshot

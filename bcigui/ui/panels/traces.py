@@ -92,9 +92,10 @@ class TracesPanel(Panel):
         snapshot = self.bench.snapshot
         assert snapshot
         names = snapshot.signal.channels
+        layout = snapshot.model.layout if snapshot.model else None
         groups = {
             "picked": self._picked,
-            "model": snapshot.model and snapshot.model.layout.channels,
+            "model": layout and tuple(dict.fromkeys((*layout.channels, *layout.decoded))),
         }
         found = find_channels(groups.get(self.channels.currentData()) or names, names)
         self._columns = [column for column in found if column is not None] or list(

@@ -8,8 +8,9 @@ import pytest
 
 import bcigui
 from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.experiment.runs.notes import read_notes
 from bcigui.experiment.runs.protocol import load_protocol
-from bcigui.experiment.runs.subjects import find_subjects, runs_of
+from bcigui.experiment.runs.subjects import Subject, find_subjects, runs_of
 from tests import material
 from tests.plugin_material import example_installed
 
@@ -87,3 +88,10 @@ def test_a_stored_run_that_learned_replays_alike():
     settings = {change.setting for change in bcigui.read_recording(path).changes}
     assert settings >= {"learning", "trial_over", "undo", "recentre", "centre"}
     assert material.replayed_decisions(path) == material.live_decisions(path)
+
+
+def test_stored_notes_open():
+    assert read_notes(Subject(material.STORED / "v2")) == {
+        "subject": "Simulated. Left-handed ü",
+        "session-01_2026-12-24/run-01_free.xdf": "Two\nlines",
+    }

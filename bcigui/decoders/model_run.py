@@ -116,6 +116,8 @@ class ModelRun(RunState):
         following, faults = self.following, self._faults_heard(verdict)
         if following and faults - self._faults_heard(earlier):
             following.distrust()
+        elif following and earlier.faults and not verdict.faults:
+            following.look_again()
         self.sound_since = math.inf if faults else min(self.sound_since, self._count / self._rate)
         self._replace_channels()
 

@@ -11,6 +11,7 @@ from bcigui.common.text import listed
 from bcigui.experiment.rigs.devices import LSL, added_devices, open_rig
 from bcigui.experiment.rigs.live_rig import LiveRig
 from bcigui.experiment.rigs.rig import Rig
+from bcigui.recordings.stream_header import StreamHeader
 from bcigui.sources.lsl.config import reach_in_force
 from bcigui.sources.lsl.discovery import Directory, Found, distinct_name
 from bcigui.sources.lsl.outlets import companion_name
@@ -23,6 +24,13 @@ _ENDED_EARLY = "The run ended early, for the reason above."
 def connect_stream(
     name: str, markers: Sequence[str], seconds: float, stop: threading.Event
 ) -> LiveRig:
+    eeg, others = find_streams(name, markers, seconds, stop)
+    return _live(open_rig(LSL, eeg=eeg, markers=others, cues=False))
+
+
+def find_streams(
+    name: str, markers: Sequence[str], seconds: float, stop: threading.Event
+) -> tuple[StreamHeader, list[StreamHeader]]:
     """Without `markers`, the amplifier's own marker stream is taken along, if it has one."""
     directory = Directory()
     eeg, *others = (
@@ -31,7 +39,7 @@ def connect_stream(
     companion = (companion_name(eeg.name), eeg.hostname, True)
     headers = (each.header for each in directory.streams())
     companions = [h for h in headers if (h.name, h.hostname, h.is_markers) == companion]
-    return _live(open_rig(LSL, eeg=eeg, markers=others or companions[:1], cues=False))
+    return eeg, others or companions[:1]
 
 
 def connect_device(name: str) -> LiveRig:

@@ -28,6 +28,9 @@ class LearningView:
     """The trials since the model was chosen that were to be learned, and taught nothing."""
     runs: tuple[Path, ...] = ()
     """Those that it has learned from since then."""
+    comparing: bool = False
+    """Whether the signal is compared with the model's own, which takes some seconds."""
+    unlikeness: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from typing import Any
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.decoding import Decoding
 from bcigui.decoders.model import Model
+from bcigui.decoders.recentred.first_look import FirstLook
 from bcigui.features.frames import Frames
 from bcigui.loop.changes import (
     CarryCentre,
@@ -123,6 +124,12 @@ class Loop:
     def model_as_it_stands(self) -> Model | None:
         """To be saved: `taught`, starting from the signal's present centre."""
         return self._decoding.as_it_stands()
+
+    @property
+    def first_look(self) -> FirstLook | None:
+        """For a model that brings the centre of its own signal."""
+        following = self._decoding.following
+        return following.first_look if following else None
 
     @property
     def learning(self) -> bool:

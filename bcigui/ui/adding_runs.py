@@ -35,6 +35,23 @@ def add_runs(bench: Workbench, paths: Sequence[Path]) -> None:
     bench.jobs.start("Opening the runs", lambda _: [*map(read_as_before, paths)], go_on, ask=ask)
 
 
+def retrain(bench: Workbench) -> None:
+    """With all the subject's cued runs since those that the model knows."""
+    from bcigui.experiment.runs.last_visit import new_runs
+
+    subject, model = bench.subject, bench.models.latest
+
+    def go_on(recordings: list[Recording]) -> None:
+        if recordings:
+            _add(bench, recordings)
+        else:
+            text = "The model knows all of this subject's cued runs. Record another, and retrain."
+            bench.noticed.emit(Notice(text, "", topic="run"))
+
+    if subject and model:
+        bench.jobs.start("Looking for new runs", lambda _: new_runs(subject, model), go_on)
+
+
 def _add(bench: Workbench, recordings: list[Recording]) -> None:
     chosen, model = bench.model, bench.models.latest
     if model is None:

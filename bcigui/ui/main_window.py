@@ -156,6 +156,9 @@ class MainWindow(QMainWindow):
 
         yield True
         self._source_panel.offer_devices()
+        from bcigui.ui.return_visit import ReturnVisit
+
+        ReturnVisit(self.bench, self._source_panel.simulate_subject)
         from bcigui.ui.later_panels import later_panels
 
         for name, panel in later_panels(self._parts):

@@ -47,6 +47,8 @@ class Workbench(QObject):
     notices_cleared = Signal(str)
     """Of one topic, or with '' all that do not last."""
     step_suggested = Signal(str)
+    protocol_wanted = Signal(str)
+    """By its name, for the next run."""
     asked = Signal(object, object)
     """A file's question, and what to do once it is answered."""
 

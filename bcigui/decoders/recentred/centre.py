@@ -102,6 +102,11 @@ class Centre(Storable, kind="centre"):
         powers = (band_rows(self.frequencies) @ (white * white)).reshape(len(waves), -1)
         return np.concatenate([tangent, _BAND_WEIGHT * np.log(powers + _TINY)], axis=1) - self._zero
 
+    def unlikeness(self, covariance: Floats) -> float:
+        """The deviation of the log eigenvalues between the two: 0 if they differ only in size."""
+        white = self._whitening @ _ridged(covariance) @ self._whitening
+        return float(np.log(np.linalg.eigvalsh(white)).std())
+
     def is_gross(self, waves: Floats) -> bool:
         """Whether a window is far too loud to be EEG like the rest."""
         return bool(self._loudness(waves[None])[0] > _GROSS)
@@ -118,9 +123,7 @@ class Centre(Storable, kind="centre"):
 
     @cached_property
     def _total(self) -> Floats:
-        """With a ridge, since a common average leaves one direction empty."""
-        total = self.covariances.sum(axis=0)
-        return total + _RIDGE * (np.trace(total) / len(total) + 1e-300) * np.eye(len(total))
+        return _ridged(self.covariances.sum(axis=0))
 
     @cached_property
     def _whitening(self) -> Floats:
@@ -148,6 +151,12 @@ class Centre(Storable, kind="centre"):
     def _clipped_covariances(self, waves: Floats) -> Floats:
         gains = np.sqrt(_LOUDEST / np.maximum(self._loudness(waves), _LOUDEST))
         return _band_covariances(waves * gains[:, None, None], self.frequencies)
+
+
+def _ridged(covariance: Floats) -> Floats:
+    """A common average leaves one direction empty."""
+    size = len(covariance)
+    return covariance + _RIDGE * (np.trace(covariance) / size + 1e-300) * np.eye(size)
 
 
 def _band_covariances(waves: Floats, frequencies: tuple[float, ...]) -> Floats:

@@ -12,6 +12,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.run_state import RunState
 from bcigui.decoders.bi_dbda import CanonicalAnalysis, CanonicalTrace
 from bcigui.decoders.recentred.centre import Centre, band_rows, feature_count
+from bcigui.decoders.recentred.first_look import FirstLook
 from bcigui.decoders.recentred.gathering import gathered
 from bcigui.decoders.recentred.knowledge import Discriminants, Knowledge
 from bcigui.decoders.recentred.population import shipped_population
@@ -102,12 +103,13 @@ class RecentredDiscriminant(Evidence, kind="recentred-discriminant"):
 class RecentredRun(RunState):
     """Every 2 s the centre moves towards the signal. No cue has a part in that."""
 
-    constants = ("_waiting", "_remembered")
+    constants = ("_waiting", "_remembered", "first_look")
 
     def __init__(self, stage: RecentredDiscriminant) -> None:
         self.discriminants = stage.discriminants_
         self.remembers = False
         """Whether recent features are kept, so that a trial can be learned once it is over."""
+        self.first_look = FirstLook(stage.centre_) if stage.centre_ else None
         self._frequencies = stage.frequencies_
         self._remembered: tuple[tuple[float, Floats | None], ...] = ()
         self._latest: Floats = np.zeros(len(self.discriminants.constants))
@@ -147,6 +149,11 @@ class RecentredRun(RunState):
         self.move_to(*(self._earlier[0] if self._earlier else (self.centre, self.memory)))
         if self.memory <= _NO_MEMORY:
             self.recentre()
+        self.look_again()
+
+    def look_again(self) -> None:
+        """Compare the signal that follows with the model's."""
+        self.first_look = self.first_look and FirstLook(self.first_look.trained)
 
     def features_between(self, start: float, stop: float) -> Floats | None:
         """Of the windows that ended then. None if there was none, or one was an artefact."""
@@ -180,5 +187,7 @@ class RecentredRun(RunState):
         earlier = (*self._earlier, (centre, self.memory))[-_MOVES_UNDER_DOUBT:]
         memory = min(self.memory + seconds, LONGEST_MEMORY)
         mean = np.asarray(self._total) / _BEATS_A_MOVE
-        self.move_to(centre.moved(np.array(self._waiting), mean, seconds / memory), memory)
+        waves = np.array(self._waiting)
+        self.first_look = self.first_look and self.first_look.with_waves(waves, seconds)
+        self.move_to(centre.moved(waves, mean, seconds / memory), memory)
         self._earlier = earlier

@@ -30,7 +30,11 @@ class LearningWatch(Listener):
 
     def view(self) -> LearningView:
         loop = self._loop
-        return LearningView(loop.learning, loop.lessons, self._spoiled, tuple(self._runs))
+        look = loop.first_look
+        compared = (True, look.unlikeness) if look else (False, None)
+        return LearningView(
+            loop.learning, loop.lessons, self._spoiled, tuple(self._runs), *compared
+        )
 
     def changed(self, change: Change) -> None:
         loop, conductor = self._loop, self._rig.conductor

@@ -9,6 +9,7 @@ from bcigui.experiment.rigs.rig import Rig
 from bcigui.sources.device import Device
 
 LSL, REPLAY, SIMULATED = "lsl", "replay", "simulated"
+SIMULATED_NAME = "Simulated subject"
 DEVICES = Seam[Callable[..., Any]](
     "bcigui.devices",
     "device",

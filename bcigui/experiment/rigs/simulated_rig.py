@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bcigui.common.errors import BciguiError
+from bcigui.experiment.rigs.devices import SIMULATED_NAME
 from bcigui.experiment.rigs.rig import PacedRig, RigFacts
 from bcigui.experiment.rigs.steering import GLANCE_SECONDS, Steering
 from bcigui.experiment.runs.conductor import Conductor
@@ -29,7 +30,7 @@ class SimulatedRig(PacedRig):
     conductor: Conductor
 
     def __init__(self, subject: SimulatedSubject) -> None:
-        super().__init__("Simulated subject", Loop(subject.signal))
+        super().__init__(SIMULATED_NAME, Loop(subject.signal))
         self.subject = subject
         self.header = eeg_header(self.name, subject.signal)
         self.channel_map = ChannelMap(self.header, self.header.channels)

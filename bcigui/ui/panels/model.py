@@ -1,6 +1,7 @@
 """The Train step: the model in use, and the ways to get one."""
 
 from bcigui.ui.actions import Actions
+from bcigui.ui.adding_runs import retrain
 from bcigui.ui.model_facts import ModelFacts
 from bcigui.ui.panel import Panel
 from bcigui.ui.ready_made_offer import ReadyMadeOffer
@@ -18,6 +19,7 @@ class ModelPanel(Panel):
         self.train_button = button("Train a model…", actions.train, primary=True)
         self.open_button = button("Open a model…", actions.open_model)
         self.add_button = button("Add a run…", actions.add_runs)
+        self.retrain_button = button("Retrain with the new runs", lambda: retrain(bench))
         self.ready_made = ReadyMadeOffer(bench)
         self._facts = ModelFacts()
         self._next = label(wrap=True)
@@ -29,7 +31,8 @@ class ModelPanel(Panel):
                     "muted",
                     True,
                 ),
-                row(self.train_button, self.open_button, self.add_button, STRETCH),
+                row(self.train_button, self.open_button, STRETCH),
+                row(self.retrain_button, self.add_button, STRETCH),
                 row(self.ready_made, STRETCH),
                 self._facts,
                 self._next,
@@ -40,7 +43,13 @@ class ModelPanel(Panel):
         )
 
     def setting(self) -> object:
-        return super().setting(), self.bench.snapshot and self.bench.snapshot.taught, self._busy
+        return (
+            super().setting(),
+            self.bench.snapshot and self.bench.snapshot.taught,
+            self._busy,
+            self.bench.subject,
+            bool(self.bench.run),
+        )
 
     @property
     def _busy(self) -> bool:
@@ -63,6 +72,13 @@ class ModelPanel(Panel):
             None if model else "No model is in use yet.",
             "Teach the model in use a recorded run, and save the result as a new model.",
         )
+        why_not = (
+            ("No model is in use yet." * (model is None))
+            or ("Choose the subject in Record." * (self.bench.subject is None))
+            or ("A run is being recorded." * bool(self.bench.run))
+        )
+        tip = "Add the subject's cued runs since the model's last, with its mapping and settings."
+        allow(self.retrain_button, why_not, tip)
         waiting = model is not None and self.bench.rig is None
         self._next.setText(
             "Next: choose a source in Connect, and it is decoded." if waiting else ""

@@ -92,6 +92,7 @@ class RunSetup(QWidget):
         )
         control.runs_changed.connect(self._list_subjects)
         bench.ticked.connect(self._allow_start)
+        bench.protocol_wanted.connect(self._want_protocol)
 
     def chosen(self) -> Protocol | None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))
@@ -123,6 +124,10 @@ class RunSetup(QWidget):
             self._choose_protocol()
         if problems:
             self._bench.noticed.emit(Notice(" ".join(problems[:2]), topic="protocols"))
+
+    def _want_protocol(self, name: str) -> None:
+        self._list_protocols()
+        self.protocol.setCurrentText(name)
 
     def _choose_protocol(self) -> None:
         self._bench.preferences.setValue("protocol", self.protocol.currentText())

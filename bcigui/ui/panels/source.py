@@ -25,12 +25,13 @@ class SourcePanel(Panel):
         self.open_button = button("Open a recording…", actions.open_recording)
         self.download_button = button("Download one…", actions.download)
         self.demo_button = button("Start the demo", bench.start_demo)
-        self.practice_button = button("Simulate a subject", self._simulate)
+        self.practice_button = button("Simulate a subject", self.simulate_subject)
         self.person = choice(
             [("Strong", False), ("A beginner", True)],
             tip="A beginner is about as weak as most people, differs at each connection as on "
             "another day, and improves in recorded runs with feedback.",
         )
+        bench.preferences.keep("simulated person", self.person)
         replay = _offer(
             "Replay a recording",
             "XDF, EDF, BDF, GDF, BrainVision, EEGLAB, FIF, BCI2000, data set V, or a table of "
@@ -57,7 +58,7 @@ class SourcePanel(Panel):
             offer = _offer("Connect a device", explanation, self.device, self.device_button)
             self._offers.insertLayout(2, offer)
 
-    def _simulate(self) -> None:
+    def simulate_subject(self) -> None:
         from bcigui.sources.simulated_subject import BEGINNER_SKILL
 
         bench, model = self.bench, self.bench.model

@@ -1,0 +1,86 @@
+"""How a subject's last visit was set up. It is read from their runs, so nothing else is kept."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from bcigui.common.errors import BciguiError
+from bcigui.decoders.model import Model
+from bcigui.decoders.model_file import SUFFIX, load_model
+from bcigui.experiment.feedback.cursor_settings import is_second_model
+from bcigui.experiment.runs.subjects import Subject, runs_of, slug
+from bcigui.loop.changes import Tune
+from bcigui.recordings.readers import read_recording
+from bcigui.recordings.recording import Recording
+
+_MOST_RUNS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class LastVisit:
+    """Whatever of these the subject has had."""
+
+    date: str
+    model_file: Path | None
+    model: Model | None
+    amplifier: str
+    protocol: str
+    thresholds: tuple[Tune, ...]
+
+
+def last_visit(subject: Subject, protocols: Iterable[str]) -> LastVisit | None:
+    """None before the first run. `protocols` are the names of those that can be chosen."""
+    paths = [run for session in subject.sessions() for run in runs_of(session)][::-1]
+    if not paths:
+        return None
+    titles = {
+        slug(f"{before}{name}{after}"): name
+        for name in protocols
+        for before in ("", "simulated ")
+        for after in ("", " feedback")
+    }
+    names = (titles.get(path.stem.partition("_")[2]) for path in paths)
+    amplifier, thresholds = "", tuple[Tune, ...]()
+    for run in islice(_readable(paths), _MOST_RUNS):
+        amplifier = amplifier or (run.choices and run.choices.used.eeg_stream) or ""
+        if thresholds := _thresholds(run):
+            break
+    date = paths[0].parent.name.partition("_")[2]
+    path, model = _newest_model(subject)
+    return LastVisit(date, path, model, amplifier, next(filter(None, names), ""), thresholds)
+
+
+def new_runs(subject: Subject, model: Model) -> list[Recording]:
+    """The subject's runs since the model's last that cue its tasks, oldest first."""
+    found = []
+    paths = [run for session in subject.sessions() for run in runs_of(session)]
+    for run in _readable(paths[::-1]):
+        if model.has_learned_from(run):
+            break
+        trials = model.mapping_for(run).trials(run.events)
+        if any(trial.task in model.tasks for trial in trials):
+            found.append(run)
+    return found[::-1]
+
+
+def _readable(paths: Iterable[Path]) -> Iterator[Recording]:
+    for path in paths:
+        with suppress(BciguiError):
+            yield read_recording(path)
+
+
+def _thresholds(run: Recording) -> tuple[Tune, ...]:
+    """As they stood at its end."""
+    tunes = (Tune(e.feedback, e.setting, e.value) for e in run.changes if e.feedback and e.value)
+    return tuple({each.topic: each for each in tunes if each.name == "thresholds"}.values())
+
+
+def _newest_model(subject: Subject) -> tuple[Path, Model] | tuple[None, None]:
+    files = subject.model_folder.glob(f"*{SUFFIX}")
+    for path in sorted(files, key=lambda each: each.stat().st_mtime, reverse=True):
+        with suppress(BciguiError):
+            if not is_second_model(model := load_model(path)):
+                return path, model
+    return None, None

@@ -57,9 +57,9 @@ class ReturnVisit(QObject):
         if not (visit and subject) or self._bench.run:
             return
         parts = [
-            visit.model_file and f"the model {visit.model_file.stem}",
-            visit.amplifier and f"the source {visit.amplifier}",
-            visit.protocol and f"the protocol {visit.protocol}",
+            visit.model_file and f"the model '{visit.model_file.stem}'",
+            visit.amplifier and f"the source '{visit.amplifier}'",
+            visit.protocol and f"the protocol '{visit.protocol}'",
             visit.thresholds and "its thresholds",
         ]
         text = f"{subject.name} was last here on {visit.date}"
@@ -111,6 +111,8 @@ class ReturnVisit(QObject):
             self._resumed = None
             bench.notices_cleared.emit(_TOPIC)
             return
+        if self._told is None:  # a new model would open Drive
+            bench.step_suggested.emit("Check")
         for tune in self._thresholds:
             bench.send(tune)
         self._thresholds, unlikeness = (), snapshot.learning.unlikeness

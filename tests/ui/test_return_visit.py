@@ -52,7 +52,7 @@ def test_choosing_the_subject_offers_their_last_set_up_and_connects_it(visited, 
     choose(operator, "S001")
     operator.wait(lambda: "last here" in operator.messages())
     offer = operator.messages()
-    for part in ("the model first", "Simulated subject", protocol.name, "<b>Tires</b> quickly"):
+    for part in ("the model 'first'", "Simulated subject", protocol.name, "<b>Tires</b> quickly"):
         assert part in offer
     assert bench.model is bench.rig is None
     operator.look("visit offered")

@@ -30,7 +30,8 @@ def day_check(verdict: Verdict, unlikeness: float | None) -> DayCheck:
     """`unlikeness` is None for a model that keeps no centre, which leaves only the guard's word."""
     if verdict.faults:
         what = "that" if verdict.channels else "the reference, the gain or the rate"
-        return DayCheck(Advice.MEND, f"{verdict.text}. Mend {what}, and the check runs again.")
+        advice = f"Mend {what}, and the check runs again. If all is in order, calibrate again."
+        return DayCheck(Advice.MEND, f"{verdict.text}. {advice}")
     if unlikeness is None:
         return DayCheck(Advice.GO_ON, "No electrode is unlike the model's training. Go on.")
     if unlikeness < _AS_IN_ONE_SITTING:

@@ -71,9 +71,10 @@ def check_addition(inputs: Sequence[CuedRecording], model: Model) -> tuple[str, 
     for item in inputs:
         recording = item.recording
         if strangers := _tasks_of(item) - set(model.tasks):
+            advice = "Train" if item.at_rest else "Map the events to those, or train"
             raise BciguiError(
                 f"{recording.name} has the task {listed(sorted(strangers))}, and the model knows "
-                f"only {listed(model.tasks)}. Map the events to those, or train a new model."
+                f"only {listed(model.tasks)}. {advice} a new model."
             )
         if model.has_learned_from(recording):
             raise BciguiError(f"The model has learned from {recording.name} already. Leave it out.")

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -95,6 +96,8 @@ class Recording:
     """The gaps of only a few samples, which break nothing."""
     feedback_trials: tuple[dict[str, Any], ...] = ()
     """Their entries in the run's log. `outcomes_of` reads them."""
+    started: datetime | None = None
+    """The local date and time of its start, if the file states them."""
 
     @property
     def name(self) -> str:

@@ -7,9 +7,11 @@ import base64
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any
 
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.dates import from_text
 from bcigui.recordings.losses import NO_LOSSES, Losses
 from bcigui.recordings.recording import Event, LoggedChange
 from bcigui.recordings.stream_header import Channel
@@ -32,6 +34,7 @@ class RunLog:
     """What a log says, with its prompts turned into events."""
 
     version: int = 0
+    started: datetime | None = None
     channels: list[Channel] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     notes: list[Event] = field(default_factory=list)
@@ -80,7 +83,7 @@ def read_log(
             case "start":
                 if entry["version"] > VERSION:
                     raise BciguiError(f"{name} was recorded by a newer bcigui. Update bcigui.")
-                log.version = entry["version"]
+                log.version, log.started = entry["version"], from_text(str(entry.get("date")))
                 log.channels = [Channel(**channel) for channel in entry["channels"]]
             case "prompt":
                 prompts.append(entry)

@@ -85,6 +85,7 @@ def assemble(opened: OpenedFile, options: ReadOptions) -> Recording:
         notes=notes,
         changes=(LoggedChange(0, "bad_channels", bad),) if bad else (),
         choices=Choices(used, ("unit",) if assumed else (), tuple(labels)),
+        started=opened.started,
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -11,12 +12,14 @@ from bcigui.common.arrays import Floats
 from bcigui.recordings.binary.opened_file import FileChannel, OpenedFile, damaged
 from bcigui.recordings.binary.records import Records
 from bcigui.recordings.channels import OTHER, TRIGGER
+from bcigui.recordings.dates import from_text
 from bcigui.recordings.limits import check_limits
 
 _TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
 _CUE_STATES = ("TargetCode", "StimulusCode")
 _MOST_HEADER_BYTES, _MOST_STATE_BYTES, _MOST_STATE_BITS = 1 << 26, 1 << 16, 32
 _QUANTITY = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)(.*)")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3}
 
 
@@ -70,7 +73,16 @@ def open_bci2000(path: Path) -> OpenedFile:
         return np.column_stack([read_one(channel, first, stop) for channel in picks])
 
     warnings = ["The file is cut short or damaged: it ends in the middle of a sample."]
-    return OpenedFile(path, channels, read, warnings=warnings * bool(spare))
+    started = _started(unquote(parameters.get("StorageTime", [""])[0]))
+    return OpenedFile(path, channels, read, warnings=warnings * bool(spare), started=started)
+
+
+def _started(text: str) -> datetime | None:
+    """ISO 8601, or in older files 'Thu Sep 04 12:59:22 2008', in English whatever our locale."""
+    old = re.fullmatch(r"\w{3} (\w{3}) +(\d+ [\d:]+ \d{4})", text.strip())
+    if old and old[1] in _MONTHS:
+        return from_text(f"{_MONTHS.index(old[1]) + 1} {old[2]}", "%m %d %H:%M:%S %Y")
+    return from_text(text)
 
 
 def _definitions(text: str) -> tuple[dict[str, tuple[int, int]], dict[str, list[str]]]:

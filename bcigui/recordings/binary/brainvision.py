@@ -5,6 +5,7 @@ MNE needs their names as the header spells them, and takes a unit that it does n
 
 import codecs
 import re
+from datetime import datetime
 from pathlib import Path, PureWindowsPath
 
 from bcigui.common.errors import BciguiError
@@ -19,6 +20,7 @@ from bcigui.recordings.binary.opened_file import (
     misfit,
 )
 from bcigui.recordings.binary.records import Records
+from bcigui.recordings.dates import from_text
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 
@@ -87,7 +89,16 @@ def open_brainvision(path: Path) -> OpenedFile:
         Records(data, start, [kind] * number, [held if vectorized else 1] * number).read,
         _markers(markers, rate, warnings) if markers else [],
         warnings,
+        started=_started(markers) if markers else None,
     )
+
+
+def _started(markers: Path) -> datetime | None:
+    """It is the last field of the first new segment."""
+    entries = _sections(markers).get("marker infos", {}).values()
+    first = next((each for each in entries if each.lower().startswith("new segment")), "")
+    digits = first.rpartition(",")[2].strip()
+    return from_text(digits[:14], "%Y%m%d%H%M%S") if len(digits) >= 14 else None
 
 
 def _sections(path: Path) -> dict[str, dict[str, str]]:

@@ -9,6 +9,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from bcigui.recordings.binary.opened_file import (
 )
 from bcigui.recordings.binary.records import INT24, Records
 from bcigui.recordings.channels import OTHER
+from bcigui.recordings.dates import from_text
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 
@@ -84,6 +86,7 @@ def open_edf(path: Path) -> OpenedFile:
         channels,
         lambda picks, first, stop: records.read([signals[n] for n in picks], first, stop),
         description=header_text(fixed[88:168]).replace("_", " "),
+        started=_started(fixed),
     )
     if held < claimed or spare:
         total = f" of the {claimed} records in its header" if claimed > 0 else " whole records"
@@ -99,6 +102,15 @@ def open_edf(path: Path) -> OpenedFile:
             starts = starts[:1] if len(starts) == held else [0.0]
         _place(opened, events, starts, seconds, 0.5 * seconds / most)
     return opened
+
+
+def _started(fixed: bytes) -> datetime | None:
+    """EDF+ withholds a date with an X. Two digits of a year stand for 1985 to 2084."""
+    digits = re.findall(r"\d+", f"{header_text(fixed[168:176])} {header_text(fixed[176:184])}")
+    if len(digits) != 6 or fixed[88:168].upper().split()[:2] == [b"STARTDATE", b"X"]:
+        return None
+    digits[2] = str(1985 + (int(digits[2]) - 85) % 100)
+    return from_text(" ".join(digits), "%d %m %Y %H %M %S")
 
 
 def _number(field: bytes) -> float:

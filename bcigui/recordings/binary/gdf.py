@@ -5,6 +5,7 @@ MNE misreads the units of GDF 1, and fails without an event table or with a thir
 
 import struct
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -20,6 +21,7 @@ from bcigui.recordings.binary.opened_file import (
     misfit,
 )
 from bcigui.recordings.binary.records import INT24, UINT24, Records
+from bcigui.recordings.dates import from_day_number, from_text
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 
@@ -95,7 +97,14 @@ def open_gdf(path: Path) -> OpenedFile:
         lambda picks, first, stop: records.read([signals[n] for n in picks], first, stop),
         [replace(e, name=names[e.name], code=e.name) if e.name in names else e for e in events],
         ["The file was never closed, so it has no table of events."] * (claimed < 0),
+        started=_started(fixed, version),
     )
+
+
+def _started(fixed: bytes, version: float) -> datetime | None:
+    if version < 1.9:
+        return from_text(header_text(fixed[168:182]), "%Y%m%d%H%M%S")
+    return from_day_number(struct.unpack_from("<Q", fixed, 168)[0] / 2**32)
 
 
 def _fixed_header(fixed: bytes) -> tuple[float, int, int, float, int]:

@@ -13,6 +13,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.recordings.binary.opened_file import FileChannel, OpenedFile, damaged
 from bcigui.recordings.channels import OTHER
+from bcigui.recordings.dates import believable
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.recording import Event
 from bcigui.recordings.scratch import Scratch
@@ -84,7 +85,8 @@ def open_with_mne(
         for name, kind in zip(raw.ch_names, kinds, strict=True)
     ]
     events = list(map(Event, onsets, notes.duration.tolist(), map(str, notes.description)))
-    return OpenedFile(path, channels, read, events, description=raw.info["description"] or "")
+    description, started = raw.info["description"] or "", believable(raw.info["meas_date"])
+    return OpenedFile(path, channels, read, events, description=description, started=started)
 
 
 def _check_tags(path: Path, plain: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from bcigui.common.arrays import Floats
@@ -45,6 +46,7 @@ class OpenedFile:
     events: list[Event] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     description: str = ""
+    started: datetime | None = None
 
 
 def damaged(path: Path, fault: str) -> BciguiError:

@@ -9,6 +9,7 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
 from bcigui.recordings.channels import find_channels, standard_names
+from bcigui.recordings.dates import from_unix_time
 from bcigui.recordings.limits import check_limits
 from bcigui.recordings.options import NO_COLUMN, UNITS, Choices, NeedsOptions, ReadOptions
 from bcigui.recordings.recording import Event, Recording, Signal
@@ -82,6 +83,7 @@ def recording_of(table: Table, layout: Layout, options: ReadOptions) -> Recordin
         (*table.warnings, *layout.warnings, *timing.warnings, *(doubt.warning for doubt in doubts)),
         choices=choices,
         slips=timing.slips,
+        started=None if layout.time is None else from_unix_time(float(values[0, layout.time])),
     )
 
 

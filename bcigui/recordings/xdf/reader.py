@@ -81,6 +81,7 @@ def _own_recording(
         changes=tuple(log.changes),
         log_version=log.version,
         feedback_trials=tuple(log.feedback_trials),
+        started=log.started,
     )
 
 
@@ -141,6 +142,7 @@ def _other_recording(survey: Survey, choice: StreamChoice, options: ReadOptions)
         gaps=tuple(sorted(gap for gap in {*timing.gaps, *eeg.breaks} if 0 < gap < count)),
         slips=frozenset(timing.slips) - {*eeg.breaks},
         warnings=(*warnings, *remarks, *doubts),
+        started=survey.started,
         choices=replace(
             recording.choices,
             used=used,

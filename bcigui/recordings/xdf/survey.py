@@ -11,9 +11,11 @@ import struct
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import BinaryIO
 
 from bcigui.common.errors import BciguiError
+from bcigui.recordings.dates import from_text
 from bcigui.recordings.limits import MOST_EVENTS
 from bcigui.recordings.run_log import LOG_STREAM, is_entry
 from bcigui.recordings.stream_header import EEG, StreamHeader, parse_header
@@ -34,6 +36,7 @@ _MOST_HEADER_BYTES = 1 << 23
 _LOWEST_HERTZ = 1e-3
 _FEW_SAMPLES = 50_000
 _SAMPLE_COUNT = re.compile(rb"<sample_count>\s*(\d{1,18})\s*<")
+_DATE = re.compile(rb"<datetime>([^<]{1,64})<")
 # How a chunk of samples or a footer begins: its length, its tag and its stream.
 _CHUNK_START = re.compile(rb"(?:\x01.|\x04.{4})[\x03\x06]\x00[\x01-\xc8]\x00{3}", re.DOTALL)
 _BOUNDARY = re.compile(re.escape(xdf_chunks.BOUNDARY_BYTES))
@@ -79,6 +82,7 @@ class Survey:
         self.refused: dict[int, str] = {}
         """Why a stream is passed over."""
         self.whole_bytes = 0
+        self.started: datetime | None = None
         self._rate = rate
         with xdf.open() as file:
             self.size = file.seek(0, os.SEEK_END)
@@ -123,7 +127,8 @@ class Survey:
             if length != 18 or head[2:] + file.read(12) != xdf_chunks.BOUNDARY_BYTES:
                 raise Damaged
         elif tag == xdf_chunks.FILE_HEADER and place == len(xdf_chunks.MAGIC):
-            return end
+            if found := _DATE.search(file.read(min(length - 6, 4096))):
+                self.started = from_text(found[1].decode(errors="replace"))
         elif xdf_chunks.STREAM_HEADER < tag <= xdf_chunks.FOOTER and number in self.refused:
             _check_followed(file, end)
         elif tag == xdf_chunks.STREAM_HEADER and not stream and length <= _MOST_HEADER_BYTES:

@@ -20,6 +20,7 @@ _COMMANDS = (
     "ready-made",
     "decode",
     "evaluate",
+    "progress",
     "select-tasks",
     "stream",
     "run",

@@ -1,7 +1,8 @@
-"""A subject's runs in one fixed space, the model's: where each task lay, and how well it went."""
+"""A subject's runs in one fixed space, the model's: where each task lay."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from functools import partial
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -17,7 +18,6 @@ from bcigui.evaluation.wording import clock_text
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Recording
 from bcigui.review.review import Review, review_recording
-from bcigui.scoring.metrics import balanced_accuracy, confusion
 
 _PARTS = 4
 _FEWEST_PATTERNS = 8
@@ -32,15 +32,12 @@ class Period:
     points: Floats
     """Its cued patterns in the intentional space."""
     tasks: Ints
-    counts: Ints
-    """The confusion of the model's decisions."""
-    trained_on: bool
-    own_accuracy: float | None = None
-    """Of a decoder fitted on it alone, which measures the subject and not the model."""
+    started: datetime | None
 
     @property
-    def accuracy(self) -> float | None:
-        return balanced_accuracy(self.counts)
+    def session(self) -> date | Path:
+        """Its day, or if its file states none, its folder."""
+        return self.started.date() if self.started else self.path.parent
 
     def cloud(self, task: int, axes: Sequence[int]) -> tuple[Floats, Floats] | None:
         """The centre and covariance of a task."""
@@ -52,16 +49,14 @@ class Period:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The runs of one subject that could be scored, in the order of their paths."""
+    """The runs of one subject that could be scored, oldest first and then by their paths."""
 
     runs: list[Period]
     problems: list[str]
     """Why some runs are not among them."""
 
     def sessions(self) -> list[Period]:
-        """The runs of each folder together."""
-        grouped = groupby(self.runs, lambda run: run.path.parent)
-        return [_joined(folder, list(runs)) for folder, runs in grouped]
+        return [_joined(list(runs)) for _, runs in groupby(self.runs, lambda run: run.session)]
 
 
 def history_of(
@@ -70,7 +65,7 @@ def history_of(
     progress: Progress = silent,
     read: Callable[[Path], Recording] = read_recording,
 ) -> History:
-    """The model's training runs, this one, and `others`, in the order of their paths."""
+    """The model's training runs, this one, and `others`."""
     model, here = review.model, review.recording.path.absolute()
 
     def open_other(path: Path) -> CuedRecording:
@@ -97,7 +92,8 @@ def history_of(
                 runs[item.recording.fingerprint] = _whole(other)
         except BciguiError as error:
             problems.append(str(error))
-    return History(sorted(runs.values(), key=lambda run: run.path), problems)
+    ordered = sorted(runs.values(), key=lambda run: (run.started or datetime.max, run.path))
+    return History(ordered, problems)
 
 
 def parts_of(review: Review) -> list[Period]:
@@ -121,32 +117,21 @@ def outline(centre: Floats, covariance: Floats, height: float) -> tuple[Floats, 
 
 
 def _whole(review: Review) -> Period:
-    own = review.own_fit.balanced_accuracy if review.own_fit else None
-    return _period(review, review.recording.path.stem, np.ones(len(review.time), bool), own)
+    return _period(review, review.recording.path.stem, np.ones(len(review.time), bool))
 
 
-def _period(review: Review, name: str, rows: Bools, own: float | None = None) -> Period:
-    shown, scored = rows & review.usable & ~review.spoiled, rows & review.scored
-    tasks = review.cues.task
+def _period(review: Review, name: str, rows: Bools) -> Period:
+    shown, path = rows & review.usable & ~review.spoiled, review.recording.path.absolute()
+    points, tasks = review.decoded.intentional[shown], review.cues.task[shown]
+    return Period(name, path, points, tasks, review.recording.started)
+
+
+def _joined(runs: list[Period]) -> Period:
+    first = runs[0]
     return Period(
-        name,
-        review.recording.path.absolute(),
-        review.decoded.intentional[shown],
-        tasks[shown],
-        confusion(tasks[scored], review.decoded.label[scored], len(review.model.tasks)),
-        review.trained_on,
-        own,
-    )
-
-
-def _joined(folder: Path, runs: list[Period]) -> Period:
-    own = [run.own_accuracy for run in runs if run.own_accuracy is not None]
-    return Period(
-        folder.name,
-        folder,
+        str(first.session.name if isinstance(first.session, Path) else first.session),
+        first.path.parent,
         np.concatenate([run.points for run in runs]),
         np.concatenate([run.tasks for run in runs]),
-        np.sum([run.counts for run in runs], axis=0),
-        any(run.trained_on for run in runs),
-        float(np.mean(own)) if own else None,
+        first.started,
     )

@@ -13,7 +13,6 @@ from bcigui.decoders.model import Model
 from bcigui.decoders.sessions import Cues, Session
 from bcigui.decoders.training_set import TrainingSet
 from bcigui.features.frames import Frames
-from bcigui.scoring.intervals import share_interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +21,6 @@ class OwnFit:
 
     evidence: Floats
     """(patterns, tasks), each from a fit without its trial. NaN where there is none."""
-    balanced_accuracy: float
-    """Of single patterns, with no supervisor."""
-    interval: tuple[float, float]
-    chance: float
 
 
 def fit_on_itself(model: Model, frames: Frames, cues: Cues, sound: Bools) -> OwnFit | None:
@@ -50,12 +45,4 @@ def fit_on_itself(model: Model, frames: Frames, cues: Cues, sound: Bools) -> Own
 
     evidence = np.full((len(frames), len(model.tasks)), np.nan)
     evidence[np.ix_(rows, present)] = found
-    right, tasks = found[tested].argmax(axis=1) == tasks[tested], tasks[tested]
-    _, firsts, trial = np.unique(cues.trial[rows][tested], return_index=True, return_inverse=True)
-    hits = np.bincount(trial, right).astype(int)
-    return OwnFit(
-        evidence,
-        float(np.mean(np.bincount(tasks, right) / np.bincount(tasks))),
-        share_interval(hits, np.bincount(trial), tasks[firsts]),
-        1 / len(present),
-    )
+    return OwnFit(evidence)

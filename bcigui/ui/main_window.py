@@ -27,6 +27,7 @@ from bcigui.ui.panels.amplifier import AmplifierPanel
 from bcigui.ui.panels.source import SourcePanel
 from bcigui.ui.parts import Parts
 from bcigui.ui.precautions import Precautions
+from bcigui.ui.progress.opener import ProgressOpener
 from bcigui.ui.review.actions import ReviewActions
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.run_control import RunControl
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.subject_screen = SubjectScreen(self, bench, control)
         self.desk = Desk(bench)
         self.reviewer = ReviewActions(self, self.desk)
+        self.progress = ProgressOpener(self, bench, control)
         self.header = Header(bench, control)
         self.link_bar = LinkBar(bench)
         self.signal_bar = SignalBar(bench, control.refit)
@@ -144,6 +146,8 @@ class MainWindow(QMainWindow):
             return
         self.subject_screen.window.hide()
         self.operator.close_wizard()
+        if self.progress.page:
+            self.progress.page.close()
         for job in self.findChildren(Job):
             job.cancel()
         self.dock_area.remember()

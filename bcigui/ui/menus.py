@@ -114,6 +114,7 @@ def _fill_session_menu(menu: QMenu, parts: Parts, transport: TransportBar) -> No
 def _fill_review_menu(menu: QMenu, parts: Parts) -> None:
     desk = parts.desk
     _add(menu, "Review a &recording…", parts.reviewer.open_recording)
+    _add(menu, "Pro&gress of a subject…", partial(parts.bench.progress_asked.emit, None), "Ctrl+J")
     menu.addSeparator()
     in_the_step = [
         _add(menu, "&Next in the list", partial(desk.stepped.emit, 1), "N"),

@@ -49,6 +49,8 @@ class Workbench(QObject):
     step_suggested = Signal(str)
     protocol_wanted = Signal(str)
     """By its name, for the next run."""
+    progress_asked = Signal(object)
+    """A `ProgressRequest`, or None for the subject who is being recorded."""
     asked = Signal(object, object)
     """A file's question, and what to do once it is answered."""
 

@@ -78,7 +78,7 @@ def test_history_joins_the_runs_of_a_session(wrong, tmp_path):
     history = history_of(review, [*paths, later / "broken.edf"])
     assert [run.name for run in history.runs] == ["wrong_raw", "1_raw", "2_raw"]
     assert "broken.edf" in history.problems[0]
-    assert history.sessions()[1].counts.sum() == 2 * review.scores.decisions
+    assert len(history.sessions()[1].points) == sum(len(run.points) for run in history.runs[1:])
 
 
 def test_excluding_a_whole_task_is_refused(wrong):

@@ -71,11 +71,14 @@ def test_subject_3_fails_because_its_tasks_overlap(operator, data, tmp_path):
 
     patterns.tabs.setCurrentWidget(patterns.history)
     operator.wait(lambda: patterns.history.periods)
-    assert [(run.name[-2:], run.trained_on) for run in patterns.history.periods] == [
-        ("01", True), ("02", True), ("03", False),
-    ]  # fmt: skip
-    assert patterns.history.periods[2].accuracy == desk.review.scores.balanced_accuracy
+    assert [run.name[-2:] for run in patterns.history.periods] == ["01", "02", "03"]
     operator.look("review drift")
+    operator.click(patterns.history.progress_button)
+    page = operator.window.progress.page
+    operator.wait(lambda: page.record)
+    assert [run.training_runs for run in page.record.single_runs] == [1, 1, 0]
+    accuracy = page.record.sessions[0].accuracy.value
+    assert accuracy == pytest.approx(desk.review.scores.balanced_accuracy)
 
 
 def test_the_views_follow_each_other_on_real_eeg(operator, data, tmp_path):

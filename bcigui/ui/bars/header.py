@@ -29,6 +29,9 @@ class Header(QWidget):
         self.link = label()
         self.simulated = label("SIMULATED EEG", "badge", tip="No person is connected.")
         self.subject = label()
+        self.progress_button = button(
+            "Progress", lambda: bench.progress_asked.emit(None), tip="Scores by date, by subject."
+        )
         self.model = ShortLabel()
         self.hold = label(tone="alarm")
         self.recording = label(tone="danger")
@@ -41,7 +44,14 @@ class Header(QWidget):
         )
         self.stop_button.setProperty("danger", True)
         buttons = row(self.record_button, self.resume_button, self.stop_button)
-        texts = (self.source, self.link, self.simulated, self.subject, self.model)
+        texts = (
+            self.source,
+            self.link,
+            self.simulated,
+            self.subject,
+            self.progress_button,
+            self.model,
+        )
         self.setLayout(row(*texts, STRETCH, self.recording, self.hold, buttons, spacing=16))
         self.setMinimumHeight(28)
         self.setContentsMargins(6, 0, 0, 0)
@@ -81,6 +91,7 @@ class Header(QWidget):
             (self.link, link),
             (self.simulated, rig and rig.signal.simulated),
             (self.subject, recordable and not bench.who.is_new),
+            (self.progress_button, not (run or bench.who.is_new)),
             (self.recording, run),
             (self.hold, hold and hold != NO_SIGNAL),  # the link's label says that
             (self.record_button, recordable and not run),

@@ -1,22 +1,23 @@
-"""Drift from run to run in one fixed space, and the subject's learning curve."""
+"""Drift from run to run in one fixed space."""
 
 from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent, QTransform
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter, QShowEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from bcigui.common.arrays import Floats
 from bcigui.experiment.runs.subjects import runs_beside
 from bcigui.review.history import History, Period, history_of, outline, parts_of
 from bcigui.ui import file_dialogs
-from bcigui.ui.drawing.plots import Layer, Legend, LegendEntry, Plot, swatch, task_entries
+from bcigui.ui.drawing.plots import Layer, Legend, Plot, swatch, task_entries
 from bcigui.ui.drawing.space_pair import offer_axes
 from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.job_bar import JobBar
 from bcigui.ui.jobs import Job
+from bcigui.ui.progress.request import ProgressRequest
 from bcigui.ui.recent_files import read_as_before
 from bcigui.ui.review.desk import Desk
 from bcigui.ui.saving import offer_picture
@@ -33,8 +34,6 @@ from bcigui.ui.widgets import (
     set_tip,
     table,
 )
-
-_OWN = "A plain decoder cross-validated within that run: how distinct the subject's tasks were."
 
 
 class HistoryView(QWidget):
@@ -63,19 +62,17 @@ class HistoryView(QWidget):
         self._problems = ShortLabel("warning")
         self.names = table(["", "Run"], stretch=1, name="Runs compared")
         self.names.horizontalHeader().hide()
-        self.space, self.curve = Plot(), Plot()
-        self._legends = (Legend(), Legend())
-        side = column(
-            row(self.unit, self.add_button), self.axes, self.names, self._problems, spacing=3
+        self.progress_button = button(
+            "Progress…", self._show_progress, tip="The scores of these runs, by date."
         )
+        self.space, self._legend = Plot(), Legend()
+        buttons = row(self.add_button, self.progress_button)
+        side = column(self.unit, self.axes, self.names, self._problems, buttons, spacing=3)
+        picture = holder(column(self.space, self._legend, spacing=0))
+        offer_picture(picture, "Drift")
         plots = row(spacing=2)
-        plots.addLayout(side, 5)
-        for plot, legend, name in zip(
-            (self.space, self.curve), self._legends, ("Drift", "Learning curve"), strict=True
-        ):
-            part = holder(column(plot, legend, spacing=0))
-            offer_picture(part, name)
-            plots.addWidget(part, 6)
+        plots.addLayout(side, 1)
+        plots.addWidget(picture, 2)
         self.setLayout(column(plots, JobBar(self.job), margin=4, spacing=0))
 
     def prepare(self) -> None:
@@ -120,6 +117,14 @@ class HistoryView(QWidget):
             self._added += paths
             self._load()
 
+    def _show_progress(self) -> None:
+        review = self._desk.review
+        known = [run.path for run in self.history.runs] if self.history else []
+        runs = [*known, *runs_beside(review.recording.path), *self._added, review.recording.path]
+        mapped = {} if review.at_rest else review.mapping.tasks or {}
+        events = {event: task for event, task in mapped.items() if task in review.model.tasks}
+        self._desk.bench.progress_asked.emit(ProgressRequest(runs, review.model, events))
+
     def _show(self) -> None:
         history, unit = self.history or History([], []), self.unit.currentData()
         self.periods = history.runs if unit == "runs" else history.sessions()
@@ -131,7 +136,6 @@ class HistoryView(QWidget):
         fill_table(self.names, [(n, each.name) for n, each in enumerate(self.periods, start=1)])
         noun = {"runs": "Run", "sessions": "Session", "parts": "Quarter"}[unit]
         self._show_space(noun)
-        self._show_curve(noun)
 
     def _show_space(self, noun: str) -> None:
         tasks, axes, plot = self._desk.review.model.tasks, self.axes.currentData(), self.space
@@ -157,58 +161,12 @@ class HistoryView(QWidget):
         plot.getAxis("left").setTicks(None if len(axes) == 2 else self._ticks())
         plot.enableAutoRange()
         spread = swatch("1 SD", QColor(theme().muted), "The spread of a task about its centre.", 1)
-        self._legends[0].show_entries([*task_entries(tasks), spread])
+        self._legend.show_entries([*task_entries(tasks), spread])
 
     def _paint_numbers(self, painter: QPainter, to_pixels: QTransform) -> None:
         painter.setPen(QColor(theme().text))
         for centre, text in self._numbers:
             painter.drawText(to_pixels.map(QPointF(*centre)) + QPointF(5, -4), text)
-
-    def _show_curve(self, noun: str) -> None:
-        plot, count, colours = self.curve, len(self.periods), theme()
-        plot.clear()
-        chance = 100 / len(self._desk.review.model.tasks)
-        plot.addLine(y=chance, pen=pg.mkPen(colours.muted, style=Qt.PenStyle.DashLine))
-        hollow = [colours.surface if each.trained_on else colours.accent for each in self.periods]
-        for shares, colour, symbol, fills in (
-            (
-                [each.own_accuracy for each in self.periods],
-                colours.text,
-                "s",
-                [colours.text] * count,
-            ),
-            ([each.accuracy for each in self.periods], colours.accent, "o", hollow),
-        ):
-            known = [n for n, share in enumerate(shares) if share is not None]
-            if known:
-                marks = {
-                    "symbol": symbol,
-                    "symbolSize": 8,
-                    "symbolBrush": [fills[n] for n in known],
-                }
-                points = np.array([(n + 1, 100 * (shares[n] or 0)) for n in known])
-                plot.plot(
-                    points, pen=pg.mkPen(colour, width=2), symbolPen=colour, antialias=True, **marks
-                )
-        plot.label_axes(noun, "Balanced accuracy (%)")
-        plot.getAxis("bottom").setTicks(self._ticks())
-        plot.setRange(xRange=(0.5, max(count, 1) + 0.5), yRange=(0, 104), padding=0)
-
-        def ring(painter: QPainter, at: QPointF) -> None:
-            painter.setPen(QPen(QColor(colours.accent), 1.5))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(at, 4, 4)
-
-        self._legends[1].show_entries(
-            [
-                swatch("model", QColor(colours.accent), height=3),
-                LegendEntry(
-                    "trained on", ring, "The model was trained on it, so this is inflated."
-                ),
-                swatch("run alone", QColor(colours.text), _OWN, 3),
-                swatch("chance", QColor(colours.muted), height=1),
-            ]
-        )
 
     def _ticks(self) -> list[list[tuple[int, str]]]:
         count = len(self.periods)

@@ -41,6 +41,7 @@ def command(
     from bcigui.cli.learned import keep_learned
     from bcigui.decoders.model_file import load_model
     from bcigui.evaluation.testing import as_rest, evaluate_learning, evaluate_model
+    from bcigui.evaluation.trial_words import endings_text, hits_text
     from bcigui.evaluation.wording import score_rows
     from bcigui.experiment.runs.ownership import other_subject_warnings
     from bcigui.recordings.trials import parse_tasks
@@ -78,7 +79,10 @@ def command(
     if as_json:
         console.print_json({"decoder": model.decoder_name} | asdict(scores))
     else:
-        console.print_table([("Decoder", model.decoder_name), *score_rows(scores)])
+        table = [("Decoder", model.decoder_name), *score_rows(scores)]
+        if hits := scores.hit_rate:
+            table += [("Hits with a bar", hits_text(hits)), ("Other trials", endings_text(hits))]
+        console.print_table(table)
         click.echo()
         rows = [(task, *row) for task, row in zip(scores.tasks, scores.confusion, strict=True)]
         console.print_table([("cue \\ decision", *model.label_names), *rows], numbers=True)

@@ -18,8 +18,8 @@ _DEEP_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")
 _PLACE = re.compile(r"\(at (.*)\)$")
 
 
-def read_toml(path: Path, version: int) -> dict[str, Any]:
-    """Refuses, in words, a file that is no TOML or does not state this version."""
+def read_toml(path: Path, version: int, newest: int = 0) -> dict[str, Any]:
+    """Refuses, in words, a file that is no TOML or states no version from this to `newest`."""
     if path.is_file() and path.stat().st_size > _MOST_BYTES:
         raise BciguiError(f"{path} has over 1 MB. Check that it is the file you meant.")
     text = read_text(path)
@@ -34,7 +34,7 @@ def read_toml(path: Path, version: int) -> dict[str, Any]:
             f"{path} cannot be read as TOML{place}. Give each key once, and write decimals with a "
             'point, text in straight "quotes", and paths with / between folders.'
         ) from None
-    if values.get("version") != version:
+    if values.get("version") not in range(version, max(version, newest) + 1):
         raise BciguiError(
             f"{path} needs the line 'version = {version}' at its top. If it has a later one, "
             "update bcigui."

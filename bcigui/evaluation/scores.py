@@ -10,8 +10,10 @@ from bcigui.common.arrays import Ints
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.sessions import Cues
+from bcigui.recordings.outcomes import TrialOutcome
 from bcigui.recordings.trials import rest_number
 from bcigui.scoring import metrics, self_paced
+from bcigui.scoring.hit_rate import HitRate
 from bcigui.scoring.intervals import share_interval
 
 
@@ -51,6 +53,9 @@ class Scores:
     mutual_information: float
     channel_capacity: float
     warnings: tuple[str, ...] = ()
+    trial_outcomes: tuple[TrialOutcome, ...] = ()
+    """Of a bar in each trial, when a model is evaluated on one recording."""
+    hit_rate: HitRate | None = None
 
     @property
     def above_chance(self) -> bool:

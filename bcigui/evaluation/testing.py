@@ -9,6 +9,7 @@ from bcigui.decoders.cued import declared_rest
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.decoders.sessions import cues_at
+from bcigui.evaluation.feedback_trials import trial_outcomes
 from bcigui.evaluation.scores import CuedDecisions, Scores, score
 from bcigui.loop.offline import (
     decode_and_learn,
@@ -16,8 +17,10 @@ from bcigui.loop.offline import (
     signal_warnings,
     unlearned_warnings,
 )
+from bcigui.recordings.outcomes import outcomes_of
 from bcigui.recordings.recording import Recording
 from bcigui.recordings.trials import TaskMapping, Trial, known_tasks, mixed_meanings, rest_number
+from bcigui.scoring.hit_rate import hit_rate
 
 
 def evaluate_model(
@@ -99,7 +102,15 @@ def score_decisions(
     ]
     if unscored and not scores.only_rest:
         warnings.append(f"The recording has no trial of {listed(unscored)} to score.")
-    return replace(scores, warnings=tuple(warnings))
+    outcomes = tuple(trial_outcomes(model, recording, mapping, decisions))
+    if (live := outcomes_of(recording)) and tuple(live) != outcomes:
+        warnings.append(
+            "The trials' outcomes are not the run's own, as it was decoded otherwise. A trial "
+            "that ended live before this bar reached a threshold counts as a time-out."
+        )
+    return replace(
+        scores, warnings=tuple(warnings), trial_outcomes=outcomes, hit_rate=hit_rate(outcomes)
+    )
 
 
 def pairing_warnings(model: Model, recording: Recording) -> list[str]:

@@ -82,6 +82,7 @@ FEEDBACK = Seam[type[Feedback]](
     {
         "robot": "bcigui.experiment.feedback.robot_feedback:RobotFeedback",
         "cursor": "bcigui.experiment.feedback.cursor_feedback:CursorFeedback",
+        "bar": "bcigui.experiment.feedback.bar_feedback:BarFeedback",
     },
     lambda part: isinstance(part, type) and issubclass(part, Feedback),
     "a subclass of bcigui.Feedback",

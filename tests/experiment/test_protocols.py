@@ -57,7 +57,9 @@ def test_a_code_page_is_not_guessed(tmp_path):
         ("task_seconds = 2.5", 'order = "any"', "write 'random', 'operator' or 'cursor'"),
         ("task_seconds", "task_secs", "'task_secs': no such key"),
         ("right", "left", "listed twice"),
-        ("version = 1", "version = 2", "update bcigui"),
+        ("version = 1", "version = 3", "update bcigui"),
+        ("task_seconds = 2.5", "bar = true", "'bar' needs the line 'version = 2'"),
+        ("version = 1", "version = 2\nbar = true\njitter_seconds = 1", "no jitter"),
     ],
 )
 def test_a_bad_protocol_names_its_fault(tmp_path, old, new, message):

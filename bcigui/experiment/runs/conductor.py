@@ -15,8 +15,9 @@ from bcigui.common.arrays import Floats
 from bcigui.common.errors import BciguiError
 from bcigui.decoders.decoder import Decoded
 from bcigui.experiment.messages import Message, Problem, RunEnded
-from bcigui.experiment.runs.cueing import Cueing, CueingView
+from bcigui.experiment.runs.cueing import Cueing, CueingView, Prompt
 from bcigui.experiment.runs.freeze_watch import FreezeWatch
+from bcigui.experiment.runs.practice import Practice, why_no_trials
 from bcigui.experiment.runs.recorder import Recorder
 from bcigui.guard.faults import SOUND
 from bcigui.loop.changes import Change, SetFeedback, Tune
@@ -75,6 +76,7 @@ class Conductor(Listener):
         self._tell = tell
         self.recorder: Recorder | None = None
         self.cueing: Cueing | None = None
+        self._practice: Practice | None = None
         self._held = False
         self._end: tuple[float, float] | None = None
         self._verdict = SOUND
@@ -88,19 +90,22 @@ class Conductor(Listener):
         if self.recorder:
             raise BciguiError("A run is being recorded. Stop it before you start another.")
         loop, amplifier = self._loop, self._amplifier
+        if cues and cues.bar and (why_not := why_no_trials(cues, loop.model)):
+            raise BciguiError(why_not)
         recorder = Recorder(
             path,
             amplifier.header,
             amplifier.channel_map.channels,
             amplifier.clock,
             lambda text: self._tell(Problem(text, alarm=True)),
-            protocol=cues.model_dump() if cues else None,
+            protocol=cues.stored() if cues else None,
         )
         self.cueing = Cueing(cues) if cues else None
         self._late_cues, self._cued, self._held, self._end = 0, False, False, None
         self._issued = (0, 0.0)
         self._freezes = FreezeWatch(amplifier.clock)
         loop.cues = CueTrack()
+        self._practice = Practice(loop, cues) if cues and cues.bar else None
         self._prepare_feedback(cued=cues is not None)
         self.recorder = recorder  # only now, so that the log begins with the restart
         loop.restart()
@@ -113,6 +118,8 @@ class Conductor(Listener):
             self._end = (now, now + patience)
             if self.cueing:
                 self._record_prompt(None, 0, now, late=False)
+            if self._practice:
+                self._practice.end()
             self.cueing = None
         if self.recorder and patience == 0:
             self._close(self.recorder)
@@ -168,6 +175,8 @@ class Conductor(Listener):
             if self._freezes.spoiled_call is self.cueing.prompt:
                 self.cueing.break_off()  # before its length can finish the run
             self.cueing.advance(self._loop.time)
+            if self._practice and self._practice.is_over(self.cueing.prompt):
+                self.cueing.conclude()
             self._follow_cueing()
             if self.cueing.finished:
                 self.stop_run()
@@ -188,6 +197,8 @@ class Conductor(Listener):
             late = self._issued[0] == serial and stamp - self._issued[1] > LATE_SECONDS
             self._record_prompt(cueing.prompt.task, serial, stamp, late)
             self._freezes.begin(cueing.prompt, self._amplifier.time_at(stamp))
+            if self._practice:
+                self._practice.painted(cueing.prompt, self._amplifier.time_at(stamp))
 
     def hear_window(self, moment: float) -> None:
         if self.cueing:
@@ -196,6 +207,7 @@ class Conductor(Listener):
     def pause(self, paused: bool) -> None:
         if self.cueing and not self._held:
             self.cueing.pause() if paused else self.cueing.resume()
+            self._follow_cueing()
 
     def hold(self, signal_missing: bool) -> None:
         """Pause the protocol while there is no signal, unless the operator has paused it."""
@@ -205,6 +217,7 @@ class Conductor(Listener):
         elif self.cueing and self._held and not signal_missing:
             self.cueing.resume()
             self._held = False
+        self._follow_cueing()
 
     def call(self, number: int) -> None:
         if self.cueing and number < len(self.cueing.protocol.tasks):
@@ -213,7 +226,8 @@ class Conductor(Listener):
     def discard(self) -> None:
         if self.recorder and self.cueing and (prompt := self.cueing.discard()):
             self._freezes.forget(prompt)
-            self.teacher.drop(prompt.task)
+            self._forget(prompt)
+            self._follow_cueing()
             self.recorder.log("discard", self._loop.sample_count, serial=prompt.serial)
             self._loop.cues.mark(Event(self._loop.time, 0.0, f"discarded: {prompt.task}"))
 
@@ -257,6 +271,14 @@ class Conductor(Listener):
     def _follow_cueing(self) -> None:
         if self.cueing and self.cueing.prompt.serial != self._issued[0]:
             self._issued = (self.cueing.prompt.serial, self._amplifier.clock())
+            if self._practice:
+                self._practice.issued(self.cueing.prompt)
+
+    def _forget(self, prompt: Prompt) -> None:
+        """Its trial is neither learned nor scored."""
+        self.teacher.drop(prompt.task)
+        if self._practice:
+            self._practice.discard(prompt)
 
     def _record_prompt(self, task: str | None, serial: int, stamp: float, late: bool) -> None:
         assert self.recorder
@@ -278,7 +300,7 @@ class Conductor(Listener):
         if self.recorder and self.cueing and (stretched := self._freezes.end(time)):
             prompt, seconds = stretched
             self.cueing.drop(prompt)
-            self.teacher.drop(prompt.task)
+            self._forget(prompt)
             sample = self._loop.sample_count
             self.recorder.log("discard", sample, serial=prompt.serial, reason=STRETCHED)
             self._loop.cues.mark(Event(time, 0.0, f"{STRETCHED}: {prompt.task}"))
@@ -295,6 +317,9 @@ class Conductor(Listener):
         self.teacher.finish()
         self.recorder, self._end = None, None
         recorder.close(self._loop.sample_count)
+        if practice := self._practice:
+            self._practice = None
+            practice.hand_back()
         self._tell(
             RunEnded(recorder.file.path, self._loop.time, self._cued, recorder.file.complete)
         )

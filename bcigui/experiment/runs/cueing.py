@@ -19,6 +19,8 @@ if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol
 
 LEAD_IN_SECONDS = 2.0
+SCORE_SECONDS = 4.0  # long enough for the last trial to be learned whole
+_SLACK_SECONDS = 1.0  # the bar ends its own trial, unless decisions have ceased
 _serials = count(1)
 
 
@@ -31,6 +33,8 @@ class Showing(Enum):
     TASK = "task"
     CURSOR = "cursor"
     PAUSED = "paused"
+    RESULT = "result"
+    SCORE = "score"
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,14 @@ class Cueing:
         if self.protocol.order == "operator":
             self.finished = sum(self._task_seconds().values()) >= self.protocol.seconds
         elif self._elapsed() >= self.prompt.seconds:
-            self._spent += self.prompt.seconds
+            self.conclude()
+
+    def conclude(self) -> None:
+        """The prompt has had its time, or its feedback trial has ended."""
+        self._spent += self.prompt.seconds
+        if self.protocol.bar and self.prompt.task:
+            self._show(Prompt(Showing.RESULT, self.protocol.result_seconds))
+        else:
             self._next()
 
     def call(self, task: str) -> None:
@@ -174,6 +185,8 @@ class Cueing:
     def _next(self) -> None:
         if self._waiting:
             self._show(self._waiting.popleft())
+        elif self.protocol.bar and self.prompt.showing != Showing.SCORE:
+            self._show(Prompt(Showing.SCORE, SCORE_SECONDS))
         else:
             self.finished = True
 
@@ -197,7 +210,7 @@ class Cueing:
     def _trial(self, task: str) -> list[Prompt]:
         protocol = self.protocol
         rest = (Showing.TASK, REST) if protocol.pause_is_rest else (Showing.BLANK, None)
-        seconds = self._task_length()
+        seconds = self._task_length() + (protocol.cue_seconds + _SLACK_SECONDS) * protocol.bar
         prompts = [
             Prompt(rest[0], protocol.pause_seconds, rest[1]),
             Prompt(Showing.CROSS, protocol.cross_seconds, beep=protocol.beep),

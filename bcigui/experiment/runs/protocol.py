@@ -18,12 +18,15 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
 from bcigui.common.toml_files import read_toml
 from bcigui.common.validation import cause_of
+from bcigui.control import bar_trial
 from bcigui.experiment.feedback.cursor_scene import SCRIPTED_RULE
 from bcigui.experiment.feedback.cursor_settings import MOODS
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.trials import REST, UNKNOWN_NAME
 
-VERSION = 1
+VERSION = 2
+BAR_KEYS = ("bar", "cue_seconds", "result_seconds", "threshold", "gather_seconds")
+"""Those that came with version 2."""
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=60)]
 
 
@@ -32,7 +35,7 @@ class Protocol(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     name: Name
     description: str = ""
     tasks: tuple[Name, ...] = Field(min_length=1, max_length=9)
@@ -46,6 +49,27 @@ class Protocol(BaseModel):
     feedback: bool = False
     beep: bool = False
     wrong_share: float = Field(0.3, ge=0.1, le=0.4)
+    bar: bool = False
+    """Whether they are feedback trials. `task_seconds` is then the bar's time limit."""
+    cue_seconds: float = Field(1.5, ge=1, le=10)
+    result_seconds: float = Field(1.5, ge=0.5, le=10)
+    threshold: float = Field(
+        bar_trial.THRESHOLD, ge=bar_trial.LOWEST_THRESHOLD, le=bar_trial.HIGHEST_THRESHOLD
+    )
+    gather_seconds: float = Field(bar_trial.GATHER_SECONDS, ge=0.25, le=30)
+
+    @model_validator(mode="after")
+    def _suits_the_bar(self) -> Self:
+        if self.version < 2 and (new := [k for k in BAR_KEYS if k in self.model_fields_set]):
+            raise ValueError(f"'{new[0]}' needs the line 'version = 2'")
+        if not self.bar:
+            return self
+        moving = [task for task in self.tasks if not bar_trial.is_rest(task)]
+        if not 2 <= len(moving) <= 4 or len(self.tasks) > len(moving) + 1:
+            raise ValueError("a bar has two to four tasks, and perhaps rest")
+        if self.order != "random" or self.jitter_seconds or self.pause_is_rest:
+            raise ValueError("a bar needs a random order, no jitter, and a pause that is not rest")
+        return self
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -65,15 +89,22 @@ class Protocol(BaseModel):
 
     @property
     def seconds(self) -> float:
-        trial = self.task_seconds
+        """At most, if trials can end early."""
+        trial = self.task_seconds + (self.cue_seconds + self.result_seconds) * self.bar
         if self.order == "random":
             trial += self.pause_seconds + self.cross_seconds
         elif self.order == "cursor":  # about: the number of steps is left to chance
             trial = self.pause_seconds + trial * SCRIPTED_RULE.reach / (1 - 2 * self.wrong_share)
         return self.repetitions * len(self.tasks) * trial
 
+    def stored(self) -> dict[str, object]:
+        """The keys of its own version, so that an older bcigui still reads one of version 1."""
+        return self.model_dump(exclude=set(BAR_KEYS) if self.version < 2 else None)
+
     def balanced_order(self, chance: random.Random) -> list[str]:
         """Each task once a round. Without a break between trials, none follows itself."""
+        if self.bar:  # in rounds, the subject could foresee every other cue of two
+            return chance.sample(self.tasks * self.repetitions, len(self.tasks) * self.repetitions)
         order: list[str] = []
         for _ in range(self.repetitions):
             tasks = chance.sample(self.tasks, len(self.tasks))
@@ -91,13 +122,13 @@ def make_protocol(values: dict[str, object], name: str = "The protocol") -> Prot
 
 
 def load_protocol(path: Path) -> Protocol:
-    values = read_toml(path, VERSION)
+    values = read_toml(path, 1, VERSION)
     return make_protocol(values, str(path))
 
 
 def save_protocol(protocol: Protocol, path: Path) -> None:
     with replacing(path, make_folder=True) as file:
-        tomli_w.dump(protocol.model_dump(), file)
+        tomli_w.dump(protocol.stored(), file)
 
 
 def find_protocols(own_folder: Path) -> tuple[dict[Path, Protocol], list[str]]:

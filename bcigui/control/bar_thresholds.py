@@ -1,0 +1,75 @@
+"""Thresholds that even out a decoder which leans to one task."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, variance
+
+from bcigui.control.bar_trial import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, BarRule
+from bcigui.recordings.outcomes import TrialOutcome
+
+FEWEST_TRIALS = 3
+_WORTH_A_CHANGE = 0.03
+_MANY_TIMEOUTS, _LOWERED = 1 / 3, 0.7
+
+
+@dataclass(frozen=True)
+class EndedTrial:
+    """An outcome, with the thresholds at that moment and what the decoder believed on average."""
+
+    outcome: TrialOutcome
+    thresholds: Mapping[str, float]
+    belief: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Thresholds, and the reasons for them."""
+
+    thresholds: Mapping[str, float]
+    favoured: str | None
+    """The task that the decoder leans to, whatever the cue."""
+    lowered: bool
+    """Whether all are lower, because many trials timed out."""
+
+    def differs_from(self, thresholds: Mapping[str, float]) -> bool:
+        return any(
+            abs(thresholds[t] - new) >= _WORTH_A_CHANGE for t, new in self.thresholds.items()
+        )
+
+
+def suggest_thresholds(trials: Sequence[EndedTrial], rule: BarRule) -> Suggestion | None:
+    """Each threshold moves by as much as the lean alone would gather in a usual trial.
+
+    They rest on the thresholds that the trials had, so taking them does not alter them.
+    None until each task has had a few trials.
+    """
+    tasks = list(rule.thresholds)
+    by_cue = [[e for e in trials if e.outcome.task == task and e.belief] for task in tasks]
+    if len(tasks) < 2 or min(map(len, by_cue)) < FEWEST_TRIALS:
+        return None
+    used = [each for group in by_cue for each in group]
+    lowered = fmean(each.outcome.outcome == "timeout" for each in used) > _MANY_TIMEOUTS
+    middle = fmean(fmean(each.thresholds.values()) for each in used) * (_LOWERED if lowered else 1)
+    gathered = -math.expm1(-fmean(each.outcome.seconds for each in used) / rule.gather_seconds)
+    shifts = {task: gathered * _lean(task, tasks, by_cue) for task in tasks}
+    favoured = max(tasks, key=shifts.__getitem__)
+    return Suggestion(
+        {
+            task: round(min(max(middle + shift, LOWEST_THRESHOLD), HIGHEST_THRESHOLD), 2)
+            for task, shift in shifts.items()
+        },
+        favoured if shifts[favoured] >= _WORTH_A_CHANGE else None,
+        lowered,
+    )
+
+
+def _lean(task: str, tasks: Sequence[str], by_cue: Sequence[Sequence[EndedTrial]]) -> float:
+    """Its belief less the others', with each cue weighing alike, less the part that may be luck."""
+    leads = [
+        [e.belief[task] - fmean(e.belief[other] for other in tasks if other != task) for e in group]
+        for group in by_cue
+    ]
+    lean = fmean(map(fmean, leads))
+    noise = sum(variance(group) / len(group) for group in leads) / len(leads) ** 2
+    return lean * max(0.0, 1 - noise / lean**2) if lean**2 else 0.0

@@ -14,6 +14,7 @@ from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.settings import TrainingSettings
 from bcigui.decoders.training import prepare_training
 from bcigui.evaluation.feedback_trials import judge_trials
+from bcigui.loop.bar_beliefs import threshold_for
 from bcigui.loop.decision import Decision, decisions_in
 from bcigui.loop.offline import decode_recording
 from bcigui.recordings.outcomes import TrialOutcome
@@ -24,7 +25,6 @@ from benchmarks.material import later_sessions
 from benchmarks.report import print_table
 
 HANDS = ("left", "right")
-RULE = BarRule(HANDS)
 _SHUFFLES = 200
 Run = tuple[list[TrialOutcome], list[Decision]]
 """The laboratory's outcomes, and our decisions."""
@@ -40,14 +40,13 @@ def their_outcomes(recording: Recording) -> list[TrialOutcome]:
     ]
 
 
-def ours(run: Run, rule: BarRule = RULE) -> list[EndedTrial]:
+def ours(run: Run, rule: BarRule) -> list[EndedTrial]:
     trials = [Trial(each.task, each.start, each.start + each.seconds) for each in run[0]]
     return list(judge_trials(trials, run[1], rule))
 
 
-def with_suggestions(runs: Sequence[Run]) -> Iterator[TrialOutcome]:
+def with_suggestions(runs: Sequence[Run], rule: BarRule) -> Iterator[TrialOutcome]:
     """Each run has the thresholds that the run before it suggested."""
-    rule = RULE
     for run in runs:
         ended = ours(run, rule)
         yield from (each.outcome for each in ended)
@@ -55,7 +54,7 @@ def with_suggestions(runs: Sequence[Run]) -> Iterator[TrialOutcome]:
             rule = replace(rule, own=suggestion.thresholds)
 
 
-def at_chance(runs: Sequence[Run]) -> list[HitRate]:
+def at_chance(runs: Sequence[Run], rule: BarRule) -> list[HitRate]:
     """With the cues dealt out anew, the decoder knows nothing of them."""
     chance, scores = random.Random(0), []
     for _ in range(_SHUFFLES):
@@ -63,12 +62,12 @@ def at_chance(runs: Sequence[Run]) -> list[HitRate]:
         for theirs, decisions in runs:
             cues = chance.sample([each.task for each in theirs], len(theirs))
             dealt = [replace(each, task=cue) for each, cue in zip(theirs, cues, strict=True)]
-            outcomes += [each.outcome for each in ours((dealt, decisions))]
+            outcomes += [each.outcome for each in ours((dealt, decisions), rule)]
         scores.append(_score(outcomes))
     return scores
 
 
-def sessions_in(folder: Path) -> dict[str, list[Run]]:
+def sessions_in(folder: Path) -> dict[str, tuple[BarRule, list[Run]]]:
     mapping, models, sessions = TaskMapping({task: task for task in HANDS}), {}, {}
     for name, (calibration, runs) in later_sessions(folder).items():
         if name.startswith("Day"):  # three-days had no feedback
@@ -77,13 +76,16 @@ def sessions_in(folder: Path) -> dict[str, list[Run]]:
             cued = [CuedRecording(each.recording, mapping) for each in calibration]
             models[subject] = prepare_training(cued, TrainingSettings()).fit("bayes")
         model = models[subject]
-        sessions[name] = [
-            (
-                their_outcomes(each.recording),
-                decisions_in(decode_recording(model, each.recording), model.tasks),
-            )
-            for each in runs
-        ]
+        sessions[name] = (
+            BarRule(HANDS, threshold=threshold_for(model)),
+            [
+                (
+                    their_outcomes(each.recording),
+                    decisions_in(decode_recording(model, each.recording), model.tasks),
+                )
+                for each in runs
+            ],
+        )
     return sessions
 
 
@@ -108,22 +110,25 @@ def main() -> None:
     if not (sessions := sessions_in(folder)):
         sys.exit(f"{folder} holds no runs such as A4-calibration-1.edf and A4-feedback1-1.edf.")
     rates, reasons, nulls = [], [], []
-    for name, runs in sessions.items():
+    for name, (rule, runs) in sessions.items():
         theirs = [each for run in runs for each in run[0]]
-        ended = [each for run in runs for each in ours(run)]
+        ended = [each for run in runs for each in ours(run, rule)]
         own = [each.outcome for each in ended]
-        rates.append([name, *_cells(theirs), *_cells(own), *_cells([*with_suggestions(runs)])])
+        rates.append(
+            [name, *_cells(theirs), *_cells(own), *_cells([*with_suggestions(runs, rule)])]
+        )
         early = [o for o, t in zip(own, theirs, strict=True) if t.outcome != "timeout"]
         leaning = [e.belief and max(HANDS, key=e.belief.__getitem__) for e in ended]
         reasons.append(
             [
                 name,
+                f"{rule.threshold:.2f}",
                 f"{median(each.seconds for each in theirs):.1f} s",
                 f"{sum(e.outcome == 'timeout' for e in early)} of {_score(own).timeouts}",
                 f"{100 * fmean(a == b.task for a, b in zip(leaning, own, strict=True)):.0f}",
             ]
         )
-        scores = at_chance(runs)
+        scores = at_chance(runs, rule)
         shares = ([s.rate for s in scores], [s.chance for s in scores])
         shares_above = [float(s.above_chance) for s in scores]
         nulls.append([name, *(f"{100 * fmean(each):.1f}" for each in (*shares, shares_above))])
@@ -135,7 +140,13 @@ def main() -> None:
     )
     print_table(
         "Their trials end when their decoder decides, and ours cannot go on after that",
-        ["Session", "Their median trial", "Our time-outs that they cut short", "Right side, %"],
+        [
+            "Session",
+            "Our threshold",
+            "Their median trial",
+            "Our time-outs that they cut short",
+            "Right side, %",
+        ],
         reasons,
     )
     print_table(

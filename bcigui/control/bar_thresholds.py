@@ -1,16 +1,17 @@
-"""Thresholds that even out a decoder which leans to one task."""
+"""Thresholds to start from, and ones that even out a decoder which leans to one task."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, variance
+from statistics import fmean, quantiles, variance
 
-from bcigui.control.bar_trial import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, BarRule
+from bcigui.control.bar_trial import HIGHEST_THRESHOLD, LOWEST_THRESHOLD, THRESHOLD, BarRule
 from bcigui.recordings.outcomes import TrialOutcome
 
 FEWEST_TRIALS = 3
-_WORTH_A_CHANGE = 0.03
-_MANY_TIMEOUTS, _LOWERED = 1 / 3, 0.7
+_WORTH_A_CHANGE = 0.025
+_MANY_TIMEOUTS = 1 / 3
+_OF_THE_USUAL_LEAD, _UNVALIDATED = 0.4, 0.15
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class EndedTrial:
     outcome: TrialOutcome
     thresholds: Mapping[str, float]
     belief: Mapping[str, float]
+    peak: float
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,14 @@ class Suggestion:
         )
 
 
+def first_threshold(accuracy: float | None, tasks: int) -> float:
+    """Beliefs are calibrated, so a weak decoder never leads by much, and needs a low threshold."""
+    if accuracy is None:
+        return _UNVALIDATED
+    usual_lead = (tasks * accuracy - 1) / (tasks - 1)
+    return round(min(max(_OF_THE_USUAL_LEAD * usual_lead, LOWEST_THRESHOLD), THRESHOLD), 2)
+
+
 def suggest_thresholds(trials: Sequence[EndedTrial], rule: BarRule) -> Suggestion | None:
     """Each threshold moves by as much as the lean alone would gather in a usual trial.
 
@@ -50,7 +60,9 @@ def suggest_thresholds(trials: Sequence[EndedTrial], rule: BarRule) -> Suggestio
         return None
     used = [each for group in by_cue for each in group]
     lowered = fmean(each.outcome.outcome == "timeout" for each in used) > _MANY_TIMEOUTS
-    middle = fmean(fmean(each.thresholds.values()) for each in used) * (_LOWERED if lowered else 1)
+    middle = fmean(fmean(each.thresholds.values()) for each in used)
+    if lowered:  # to the lead that three trials in four did reach
+        middle = min(middle, quantiles([each.peak for each in used], n=4)[0])
     gathered = -math.expm1(-fmean(each.outcome.seconds for each in used) / rule.gather_seconds)
     shifts = {task: gathered * _lean(task, tasks, by_cue) for task in tasks}
     favoured = max(tasks, key=shifts.__getitem__)

@@ -10,7 +10,7 @@ from bcigui.recordings.outcomes import Outcome, TrialOutcome
 from bcigui.recordings.trials import REST
 
 BAR = "bar"
-THRESHOLD, LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.3, 0.05, 0.9
+THRESHOLD, LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.3, 0.02, 0.9
 GATHER_SECONDS = 3.0
 TRIAL_SECONDS = 7.0
 MOST_HELP = 0.6
@@ -71,6 +71,8 @@ class BarTrial:
     def __init__(self, task: str, start: float, rule: BarRule) -> None:
         self.task, self.start = task, start
         self.gatherer = Gatherer(rule.tasks, rule.gather_seconds)
+        self.peak = 0.0
+        """The largest lead so far, of any task that moves the bar."""
         self._time, self._helped = start, False
         self._totals, self._count = dict.fromkeys(rule.tasks, 0.0), 0
 
@@ -88,6 +90,7 @@ class BarTrial:
         elapsed, step, self._time = time - self.start, time - self._time, time
         if belief is not None and elapsed <= rule.seconds:
             self._gather(belief, step, rule.help)
+            self.peak = max([self.peak, *map(self.gatherer.lead, rule.thresholds)])
             if reached := self.gatherer.reached(rule.thresholds):
                 return self._ended("hit" if reached == self.task else "miss", elapsed, reached)
         return None if elapsed < rule.seconds else self.ran_out(rule)

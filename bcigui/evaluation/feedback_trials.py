@@ -8,7 +8,7 @@ from bcigui.control.bar_thresholds import EndedTrial
 from bcigui.control.bar_trial import BAR, BarRule, BarTrial
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
-from bcigui.loop.bar_beliefs import model_names, trial_belief
+from bcigui.loop.bar_beliefs import model_names, threshold_for, trial_belief
 from bcigui.loop.decision import Decision, decisions_in
 from bcigui.recordings.outcomes import TrialOutcome, outcomes_of
 from bcigui.recordings.recording import Recording
@@ -32,7 +32,8 @@ def trial_outcomes(
             and each.start + skip < (stop := min(each.stop, recording.duration))
         ]
         cued = {each.task for each in trials}
-        rule = BarRule(tuple(task for task in model.tasks if task in cued or len(cued) < 2))
+        tasks = tuple(task for task in model.tasks if task in cued or len(cued) < 2)
+        rule = BarRule(tasks, threshold=threshold_for(model))
         return [each.outcome for each in judge_trials(trials, decisions, rule)]
     rule_at = _logged_rules(recording)
     names = model_names(model, rule_at(logged[0].start).tasks, mapping)
@@ -56,7 +57,7 @@ def judge_trials(
         trial = BarTrial(each.task, each.start, own)
         outcome = _run(trial, each.stop, decisions, names, _always(own))
         outcome = outcome or trial.ran_out(own)
-        yield EndedTrial(outcome, rule.thresholds, trial.mean_belief)
+        yield EndedTrial(outcome, rule.thresholds, trial.mean_belief, trial.peak)
 
 
 def _run(

@@ -7,12 +7,14 @@ from bcigui.ui.panels.cursor_analysis import CursorAnalysisPanel
 from bcigui.ui.panels.feedback import FeedbackPanel
 from bcigui.ui.panels.model import ModelPanel
 from bcigui.ui.panels.quality import QualityPanel
-from bcigui.ui.panels.record import PreviewPanel, RecordPanel
+from bcigui.ui.panels.record import PracticePanel, PreviewPanel, RecordPanel, TrialPanel
 from bcigui.ui.panels.runs import RunsPanel
 from bcigui.ui.panels.spaces import SpacesPanel
 from bcigui.ui.panels.spectrum import SpectrumPanel
+from bcigui.ui.panels.thresholds import ThresholdsPanel
 from bcigui.ui.panels.timeline import TimelinePanel
 from bcigui.ui.panels.traces import TracesPanel
+from bcigui.ui.panels.trial_score import TrialScorePanel
 from bcigui.ui.parts import Parts
 from bcigui.ui.review.panels import PatternPanel, PatternsPanel, ReviewPanel, ReviewTimelinePanel
 
@@ -24,7 +26,11 @@ def later_panels(parts: Parts) -> Iterator[tuple[str, Panel]]:
     yield "quality", QualityPanel(bench, control)
     yield "record", RecordPanel(bench, control, parts.subject_screen)
     yield "runs", RunsPanel(bench, control, desk)
-    yield "preview", PreviewPanel(bench, parts.subject_screen)
+    yield "preview", PreviewPanel(bench, parts.subject_screen.preview)
+    yield "practice", (practice := PracticePanel(bench, control, parts.subject_screen))
+    yield "thresholds", ThresholdsPanel(bench, practice.setup)
+    yield "trial", TrialPanel(bench, parts.subject_screen.trial_preview)
+    yield "score", TrialScorePanel(bench)
     yield "model", ModelPanel(bench, parts.operator)
     yield "spaces", SpacesPanel(bench)
     yield "timeline", TimelinePanel(bench)

@@ -17,7 +17,7 @@ from bcigui.ui.theme import THEMES, theme
 from bcigui.ui.widgets import Dialog, fill_table, table
 from bcigui.ui.window_words import shortened
 
-_STEP_LETTERS = "CheTivu"
+_STEP_LETTERS = "CheTaivu"
 _OTHER_KEYS = [
     ("Go to the next or the previous control", "Tab, Shift+Tab"),
     ("Press a button, or tick a box", "Space"),

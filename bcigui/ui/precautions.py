@@ -53,7 +53,8 @@ class Precautions(QObject):
             run_ended = occasion[:2] == self._occasion[:2] and not bench.run
             self._occasion = occasion
             # The snapshot shows a model for a moment after it was put away.
-            if bench.model and not run_ended and (cueing is None or cueing.protocol.feedback):
+            moves = cueing is None or cueing.protocol.feedback or cueing.protocol.bar
+            if bench.model and not run_ended and moves:
                 name = snapshot.feedback or "outputs"
                 text = f"Stop was pressed earlier, so nothing moves until you release the {name}."
                 remedy = (f"Release the {name}".replace("&", "&&"), self._control.resume_robot)

@@ -30,6 +30,7 @@ from bcigui.experiment.engine.requests import (
 )
 from bcigui.experiment.messages import EngineDied, Message, Problem, RunEnded
 from bcigui.experiment.runs.cueing import CueingView, Showing
+from bcigui.experiment.runs.practice import why_no_trials
 from bcigui.experiment.runs.subjects import (
     Subject,
     find_subjects,
@@ -70,6 +71,7 @@ class RunControl(QObject):
         self._bench = bench
         self._actions = actions
         self._alarms: list[str] = []
+        self._practised = False
         self.speaker = Speaker(bench)
         bench.told.connect(self._answer)
         bench.who.changed.connect(self._follow_subject)
@@ -84,6 +86,11 @@ class RunControl(QObject):
             return "Connect an amplifier, or the simulated subject, to record."
         if bench.run:
             return "A run is being recorded."
+        if protocol and protocol.bar:
+            if bench.stopped:
+                return "Stop holds, so the bar would not move. Release it first (Ctrl+G)."
+            decoding = bench.snapshot and bench.snapshot.model
+            return why_no_trials(protocol, bench.model if decoding else None)
         if not (protocol and protocol.feedback):
             return None
         # The snapshot shows a change of the model only a moment later.
@@ -114,7 +121,7 @@ class RunControl(QObject):
         except BciguiError as error:
             bench.report(str(error))
             return
-        self._alarms = []
+        self._alarms, self._practised = [], bool(protocol and protocol.bar)
         bench.notices_cleared.emit("run")
         self.run_starting.emit()
         bench.send(StartRun(path, protocol))
@@ -273,5 +280,7 @@ class RunControl(QObject):
                 offer = "Train the second model" if second else "Train on this session"
                 train = (offer, partial(self.train_on, path.parent, second))
                 text = f"Saved {path.name} ({clock_text(seconds)})." if complete else message.text
-                notify(Notice(text, "", train if cued else None, topic="run"))
+                notify(
+                    Notice(text, "", train if cued and not self._practised else None, topic="run")
+                )
                 self.runs_changed.emit()

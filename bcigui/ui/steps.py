@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from bcigui.control.bar_trial import BAR
 from bcigui.experiment.messages import Message, RunEnded
 from bcigui.ui.drawing.icons import step_icon
 from bcigui.ui.theme import theme
@@ -39,6 +40,11 @@ STEPS = (
         ((2, {"record": 11, "runs": 9}), (3, {"preview": 1, "traces": 1})),
     ),
     Step("Train", "Fit a decoder on cued recordings.", ((1, {"model": 1}), (2, {"spaces": 1}))),
+    Step(
+        "Practise",
+        "Train the subject with feedback trials.",
+        ((2, {"practice": 11, "thresholds": 9}), (3, {"trial": 3, "score": 2})),
+    ),
     Step(
         "Drive",
         "Decode the signal and drive the robot or the cursor.",
@@ -77,6 +83,7 @@ class StepList(QListWidget):
             self.addItem(item)
         bench.ticked.connect(self._mark_done)
         bench.step_suggested.connect(self.go_to)
+        bench.model_in_use.connect(self._go_on_with_model)
         bench.told.connect(self._note_run)
         bench.who.changed.connect(self._forget_runs)
         self._recorded = False
@@ -86,6 +93,11 @@ class StepList(QListWidget):
 
     def go_to(self, name: str) -> None:
         self.setCurrentRow([step.name for step in STEPS].index(name))
+
+    def _go_on_with_model(self) -> None:
+        """An operator who chose it in Practise wants to stay there."""
+        if not (self.currentItem() and self.currentItem().text() == "Practise"):
+            self.go_to("Drive")
 
     def _note_run(self, message: Message) -> None:
         self._recorded |= isinstance(message, RunEnded) and message.cued
@@ -99,6 +111,9 @@ class StepList(QListWidget):
             "Connect": bench.rig is not None,
             "Check": bench.rig is not None and "Check" in self._visited,
             "Record": self._recorded,
+            "Practise": bool(
+                bench.snapshot and (bar := bench.snapshot.scenes.get(BAR)) and bar.outcomes
+            ),
             "Train": bench.model is not None and not bench.models.misfit,
         }
         if self._shown == (done, theme()):

@@ -24,11 +24,13 @@ class SubjectScreen(QObject):
         self._stamped = 0
         self._was_running = False
         self.preview = SubjectView(self._preview_painted)
+        self.trial_preview = SubjectView(self._preview_painted)
+        self._previews = (self.preview, self.trial_preview)
         self.window = SubjectView(self._painted)
         self.window.setWindowTitle("bcigui: subject")
         self.window.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.destroyed.connect(self.window.deleteLater)
-        for view in (self.window, self.preview):
+        for view in (self.window, *self._previews):
             view.stage.failed.connect(bench.report, Qt.ConnectionType.QueuedConnection)
         control.run_starting.connect(self.open)
         bench.ticked.connect(self._follow)
@@ -91,12 +93,13 @@ class SubjectScreen(QObject):
         if self._was_running and not running:
             self.uncover()
         self._was_running = running
-        if self._control.cueing and not (self._window_shows() or self.preview.isVisible()):
+        previewed = any(view.isVisible() for view in self._previews)
+        if self._control.cueing and not (self._window_shows() or previewed):
             self.window.hide()
             self.open(WINDOW)  # or the protocol would wait for ever
-        for view in (self.window, self.preview):
+        for view in (self.window, *self._previews):
             if view.isVisible():
-                view.show_status(status)
+                view.show_status(status, only_trials=self.trial_preview.isVisible())
 
     def _window_shows(self) -> bool:
         return self.window.isVisible() and not self.window.isMinimized()

@@ -6,11 +6,14 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from bcigui.control.bar_trial import BAR
+from bcigui.experiment.feedback.bar_feedback import BarScene
 from bcigui.experiment.runs.cueing import Prompt, Showing
 from bcigui.experiment.snapshot import Status
 from bcigui.loop.feedback import FEEDBACK
 from bcigui.recordings.trials import REST
 from bcigui.sources.lsl.receiver import Link
+from bcigui.ui.drawing.bar_view import WORDS, paint_bar
 from bcigui.ui.drawing.cursor_track import paint_scene
 from bcigui.ui.drawing.evidence_bars import EvidenceBars
 from bcigui.ui.drawing.rest_sign import RestSign
@@ -18,8 +21,6 @@ from bcigui.ui.drawing.task_styles import task_styles
 from bcigui.ui.feedback_views import FeedbackStage
 from bcigui.ui.theme import theme
 from bcigui.ui.widgets import column, label
-
-_WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
 
 
 class CueView(QWidget):
@@ -32,6 +33,13 @@ class CueView(QWidget):
         self.prompt: Prompt | None = None
         self.words = ""
         self._tasks: tuple[str, ...] = ()
+        self.bar: BarScene | None = None
+
+    def show_bar(self, scene: BarScene | None) -> None:
+        """It takes the prompt's place, as it holds the cross and the cue too."""
+        if scene != self.bar:
+            self.bar = scene
+            self.update()
 
     def show_prompt(self, prompt: Prompt | None, tasks: tuple[str, ...], words: str) -> None:
         if (prompt, tasks, words) != (self.prompt, self._tasks, self.words):
@@ -43,7 +51,9 @@ class CueView(QWidget):
         unit = min(self.height(), self.width() * 0.6)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if prompt and prompt.scene:
+            if self.bar:
+                paint_bar(painter, QRectF(self.rect()), self.bar)
+            elif prompt and prompt.scene:
                 paint_scene(painter, QRectF(self.rect()), prompt.scene)
             elif prompt and prompt.task:
                 self._paint_task(painter, prompt.task, centre, unit)
@@ -95,13 +105,19 @@ class SubjectView(QWidget):
         self.setLayout(self._layout)
         self.show_status(None)
 
-    def show_status(self, status: Status | None) -> None:
+    def show_status(self, status: Status | None, only_trials: bool = False) -> None:
+        """With `only_trials`, no other feedback distracts the subject between runs."""
         cueing = status.run.cueing if status and status.run else None
         flowing = status is not None and (status.link is None or status.link.state == Link.LIVE)
         feedback = bool(status and status.snapshot.model)
+        bar = (
+            status.snapshot.scenes.get(BAR) if status and status.snapshot.feedback == BAR else None
+        )
+        self.cue.show_bar(bar if not cueing or cueing.protocol.bar else None)
+        feedback &= not (bar or (only_trials and not (status and status.run)))
         if cueing:
             tasks = (*cueing.protocol.tasks, *[REST] * cueing.protocol.pause_is_rest)
-            self.cue.show_prompt(cueing.prompt, tasks, _WORDS.get(cueing.prompt.showing, ""))
+            self.cue.show_prompt(cueing.prompt, tasks, WORDS.get(cueing.prompt.showing, ""))
             feedback &= cueing.protocol.feedback and cueing.protocol.order != "cursor"
         else:
             feedback &= flowing

@@ -51,6 +51,8 @@ class Workbench(QObject):
     """By its name, for the next run."""
     progress_asked = Signal(object)
     """A `ProgressRequest`, or None for the subject who is being recorded."""
+    model_in_use = Signal()
+    """A model that fits the source has been chosen between runs."""
     asked = Signal(object, object)
     """A file's question, and what to do once it is answered."""
 
@@ -220,7 +222,8 @@ class Workbench(QObject):
         driving = (
             (self.model and not self.models.misfit) or as_recorded
         ) and not engine.status.link
-        self._announce("Drive" if driving else "Check", warnings)
+        practised = as_recorded and rig.recording and rig.recording.feedback_trials
+        self._announce("Practise" if practised else "Drive" if driving else "Check", warnings)
         if as_recorded:
             other = ("Use the current model", self.models.resume) if self.model else None
             self.noticed.emit(
@@ -241,8 +244,10 @@ class Workbench(QObject):
             self.models.keeper.follow(engine.status)
 
     def _announce_model(self, warnings: list[str]) -> None:
-        step = "Drive" if self.rig and not self.models.misfit else "Train"
-        self._announce(step if self.model and not self.run else None, warnings)
+        chosen, fits = self.model and not self.run, self.rig and not self.models.misfit
+        self._announce("Train" if chosen and not fits else None, warnings)
+        if chosen and fits:
+            self.model_in_use.emit()
 
     def _announce(self, step: str | None, warnings: list[str]) -> None:
         self.status = self.engine.status if self.engine else None

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bcigui.control.bar_thresholds import EndedTrial, suggest_thresholds
+from bcigui.control.bar_thresholds import EndedTrial, first_threshold, suggest_thresholds
 from bcigui.control.bar_trial import BarRule, BarTrial
 from bcigui.control.gatherer import Gatherer
 from bcigui.evaluation.trial_words import next_step
@@ -28,7 +28,7 @@ def run(rule, chance, skill=0.0, lean=0.0, repetitions=10):
             }
             belief = {task: each / sum(odds.values()) for task, each in odds.items()}
             if outcome := trial.take(beat / 4, belief, rule):
-                ended.append(EndedTrial(outcome, rule.thresholds, trial.mean_belief))
+                ended.append(EndedTrial(outcome, rule.thresholds, trial.mean_belief, trial.peak))
                 break
     return ended
 
@@ -72,9 +72,9 @@ def test_how_a_trial_ends(cue, belief, expected):
 )
 def test_at_chance_the_hit_rate_agrees_with_the_chance_level(tasks, lean):
     chance = random.Random(1)
-    scores = [hit_rate(outcomes(run(BarRule(tasks), chance, lean=lean))) for _ in range(100)]
+    scores = [hit_rate(outcomes(run(BarRule(tasks), chance, lean=lean))) for _ in range(60)]
     assert fmean(each.rate - each.chance for each in scores) == pytest.approx(0, abs=0.025)
-    assert sum(each.above_chance for each in scores) <= 6
+    assert sum(each.above_chance for each in scores) <= 4
 
 
 def test_help_wins_trials_but_no_score():
@@ -98,6 +98,15 @@ def test_the_suggested_thresholds_even_out_a_one_sided_decoder():
     even = suggest_thresholds(run(rule, chance, skill=3), rule)
     assert not even.differs_from(rule.thresholds)
     assert suggest_thresholds(run(rule, chance, repetitions=2), rule) is None
+
+
+def test_thresholds_that_are_out_of_reach_are_lowered():
+    assert [first_threshold(each, 2) for each in (0.4, 0.65, 0.95, None)] == [0.02, 0.12, 0.3, 0.15]
+    chance, rule = random.Random(4), BarRule(HANDS, threshold=0.9)
+    suggestion = suggest_thresholds(run(rule, chance, skill=0.5), rule)
+    assert suggestion.lowered
+    score = hit_rate(outcomes(run(BarRule(HANDS, own=suggestion.thresholds), chance, skill=0.5)))
+    assert score.timeouts < score.trials / 2
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from bcigui.control.bar_trial import BAR, is_rest
 from bcigui.decoders.model import Model
 from bcigui.experiment.feedback.bar_feedback import BarFeedback, Stage
 from bcigui.experiment.runs.cueing import Prompt
-from bcigui.loop.bar_beliefs import model_names
+from bcigui.loop.bar_beliefs import model_names, threshold_for
 from bcigui.loop.changes import SetFeedback, Tune
 from bcigui.loop.loop import Loop
 
@@ -39,11 +39,12 @@ class Practice:
         self._loop, self._cue_seconds = loop, protocol.cue_seconds
         self._earlier = loop.feedback.chosen
         self._discarded: list[int] = []
+        assert loop.taught
         plan = {
             "tasks": protocol.tasks,
             "seconds": protocol.task_seconds,
             "gather_seconds": protocol.gather_seconds,
-            "threshold": protocol.threshold,
+            "threshold": protocol.threshold or threshold_for(loop.taught),
         }
         loop.apply(SetFeedback(BAR))
         self._tune("stage", {})

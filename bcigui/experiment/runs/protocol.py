@@ -53,9 +53,10 @@ class Protocol(BaseModel):
     """Whether they are feedback trials. `task_seconds` is then the bar's time limit."""
     cue_seconds: float = Field(1.5, ge=1, le=10)
     result_seconds: float = Field(1.5, ge=0.5, le=10)
-    threshold: float = Field(
-        bar_trial.THRESHOLD, ge=bar_trial.LOWEST_THRESHOLD, le=bar_trial.HIGHEST_THRESHOLD
+    threshold: float | None = Field(
+        None, ge=bar_trial.LOWEST_THRESHOLD, le=bar_trial.HIGHEST_THRESHOLD
     )
+    """Without one, it follows from how good the model is."""
     gather_seconds: float = Field(bar_trial.GATHER_SECONDS, ge=0.25, le=30)
 
     @model_validator(mode="after")
@@ -99,7 +100,9 @@ class Protocol(BaseModel):
 
     def stored(self) -> dict[str, object]:
         """The keys of its own version, so that an older bcigui still reads one of version 1."""
-        return self.model_dump(exclude=set(BAR_KEYS) if self.version < 2 else None)
+        return self.model_dump(
+            exclude=set(BAR_KEYS) if self.version < 2 else None, exclude_none=True
+        )
 
     def balanced_order(self, chance: random.Random) -> list[str]:
         """Each task once a round. Without a break between trials, none follows itself."""

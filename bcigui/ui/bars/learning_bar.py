@@ -13,7 +13,8 @@ from bcigui.ui.ready_made_offer import ReadyMadeOffer
 from bcigui.ui.widgets import STRETCH, ShortLabel, allow, button, holder, row, set_tip
 from bcigui.ui.workbench import Workbench
 
-_OFFERING_STEPS, _LEARNING_STEPS = ("Check", "Drive"), ("Record", "Drive")
+_OFFERING_STEPS = ("Check", "Practise", "Drive")
+_LEARNING_STEPS = ("Record", "Practise", "Drive")
 
 
 class LearningBar(QWidget):

@@ -18,6 +18,14 @@ _TIMES = {
     "task_seconds": "Task",
     "jitter_seconds": "Task varies by up to",
 }
+_BAR_TIMES = {
+    "pause_seconds": "Pause before a trial",
+    "cross_seconds": "Fixation cross",
+    "cue_seconds": "Cue, before the bar moves",
+    "task_seconds": "Time limit of the bar",
+    "result_seconds": "Result",
+    "gather_seconds": "Evidence gathers over",
+}
 _SWITCHES = {
     "pause_is_rest": "Cue the pause as the task 'rest'",
     "beep": "Beep at each trial",
@@ -33,6 +41,10 @@ class ProtocolEditor(Dialog):
     def __init__(self, parent: QWidget, protocol: Protocol, path: Path, own_folder: Path) -> None:
         super().__init__(parent, "Protocol")
         self._own_folder = own_folder
+        self._bar = (
+            {"version": 2, "bar": True, "threshold": protocol.threshold} if protocol.bar else {}
+        )
+        times = _BAR_TIMES if protocol.bar else _TIMES
         self._replaces = (protocol.name, path) if path.parent == own_folder else None
         self.name = QLineEdit(protocol.name if self._replaces else f"{protocol.name} (own)")
         self.description = QLineEdit(protocol.description if self._replaces else "")
@@ -48,7 +60,7 @@ class ProtocolEditor(Dialog):
         self.wrong_steps = QSpinBox(suffix=" %", minimum=10, maximum=40, singleStep=5)
         self.wrong_steps.setValue(round(100 * protocol.wrong_share))
         self.times = {
-            key: QDoubleSpinBox(suffix=" s", maximum=600, singleStep=0.5) for key in _TIMES
+            key: QDoubleSpinBox(suffix=" s", maximum=600, singleStep=0.5) for key in times
         }
         self.switches = {key: QCheckBox(text) for key, text in _SWITCHES.items()}
         self._form = QFormLayout()
@@ -60,7 +72,7 @@ class ProtocolEditor(Dialog):
         self._form.addRow("Wrong steps", self.wrong_steps)
         for key, box in self.times.items():
             box.setValue(getattr(protocol, key))
-            self._form.addRow(_TIMES[key], box)
+            self._form.addRow(times[key], box)
         for key, switch in self.switches.items():
             switch.setChecked(getattr(protocol, key))
             self._form.addRow("", switch)
@@ -103,11 +115,12 @@ class ProtocolEditor(Dialog):
             }
             | {key: box.value() for key, box in self.times.items()}
             | {key: switch.isChecked() for key, switch in self.switches.items()}
+            | self._bar
         )
 
     def _review(self) -> None:
         """Shows the fields that this order uses, and the run's length or what is wrong."""
-        timed = [self.times[key] for key in _TIMES if key != "task_seconds"]
+        timed = [self.times[key] for key in self.times if key != "task_seconds"]
         for widget in (*timed, self.switches["pause_is_rest"]):
             self._form.setRowVisible(widget, self.order.currentData() == "random")
         cursor = self.order.currentData() == "cursor"
@@ -115,8 +128,12 @@ class ProtocolEditor(Dialog):
         self._form.setRowVisible(self.switches["feedback"], not cursor)
         if cursor:
             self._form.setRowVisible(self.times["pause_seconds"], True)
+        if self._bar:
+            for unused in (self.order, self.switches["pause_is_rest"], self.switches["feedback"]):
+                self._form.setRowVisible(unused, False)
         try:
-            self._say(f"A run takes about {clock_text(self._protocol().seconds)}.", "muted")
+            about = "up to" if self._bar else "about"
+            self._say(f"A run takes {about} {clock_text(self._protocol().seconds)}.", "muted")
         except BciguiError as error:
             self._say(str(error), "warning")
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
+from bcigui.control.bar_trial import BAR
 from bcigui.loop.changes import SetFeedback
 from bcigui.ui.widgets import allow, choice
 from bcigui.ui.workbench import Workbench
@@ -11,8 +12,11 @@ _TIP = "What the subject steers. The one that takes over starts afresh."
 
 
 def feedback_choice(bench: Workbench) -> QComboBox:
-    """It shows the one in use, so a choice that is refused springs back."""
-    options = [(name.capitalize(), name) for name in bench.feedback_names]
+    """It shows the one in use, so a choice that is refused springs back.
+
+    The bar is not among them, as only a protocol of feedback trials moves it.
+    """
+    options = [(name.capitalize(), name) for name in bench.feedback_names if name != BAR]
     box = choice(options, None, lambda: bench.send(SetFeedback(box.currentData())), _TIP)
     box.setPlaceholderText("Choose…")
 

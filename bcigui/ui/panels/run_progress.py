@@ -79,11 +79,13 @@ class RunProgress(QWidget):
         self.bar.setValue(round(100 * cueing.done))
         seconds = (f"{task} {length:.0f} s" for task, length in cueing.seconds_by_task.items())
         self._task_text.setText("So far: " + " · ".join(seconds))
+        self._task_text.setVisible(not protocol.bar)  # the score tells more
         self.pause_button.setText("Resume" if prompt.showing == Showing.PAUSED else "Pause")
         allow(
             self.discard_button,
             None if cueing.can_discard else "There is no new trial to discard.",
-            "Leave the present or last trial out of training; it is repeated at the end. (Ctrl+D)",
+            "Leave the present or last trial out of training and scores; it is repeated at the "
+            "end. (Ctrl+D)",
         )
 
     def _make_task_buttons(self, tasks: tuple[str, ...]) -> None:

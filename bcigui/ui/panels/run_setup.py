@@ -6,10 +6,13 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QWidget
 
+from bcigui.common.errors import BciguiError
 from bcigui.common.folders import choose_data_folder, data_folder
 from bcigui.common.text import listed
+from bcigui.decoders.model import Model
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.runs.protocol import Protocol, find_protocols
+from bcigui.experiment.runs.practice import why_no_trials
+from bcigui.experiment.runs.protocol import Protocol, find_protocols, make_protocol
 from bcigui.experiment.runs.subjects import Subject, find_subjects
 from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
 from bcigui.ui.dialogs.subject_dialog import NEW_SUBJECT
@@ -36,8 +39,12 @@ _NO_CUES = "For free driving, or when another program gives the cues. It runs un
 class RunSetup(QWidget):
     """The subject, the protocol and the subject's screen for the next run."""
 
-    def __init__(self, bench: Workbench, control: RunControl, screen: SubjectScreen) -> None:
+    def __init__(
+        self, bench: Workbench, control: RunControl, screen: SubjectScreen, with_bar: bool = False
+    ) -> None:
+        """`with_bar`, it offers the protocols of feedback trials, and otherwise all others."""
         super().__init__()
+        self._with_bar, self._remembered = with_bar, "bar_protocol" if with_bar else "protocol"
         self._bench, self._control, self._screen = bench, control, screen
         self._protocols: dict[Path, Protocol] = {}
         self.folder = ShortLabel()
@@ -93,6 +100,8 @@ class RunSetup(QWidget):
         control.runs_changed.connect(self._list_subjects)
         bench.ticked.connect(self._allow_start)
         bench.protocol_wanted.connect(self._want_protocol)
+        if with_bar:
+            bench.changed.connect(lambda: self.isVisible() and self._list_protocols())
 
     def chosen(self) -> Protocol | None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))
@@ -114,12 +123,16 @@ class RunSetup(QWidget):
 
     def _list_protocols(self, wanted: Path | None = None) -> None:
         before = self.protocol.currentData()
-        self._protocols, problems = find_protocols(data_folder() / "protocols")
+        found, problems = find_protocols(data_folder() / "protocols")
+        self._protocols = {path: each for path, each in found.items() if each.bar == self._with_bar}
+        if self._with_bar:
+            self._protocols = _for_model(self._protocols, self._bench.model)
         options = [(protocol.name, str(path)) for path, protocol in self._protocols.items()]
-        _refill(self.protocol, [*options, ("No cues", "")], str(wanted) if wanted else before)
+        options += [("No cues", "")] * (not self._with_bar)
+        _refill(self.protocol, options, str(wanted) if wanted else before)
         if before is None:
             with QSignalBlocker(self.protocol):
-                self.protocol.setCurrentText(self._bench.preferences.text("protocol"))
+                self.protocol.setCurrentText(self._bench.preferences.text(self._remembered))
         if wanted or self.protocol.currentData() != before:
             self._choose_protocol()
         if problems:
@@ -130,17 +143,19 @@ class RunSetup(QWidget):
         self.protocol.setCurrentText(name)
 
     def _choose_protocol(self) -> None:
-        self._bench.preferences.setValue("protocol", self.protocol.currentText())
+        self._bench.preferences.setValue(self._remembered, self.protocol.currentText())
         self._describe()
 
     def _describe(self) -> None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))
         allow(self.edit_button, None if protocol else "Choose a protocol to start from.")
-        self.feedback.setVisible(protocol is not None and protocol.order != "cursor")
+        self.feedback.setVisible(
+            protocol is not None and protocol.order != "cursor" and not protocol.bar
+        )
         self._description.setText(_NO_CUES)
         if protocol:
             self.feedback.setChecked(protocol.feedback)
-            about = "about " * (protocol.order == "cursor")
+            about = "up to " if protocol.bar else "about " * (protocol.order == "cursor")
             facts = (
                 f"Tasks: {listed(protocol.tasks)}. It takes {about}{clock_text(protocol.seconds)}."
             )
@@ -171,6 +186,19 @@ class RunSetup(QWidget):
             )
             editor.saved.connect(self._list_protocols)
             editor.show()
+
+
+def _for_model(protocols: dict[Path, Protocol], model: Model | None) -> dict[Path, Protocol]:
+    """If none has all of the model's tasks, the first is also offered with those."""
+    if not (model and protocols) or any({*p.tasks} == {*model.tasks} for p in protocols.values()):
+        return protocols
+    first = next(iter(protocols.values()))
+    changes = {"name": f"{first.name}, the model's tasks"[-60:], "tasks": model.tasks}
+    try:
+        own = {Path("model"): make_protocol(first.stored() | changes)}
+    except BciguiError:  # too many tasks for a bar, or too few
+        return protocols
+    return own | protocols if why_no_trials(first, model) else protocols | own
 
 
 def _refill(box: QComboBox, options: list[tuple[str, str]], current: str | None) -> None:

@@ -1,0 +1,144 @@
+"""A feedback trial as the subject sees it: cross, cue, bar and result, all at the centre."""
+
+import re
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from bcigui.control.bar_trial import is_rest
+from bcigui.evaluation.trial_words import OUTCOME_WORDS
+from bcigui.experiment.feedback.bar_feedback import BarScene
+from bcigui.experiment.runs.cueing import Showing
+from bcigui.ui.drawing.task_styles import TaskStyle, task_styles
+from bcigui.ui.theme import faded, theme
+
+WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
+_ANGLES = {"left": 180, "right": 0, "up": 270, "down": 90}
+_HUB, _THICKNESS = 0.17, 0.11  # of the unit
+_MARKS = {
+    "hit": [[(-1, 0), (-0.3, 0.7), (1, -0.7)]],
+    "miss": [[(-0.7, -0.7), (0.7, 0.7)], [(-0.7, 0.7), (0.7, -0.7)]],
+    "timeout": [[(-0.6, -0.8), (0.6, -0.8), (-0.6, 0.8), (0.6, 0.8), (-0.6, -0.8)]],
+}
+
+
+def directions(tasks: Sequence[str]) -> dict[str, str]:
+    """A task goes to the side that it names, or else where its symbol points, or else anywhere."""
+    moving = [task for task in tasks if not is_rest(task)]
+    shapes = {task: style.shape for task, style in zip(tasks, task_styles(tasks), strict=False)}
+    taken: dict[str, str] = {}
+    for wishes in (
+        lambda task: re.findall("[a-z]+", task.lower()),
+        lambda task: [shapes[task]],
+        lambda task: _ANGLES,
+    ):
+        for task in moving:
+            free = [way for way in wishes(task) if way in _ANGLES and way not in taken.values()]
+            if free and task not in taken:
+                taken[task] = free[0]
+    return taken
+
+
+def outcome_colour(outcome: str) -> str:
+    return {"hit": theme().good, "miss": theme().danger}.get(outcome, theme().muted)
+
+
+def paint_bar(painter: QPainter, area: QRectF, scene: BarScene) -> None:
+    unit, showing = min(area.height(), area.width() * 0.75), scene.stage.showing
+    painter.save()
+    painter.translate(area.center())
+    if showing == Showing.CROSS.value:
+        painter.setPen(QPen(QColor(theme().text), max(2, unit / 90)))
+        for arm in (QPointF(unit / 12, 0), QPointF(0, unit / 12)):
+            painter.drawLine(QLineF(-arm, arm))
+    elif scene.cued:
+        _paint_trial(painter, unit, scene, scene.cued)
+    elif showing == Showing.SCORE.value:
+        score = scene.score
+        text = f"{score.hits} of {score.trials} hit" if score else "Finished"
+        _write(painter, text, 0, 0.12 * unit, unit, theme().text)
+    else:
+        words = {each.value: text for each, text in WORDS.items()}
+        words |= {"": "Relax", Showing.RESULT.value: "Not counted"}
+        _write(painter, words.get(showing, ""), 0, 0.08 * unit, unit, theme().muted)
+    painter.restore()
+
+
+def _paint_trial(painter: QPainter, unit: float, scene: BarScene, cued: str) -> None:
+    tasks, hub = scene.rule.tasks, _HUB * unit
+    styles = dict(zip(tasks, task_styles(tasks), strict=False))
+    ways = directions(tasks)
+    end = unit * (0.62 if set(ways.values()) <= {"left", "right"} else 0.48)
+    for task, way in ways.items():
+        painter.save()
+        painter.rotate(_ANGLES[way])
+        track = QRectF(hub, -_THICKNESS * unit / 2, end - hub, _THICKNESS * unit)
+        live = bool(scene.moving or scene.result)
+        _paint_arm(painter, track, styles[task], scene.reach.get(task, 0), task == cued, live)
+        painter.restore()
+    result = scene.result
+    colour = outcome_colour(result.outcome) if result else theme().line
+    painter.setPen(QPen(QColor(colour), max(2, unit / 120)))
+    painter.setBrush(QColor(theme().surface))
+    painter.drawEllipse(QPointF(), hub, hub)
+    middle = QPointF(0, -0.3 * hub)
+    if result:
+        pen = QPen(QColor(colour), max(2, hub / 10))
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        painter.setPen(pen)
+        for line in _MARKS[result.outcome]:
+            painter.drawPolyline(QPolygonF([middle + QPointF(x, y) * 0.38 * hub for x, y in line]))
+    else:
+        styles[cued].paint(painter, middle, 0.75 * hub)
+    text = OUTCOME_WORDS[result.outcome] if result else cued
+    _write(painter, text, 0.38 * hub, 0.36 * hub, 1.55 * hub, theme().text)
+
+
+def _paint_arm(
+    painter: QPainter, track: QRectF, style: TaskStyle, reach: float, wanted: bool, live: bool
+) -> None:
+    """Its end is the threshold. It is only an outline until the bar may move."""
+    inset = track.adjusted(-track.height() / 4, 0, 0, 0)  # under the hub, which is round
+    if live:
+        painter.fillRect(inset, faded(theme().line, 0.45))
+    if reach > 0.005:
+        painter.fillRect(inset.adjusted(0, 0, (reach - 1) * track.width(), 0), QColor(style.colour))
+    painter.setPen(QPen(QColor(theme().line), 1))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(inset)
+    if wanted:
+        width, half = track.height() / 7, 0.8 * track.height()
+        painter.fillRect(QRectF(track.right(), -half, width, 2 * half), QColor(style.colour))
+
+
+def _write(painter: QPainter, text: str, y: float, size: float, room: float, colour: str) -> None:
+    font = painter.font()
+    font.setPixelSize(max(9, int(size)))
+    width = QFontMetricsF(font).horizontalAdvance(text)
+    font.setPixelSize(max(9, int(size * min(1, room / max(1, width)))))
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+    painter.drawText(QRectF(-room / 2, y - size, room, 2 * size), flags, text)
+
+
+class BarView(QWidget):
+    """The view of the feedback 'bar'."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene: BarScene | None = None
+
+    def show_scene(self, scene: BarScene) -> None:
+        if scene != self.scene:
+            self.scene = scene
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.scene:
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                paint_bar(painter, QRectF(self.rect()), self.scene)

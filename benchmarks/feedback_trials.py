@@ -12,8 +12,8 @@ from bcigui.control.bar_thresholds import EndedTrial, suggest_thresholds
 from bcigui.control.bar_trial import BarRule
 from bcigui.decoders.cued import CuedRecording
 from bcigui.decoders.settings import TrainingSettings
-from bcigui.decoders.training import prepare_training
 from bcigui.evaluation.feedback_trials import judge_trials
+from bcigui.evaluation.training_request import TrainingRequest, train_model
 from bcigui.loop.bar_beliefs import threshold_for
 from bcigui.loop.decision import Decision, decisions_in
 from bcigui.loop.offline import decode_recording
@@ -51,7 +51,7 @@ def with_suggestions(runs: Sequence[Run], rule: BarRule) -> Iterator[TrialOutcom
         ended = ours(run, rule)
         yield from (each.outcome for each in ended)
         if suggestion := suggest_thresholds(ended, rule):
-            rule = replace(rule, own=suggestion.thresholds)
+            rule = replace(rule, own=suggestion.in_place_of(rule.thresholds) or rule.own)
 
 
 def at_chance(runs: Sequence[Run], rule: BarRule) -> list[HitRate]:
@@ -74,7 +74,7 @@ def sessions_in(folder: Path) -> dict[str, tuple[BarRule, list[Run]]]:
             continue
         if (subject := name.split(",")[0]) not in models:
             cued = [CuedRecording(each.recording, mapping) for each in calibration]
-            models[subject] = prepare_training(cued, TrainingSettings()).fit("bayes")
+            models[subject] = train_model(TrainingRequest(cued, TrainingSettings()))
         model = models[subject]
         sessions[name] = (
             BarRule(HANDS, threshold=threshold_for(model)),

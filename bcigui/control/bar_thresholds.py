@@ -16,28 +16,36 @@ _OF_THE_USUAL_LEAD, _UNVALIDATED = 0.4, 0.15
 
 @dataclass(frozen=True)
 class EndedTrial:
-    """An outcome, with the thresholds at that moment and what the decoder believed on average."""
+    """An outcome, with what the decoder believed on average, and the bar's largest lead."""
 
     outcome: TrialOutcome
-    thresholds: Mapping[str, float]
     belief: Mapping[str, float]
     peak: float
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    """Thresholds, and the reasons for them."""
+    """How the thresholds should lie. Once it is taken, it asks for nothing more."""
 
-    thresholds: Mapping[str, float]
-    favoured: str | None
-    """The task that the decoder leans to, whatever the cue."""
-    lowered: bool
-    """Whether all are lower, because many trials timed out."""
+    shifts: Mapping[str, float]
+    """From their mean. That of a task which the decoder leans to is positive."""
+    ceiling: float | None
+    """For their mean, if many trials timed out."""
 
-    def differs_from(self, thresholds: Mapping[str, float]) -> bool:
-        return any(
-            abs(thresholds[t] - new) >= _WORTH_A_CHANGE for t, new in self.thresholds.items()
-        )
+    @property
+    def favoured(self) -> str | None:
+        """The task that the decoder leans to, whatever the cue."""
+        task = max(self.shifts, key=self.shifts.__getitem__)
+        return task if self.shifts[task] >= _WORTH_A_CHANGE / 2 else None
+
+    def in_place_of(self, thresholds: Mapping[str, float]) -> dict[str, float] | None:
+        """None if these are near enough, or of other tasks."""
+        if thresholds.keys() != self.shifts.keys():
+            return None
+        middle = min(fmean(thresholds.values()), self.ceiling or 1.0)
+        middle = max(middle, LOWEST_THRESHOLD - min(self.shifts.values()))
+        new = {t: round(min(middle + by, HIGHEST_THRESHOLD), 2) for t, by in self.shifts.items()}
+        return new if any(abs(new[t] - thresholds[t]) >= _WORTH_A_CHANGE for t in new) else None
 
 
 def first_threshold(accuracy: float | None, tasks: int) -> float:
@@ -51,7 +59,6 @@ def first_threshold(accuracy: float | None, tasks: int) -> float:
 def suggest_thresholds(trials: Sequence[EndedTrial], rule: BarRule) -> Suggestion | None:
     """Each threshold moves by as much as the lean alone would gather in a usual trial.
 
-    They rest on the thresholds that the trials had, so taking them does not alter them.
     None until each task has had a few trials.
     """
     tasks = list(rule.thresholds)
@@ -59,21 +66,14 @@ def suggest_thresholds(trials: Sequence[EndedTrial], rule: BarRule) -> Suggestio
     if len(tasks) < 2 or min(map(len, by_cue)) < FEWEST_TRIALS:
         return None
     used = [each for group in by_cue for each in group]
-    lowered = fmean(each.outcome.outcome == "timeout" for each in used) > _MANY_TIMEOUTS
-    middle = fmean(fmean(each.thresholds.values()) for each in used)
-    if lowered:  # to the lead that three trials in four did reach
-        middle = min(middle, quantiles([each.peak for each in used], n=4)[0])
     gathered = -math.expm1(-fmean(each.outcome.seconds for each in used) / rule.gather_seconds)
     shifts = {task: gathered * _lean(task, tasks, by_cue) for task in tasks}
-    favoured = max(tasks, key=shifts.__getitem__)
-    return Suggestion(
-        {
-            task: round(min(max(middle + shift, LOWEST_THRESHOLD), HIGHEST_THRESHOLD), 2)
-            for task, shift in shifts.items()
-        },
-        favoured if shifts[favoured] >= _WORTH_A_CHANGE else None,
-        lowered,
-    )
+    ceiling = None
+    if fmean(each.outcome.outcome == "timeout" for each in used) > _MANY_TIMEOUTS:
+        # The lead that three trials in four did reach.
+        ceiling = max(LOWEST_THRESHOLD, quantiles([each.peak for each in used], n=4)[0])
+    mean = fmean(shifts.values())
+    return Suggestion({task: shift - mean for task, shift in shifts.items()}, ceiling)
 
 
 def _lean(task: str, tasks: Sequence[str], by_cue: Sequence[Sequence[EndedTrial]]) -> float:

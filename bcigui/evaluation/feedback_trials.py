@@ -57,7 +57,7 @@ def judge_trials(
         trial = BarTrial(each.task, each.start, own)
         outcome = _run(trial, each.stop, decisions, names, _always(own))
         outcome = outcome or trial.ran_out(own)
-        yield EndedTrial(outcome, rule.thresholds, trial.mean_belief, trial.peak)
+        yield EndedTrial(outcome, trial.mean_belief, trial.peak)
 
 
 def _run(

@@ -88,7 +88,7 @@ class RunControl(QObject):
             return "A run is being recorded."
         if protocol and protocol.bar:
             if bench.stopped:
-                return "Stop holds, so the bar would not move. Release it first (Ctrl+G)."
+                return "Stop holds, so the bar would not move. Press Release at the top, or Ctrl+G."
             decoding = bench.snapshot and bench.snapshot.model
             return why_no_trials(protocol, bench.model if decoding else None)
         if not (protocol and protocol.feedback):

@@ -28,7 +28,7 @@ def run(rule, chance, skill=0.0, lean=0.0, repetitions=10):
             }
             belief = {task: each / sum(odds.values()) for task, each in odds.items()}
             if outcome := trial.take(beat / 4, belief, rule):
-                ended.append(EndedTrial(outcome, rule.thresholds, trial.mean_belief, trial.peak))
+                ended.append(EndedTrial(outcome, trial.mean_belief, trial.peak))
                 break
     return ended
 
@@ -94,9 +94,11 @@ def test_the_suggested_thresholds_even_out_a_one_sided_decoder():
 
     suggestion = suggest_thresholds(run(rule, chance, skill=1, lean=0.8, repetitions=20), rule)
     assert suggestion.favoured == "left"
-    assert gap(BarRule(HANDS, own=suggestion.thresholds)) < gap(rule) / 2
+    new = suggestion.in_place_of(rule.thresholds)
+    assert gap(BarRule(HANDS, own=new)) < gap(rule) / 2
+    assert suggestion.in_place_of(new) is None
     even = suggest_thresholds(run(rule, chance, skill=3), rule)
-    assert not even.differs_from(rule.thresholds)
+    assert even.in_place_of({"left": 0.5, "right": 0.5}) is None
     assert suggest_thresholds(run(rule, chance, repetitions=2), rule) is None
 
 
@@ -104,8 +106,8 @@ def test_thresholds_that_are_out_of_reach_are_lowered():
     assert [first_threshold(each, 2) for each in (0.4, 0.65, 0.95, None)] == [0.02, 0.12, 0.3, 0.15]
     chance, rule = random.Random(4), BarRule(HANDS, threshold=0.9)
     suggestion = suggest_thresholds(run(rule, chance, skill=0.5), rule)
-    assert suggestion.lowered
-    score = hit_rate(outcomes(run(BarRule(HANDS, own=suggestion.thresholds), chance, skill=0.5)))
+    new = suggestion.in_place_of(rule.thresholds)
+    score = hit_rate(outcomes(run(BarRule(HANDS, own=new), chance, skill=0.5)))
     assert score.timeouts < score.trials / 2
 
 

@@ -32,6 +32,7 @@ QUICK = {
     "task_seconds": 4,
     "cross_seconds": 1,
     "result_seconds": 0.5,
+    "threshold": 0.3,
 }
 
 

@@ -64,9 +64,14 @@ def test_a_run_of_feedback_trials_and_its_replay(operator, qtbot):
     assert f"{sum(each.outcome == 'hit' for each in own)} of {len(own)}" in score.hits.text()
     assert "chance" in score.hits.text()
     assert "with help" in score.details.text()
-    assert bench.snapshot.scenes["bar"].rule.thresholds == {"left": 0.35, "right": 0.3}
+    assert bench.snapshot.scenes["bar"].rule.thresholds == {"left": 0.2, "right": 0.15}
     assert bench.snapshot.feedback == "robot"
     said = score.hits.text()
+    for _ in range(4):
+        qtbot.keyClick(thresholds.sliders["left"], Qt.Key.Key_PageUp)
+    operator.wait(lambda: "Suggested" in thresholds.suggestion.text())
+    operator.click(thresholds.take_button)
+    operator.wait(lambda: "no change" in thresholds.suggestion.text())
 
     operator.open(path)
     assert operator.window.steps.currentItem().text() == "Practise"

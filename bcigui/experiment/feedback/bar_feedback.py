@@ -116,7 +116,7 @@ class BarFeedback(Feedback):
             self._reach = self._way_gone(trial)
             self._trial, self._result, self._moving = None, outcome, False
             thresholds, serial = self._rule.thresholds, self._stage.serial
-            self._ended[serial] = EndedTrial(outcome, thresholds, trial.mean_belief, trial.peak)
+            self._ended[serial] = EndedTrial(outcome, trial.mean_belief, trial.peak)
             self._sum_up()
             details = asdict(outcome) | {"thresholds": thresholds, "serial": serial}
             self.log(decision.time, "trial", details)

@@ -16,7 +16,7 @@ from bcigui.ui.theme import faded, theme
 
 WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
 _ANGLES = {"left": 180, "right": 0, "up": 270, "down": 90}
-_HUB, _THICKNESS = 0.17, 0.11  # of the unit
+_HUB, _END, _THICKNESS = 0.15, 0.46, 0.1  # of the unit; short, so that the eyes can stay
 _MARKS = {
     "hit": [[(-1, 0), (-0.3, 0.7), (1, -0.7)]],
     "miss": [[(-0.7, -0.7), (0.7, 0.7)], [(-0.7, 0.7), (0.7, -0.7)]],
@@ -46,7 +46,7 @@ def outcome_colour(outcome: str) -> str:
 
 
 def paint_bar(painter: QPainter, area: QRectF, scene: BarScene) -> None:
-    unit, showing = min(area.height(), area.width() * 0.75), scene.stage.showing
+    unit, showing = min(area.height(), area.width()), scene.stage.showing
     painter.save()
     painter.translate(area.center())
     if showing == Showing.CROSS.value:
@@ -69,12 +69,10 @@ def paint_bar(painter: QPainter, area: QRectF, scene: BarScene) -> None:
 def _paint_trial(painter: QPainter, unit: float, scene: BarScene, cued: str) -> None:
     tasks, hub = scene.rule.tasks, _HUB * unit
     styles = dict(zip(tasks, task_styles(tasks), strict=False))
-    ways = directions(tasks)
-    end = unit * (0.62 if set(ways.values()) <= {"left", "right"} else 0.48)
-    for task, way in ways.items():
+    for task, way in directions(tasks).items():
         painter.save()
         painter.rotate(_ANGLES[way])
-        track = QRectF(hub, -_THICKNESS * unit / 2, end - hub, _THICKNESS * unit)
+        track = QRectF(hub, -_THICKNESS * unit / 2, _END * unit - hub, _THICKNESS * unit)
         live = bool(scene.moving or scene.result)
         _paint_arm(painter, track, styles[task], scene.reach.get(task, 0), task == cued, live)
         painter.restore()
@@ -106,7 +104,7 @@ def _paint_arm(
         painter.fillRect(inset, faded(theme().line, 0.45))
     if reach > 0.005:
         painter.fillRect(inset.adjusted(0, 0, (reach - 1) * track.width(), 0), QColor(style.colour))
-    painter.setPen(QPen(QColor(theme().line), 1))
+    painter.setPen(QPen(QColor(theme().line), 2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(inset)
     if wanted:

@@ -98,17 +98,17 @@ class ThresholdsPanel(Panel):
         threshold = protocol.threshold or threshold_for(model)
         return BarRule(protocol.tasks, threshold=threshold, own=own, help=help)
 
-    def _suggested(self, rule: BarRule) -> tuple[str, bool]:
-        """The words, and whether there is something to take."""
+    def _suggested(self, rule: BarRule) -> tuple[str, dict[str, float] | None]:
+        """The words, and what there is to take."""
         scene = bar_scene(self.bench)
-        if not (scene and (found := scene.suggestion) and set(found.thresholds) == {*self.sliders}):
-            return f"Thresholds are suggested after {FEWEST_TRIALS} trials of each task.", False
-        if not found.differs_from(rule.thresholds):
-            return "These thresholds suit the trials so far.", False
+        if not (scene and (found := scene.suggestion) and {*found.shifts} == {*rule.thresholds}):
+            return f"Thresholds are suggested after {FEWEST_TRIALS} trials of each task.", None
+        if not (new := found.in_place_of(rule.thresholds)):
+            return "The trials so far suggest no change.", None
         why = [f"The decoder leans to '{found.favoured}'."] * bool(found.favoured)
-        why += ["Many trials time out."] * found.lowered
-        values = ", ".join(f"{task} {each:.2f}" for task, each in found.thresholds.items())
-        return " ".join([*why, f"Suggested: {values}."]), True
+        why += ["Many trials timed out."] * bool(found.ceiling)
+        values = ", ".join(f"{task} {each:.2f}" for task, each in new.items())
+        return f"{' '.join(why) or 'The decoder leans to no task.'} Suggested: {values}.", new
 
     def _make_sliders(self, rule: BarRule) -> None:
         clear(self._grid)
@@ -130,6 +130,6 @@ class ThresholdsPanel(Panel):
         self.bench.send(set_thresholds(self._own))
 
     def _take(self) -> None:
-        if (scene := bar_scene(self.bench)) and scene.suggestion:
-            self._own |= scene.suggestion.thresholds
+        if new := self._suggested(self._rule())[1]:
+            self._own |= new
             self.bench.send(set_thresholds(self._own))

@@ -50,7 +50,7 @@ class TrialScorePanel(Panel):
         if (scene := bar_scene(self.bench)) is None:
             return
         score, outcomes, found = scene.score, scene.outcomes, scene.suggestion
-        self.hits.setText(f"Hit {hits_text(score)}" if score else "No score")
+        self.hits.setText(f"Hit {hits_text(score)}".replace(" (", "\n(") if score else "No score")
         details = [f"{endings_text(score)}."] if score else []
         if helped := sum(each.helped for each in outcomes):
             details.append(f"Not scored: {helped} with help.")
@@ -59,7 +59,7 @@ class TrialScorePanel(Panel):
         if self.bench.snapshot and self.bench.snapshot.signal.simulated:
             details.append("The EEG is simulated.")
         self.details.setText(" ".join(details))
-        new = bool(found and found.differs_from(scene.rule.thresholds))
+        new = bool(found and found.in_place_of(scene.rule.thresholds))
         advice = next_step(outcomes, new) or "Look at the signal in Check."
         self.advice.setText(f"Next: {advice}" if _is_over(scene) else "")
         rows = [

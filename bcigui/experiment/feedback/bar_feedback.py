@@ -66,6 +66,10 @@ class BarFeedback(Feedback):
     def __init__(self) -> None:
         super().__init__()
         self.settings |= {"plan": {}, "thresholds": {}, "help": 0.0, "stage": {}, "discarded": []}
+        self._trial: BarTrial | None = None
+        self._result: TrialOutcome | None = None
+        self._cued: str | None = None
+        self._reach: dict[str, float] = {}
 
     def start(self) -> None:
         self._model = self.model
@@ -150,10 +154,10 @@ class BarFeedback(Feedback):
             raise BciguiError(f"The bar's stage cannot be used ({error}).") from error
 
     def _clear(self) -> None:
-        self._trial: BarTrial | None = None
-        self._result: TrialOutcome | None = None
-        self._cued: str | None = None
-        self._reach: dict[str, float] = {}
+        self._trial = None
+        self._result = None
+        self._cued = None
+        self._reach = {}
         self._moving = False
 
     def _enter(self, stage: Stage) -> None:

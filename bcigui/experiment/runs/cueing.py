@@ -130,7 +130,8 @@ class Cueing:
     def pause(self) -> None:
         """What was interrupted is shown again, whole, after the pause."""
         if not self.paused:
-            if self.protocol.order != "operator" and self.prompt.showing != Showing.READY:
+            over = self.prompt.showing in (Showing.READY, Showing.RESULT)
+            if self.protocol.order != "operator" and not over:
                 self._waiting.appendleft(self.prompt)
             self._show(Prompt(Showing.PAUSED))
 

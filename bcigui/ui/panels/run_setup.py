@@ -101,7 +101,7 @@ class RunSetup(QWidget):
         bench.ticked.connect(self._allow_start)
         bench.protocol_wanted.connect(self._want_protocol)
         if with_bar:
-            bench.changed.connect(lambda: self.isVisible() and self._list_protocols())
+            bench.changed.connect(lambda: self._list_protocols() if self.isVisible() else None)
 
     def chosen(self) -> Protocol | None:
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))

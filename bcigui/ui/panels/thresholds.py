@@ -43,7 +43,7 @@ class ThresholdsPanel(Panel):
     def __init__(self, bench: Workbench, setup: RunSetup) -> None:
         super().__init__(bench)
         self._setup = setup
-        self._grid = QGridLayout(verticalSpacing=2)
+        self._grid = QGridLayout()
         self._grid.setColumnStretch(2, 1)
         self.sliders: dict[str, QSlider] = {}
         self._values: dict[str, QLabel] = {}
@@ -115,7 +115,8 @@ class ThresholdsPanel(Panel):
         self.sliders, self._values = {}, {}
         styles = dict(zip(rule.tasks, task_styles(rule.tasks), strict=False))
         for number, task in enumerate(rule.thresholds):
-            slider = self.sliders[task] = QSlider(Qt.Orientation.Horizontal, pageStep=5)
+            slider = self.sliders[task] = QSlider(Qt.Orientation.Horizontal)
+            slider.setPageStep(5)
             slider.setRange(round(100 * LOWEST_THRESHOLD), round(100 * HIGHEST_THRESHOLD))
             slider.setAccessibleName(f"Threshold of {task}")
             slider.valueChanged.connect(lambda value, task=task: self._move(task, value / 100))

@@ -189,7 +189,7 @@ def test_a_feedback_that_fails_is_named_and_the_run_goes_on(faulty, tmp_path, na
     snapshot = recorded(path := tmp_path / "run.xdf", name, seconds=5)
     assert f"The feedback '{name}' failed" in snapshot.failures[name]
     assert cause in snapshot.failures[name]
-    assert set(snapshot.scenes) == {"robot", "cursor"}
+    assert set(snapshot.scenes) == {"robot", "cursor", "bar"}
     assert len(material.live_decisions(path)) == 17
     assert material.replayed_decisions(path) == material.live_decisions(path)
 

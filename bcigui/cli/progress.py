@@ -11,6 +11,8 @@ from bcigui.common.errors import BciguiError
 if TYPE_CHECKING:
     from bcigui.progress.record import Record
 
+_PAIRS_A_TABLE = 4
+
 
 @click.command("progress")
 @click.argument("paths", type=PATH, nargs=-1, metavar="[FILE | FOLDER]...")
@@ -42,7 +44,7 @@ def command(
     from bcigui.decoders.model_file import load_model
     from bcigui.progress import tables
     from bcigui.progress.finding import find_files
-    from bcigui.progress.record import Measurer
+    from bcigui.progress.record import Measurer, warnings_of
     from bcigui.progress.runs import Scoring
     from bcigui.recordings.trials import parse_tasks
 
@@ -63,7 +65,7 @@ def command(
     if not any(record.sessions for record in records):
         reasons = [why for record in records for why in record.skipped.values()]
         raise BciguiError("\n".join(reasons) or "No run has been recorded yet. Record one first.")
-    console.warn(text for record in records for text in record.warnings)
+    console.warn(warnings_of(records))
     if as_json:
         console.print_json(tables.as_json(records))
     else:
@@ -85,13 +87,22 @@ def _print(records: list["Record"], by_run: bool) -> None:
         click.echo(record.subject + " (simulated EEG)" * record.simulated)
         if sessions := record.single_runs if by_run else record.sessions:
             console.print_table([wording.headings(by_run), *wording.rows(sessions, by_run)])
-        if len(record.pairs) > 1:
-            measures = [wording.of_pair(pair) for pair in record.pairs]
-            rows = [[wording.date_text(s), *(m.text(s) for m in measures)] for s in sessions]
+        for line in wording.model_lines(record) if sessions else ["No runs."]:
+            click.echo(line)
+        pairs = record.pairs if len(record.pairs) > 1 else []
+        for first in range(0, len(pairs), _PAIRS_A_TABLE):
+            some = pairs[first : first + _PAIRS_A_TABLE]
+            rows = [
+                [
+                    each.runs[0].path.stem if by_run else wording.date_text(each),
+                    *(wording.of_pair(pair).text(each) for pair in some),
+                ]
+                for each in sessions
+                if each.pairs
+            ]
             click.echo()
-            console.print_table([["Distinctness", *map(wording.pair_text, record.pairs)], *rows])
-            click.echo()
-        click.echo("\n".join([*(wording.model_lines(record) if sessions else ["No runs."]), ""]))
+            console.print_table([["Distinctness", *map(wording.pair_text, some)], *rows])
+        click.echo()
     click.echo("In brackets: the 95 % interval. Training runs count in no accuracy or hit rate.")
     if not any(record.models for record in records):
         click.echo("No run has tested a model. --model scores those that were not decoded live.")

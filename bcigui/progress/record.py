@@ -1,5 +1,6 @@
 """A subject's record: every run that can be read, in order, with the changes of model."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -50,17 +51,24 @@ class Record:
     def warnings(self) -> list[str]:
         """What several runs share is said once."""
         names: dict[str, list[str]] = {}
-        for run in (run for session in self.sessions for run in session.runs):
+        runs = [run for session in self.sessions for run in session.runs]
+        uses = Counter(run.path.name for run in runs)  # each session has its run-01
+        for run in runs:
+            name = f"{run.path.parent.name}/" * (uses[run.path.name] > 1) + run.path.name
             undated = ["No date is stated, so it comes last."] * (date_of(run) is None)
             for text in (*undated, *run.warnings):
-                names.setdefault(text, []).append(run.path.name)
-        runs = (run for session in self.sessions for run in session.runs)
+                names.setdefault(text, []).append(name)
         mixed = len({tuple(run.distinctness.pairs) for run in runs if run.distinctness}) > 1
         return [
             *(f"Left out: {why}" for why in self.skipped.values()),
             *(f"{listed(files, 3)}: {text}" for text, files in names.items()),
             *[_MIXED_TASKS] * mixed,
         ]
+
+
+def warnings_of(records: Sequence[Record]) -> list[str]:
+    """Of several subjects, each says whose it is."""
+    return [f"{r.subject}: " * (len(records) > 1) + text for r in records for text in r.warnings]
 
 
 class Measurer:

@@ -7,7 +7,7 @@ from typing import Any
 from bcigui.common.csv_files import table_like, write_csv
 from bcigui.common.file_kinds import require_replaceable
 from bcigui.progress.estimate import Estimate
-from bcigui.progress.record import Record
+from bcigui.progress.record import Record, warnings_of
 from bcigui.progress.sessions import Session
 
 is_progress_table = table_like(("subject", "date", "runs"))
@@ -30,7 +30,7 @@ def as_json(records: Sequence[Record]) -> dict[str, Any]:
         "skipped": [
             {"file": str(path), "reason": why} for r in records for path, why in r.skipped.items()
         ],
-        "warnings": [text for record in records for text in record.warnings],
+        "warnings": warnings_of(records),
     }
 
 

@@ -90,6 +90,27 @@ def test_a_live_run_keeps_its_own_score_whatever_model_is_given(visits, monkeypa
     assert "its own model decoded it again" in run.warnings[-1]
 
 
+def test_a_damaged_live_run_is_still_scored(visits, tmp_path):
+    content = files_of(visits[0]).runs[1].read_bytes()
+    late = len(content) * 9 // 10
+    damaged = (content[:late], content[:late] + bytes(9000) + content[late + 9000 :])
+    for day, each in zip("ab", damaged, strict=True):
+        (path := tmp_path / day / "run.xdf").parent.mkdir()
+        path.write_bytes(each)
+        found = progress(path, "--json")
+        assert column(found, "balanced_accuracy")[0] > 0.5
+        assert any("decoded it again" in text for text in found["warnings"]) == (day == "b")
+
+
+def test_warnings_say_whose_and_which_run_they_mean(tmp_path):
+    for subject in (add_subject(tmp_path), add_subject(tmp_path)):
+        record(subject.folder, 1, [None])
+    record(subject.folder, 2, [None])
+    first, second = progress(tmp_path, "--json")["warnings"]
+    assert first.startswith("S001: run-01_hands.xdf: ")
+    assert second.startswith("S002: session-01_2025-03-01/run-01_hands.xdf and session-02")
+
+
 def test_learning_changes_the_model(tmp_path):
     model = material.model("bayes", 2)
     paths = record(tmp_path, 3, [model], [model], learning=True)

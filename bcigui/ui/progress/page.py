@@ -187,7 +187,7 @@ class ProgressPage(Dialog):
         self.charts[-1].measure = wording.of_pair(pair)
         for chart in self.charts:
             chart.show_sessions(sessions, by_run)
-            chart.lacking.setText(chart.measure.lacking if record else "")
+            chart.lacking.setText("" if self._files and not record else chart.measure.lacking)
         self._legend.show_entries(legend_entries())
         self.table.setHorizontalHeaderLabels(headings := wording.headings(by_run))
         for number, heading in enumerate(headings):

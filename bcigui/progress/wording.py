@@ -41,7 +41,7 @@ MEASURES = (
         lambda session: session.hit_rate,
         True,
         "The share of feedback trials that ended as a hit. Trials with help do not count.",
-        "No feedback trials without help yet. Record a run of bar training.",
+        "No feedback trials without help yet. The Practise step records them.",
     ),
     Measure(
         "Accuracy",

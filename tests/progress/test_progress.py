@@ -12,6 +12,7 @@ from bcigui.cli import main
 from bcigui.common.errors import Cancelled
 from bcigui.common.folders import data_folder
 from bcigui.evaluation.testing import evaluate_model
+from bcigui.experiment.feedback.bar_feedback import set_help
 from bcigui.experiment.runs.subjects import add_subject
 from bcigui.progress import runs as measuring
 from bcigui.progress.accuracy import TrialTally, pooled_accuracy
@@ -21,6 +22,7 @@ from bcigui.progress.runs import Scoring, measure_run
 from bcigui.recordings.readers import read_recording
 from bcigui.recordings.recording import Event
 from tests import material
+from tests.experiment.test_feedback_trials import play_until, practising
 from tests.progress_material import record
 
 HANDS = {"left": "left", "right": "right"}
@@ -146,6 +148,20 @@ def test_hits_leave_out_help_and_runs_that_their_model_knew(visits):
     known, new = Measurer(read=read).record(SubjectFiles("S", [calibration, live])).sessions
     assert (known.hit_rate, known.accuracy, known.training_runs) == (None, None, 1)
     assert (new.hit_rate.value, new.hit_rate.trials, new.hit_rate.chance) == (0.5, 4, 0.375)
+
+
+def test_a_run_of_feedback_trials_has_the_scores_that_evaluate_gives(tmp_path):
+    for name, changes in (("own", ()), ("helped", (set_help(0.3),))):
+        rig = practising(tmp_path / f"{name}.xdf", *changes, repetitions=4)
+        play_until(rig)
+        rig.close()
+    scores = evaluate_model(material.model("bayes", 2), read_recording(tmp_path / "own.xdf"))
+    (own,) = progress(tmp_path / "own.xdf", "--json")["sessions"]
+    assert (own["hit_rate"], own["feedback_trials"]) == (scores.hit_rate.rate, 8)
+    assert own["hit_rate_chance"] == pytest.approx(scores.hit_rate.chance)
+    assert own["balanced_accuracy"] == pytest.approx(scores.balanced_accuracy)
+    assert own["distinctness"] > 0
+    assert column(progress(tmp_path / "helped.xdf", "--json"), "hit_rate") == [None]
 
 
 def test_chance_follows_the_runs_that_are_pooled():

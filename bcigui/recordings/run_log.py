@@ -118,7 +118,8 @@ def read_log(
         if prompt["task"] and prompt["serial"] in discarded:
             log.notes.append(Event(start, 0.0, f"{discarded[prompt['serial']]}: {prompt['task']}"))
         elif prompt["task"] and length > 0:
-            log.events.append(Event(start, length, prompt["task"], exact=True))
+            kept_as = log.notes if prompt.get("baseline") else log.events
+            kept_as.append(Event(start, length, prompt["task"], exact=True))
     log.events.sort(key=lambda event: event.onset)
     if log.version == 1:
         log.changes = _from_version_1(log.changes)

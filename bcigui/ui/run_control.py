@@ -45,6 +45,7 @@ from bcigui.recordings.channels import find_channels
 from bcigui.recordings.recording import Event
 from bcigui.ui.actions import Actions
 from bcigui.ui.dialogs.subject_dialog import SubjectDialog
+from bcigui.ui.drawing.cue_signs import Sign, read_picture
 from bcigui.ui.notice import Notice
 from bcigui.ui.sound import Speaker
 from bcigui.ui.workbench import Workbench
@@ -72,6 +73,8 @@ class RunControl(QObject):
         self._actions = actions
         self._alarms: list[str] = []
         self._practised = False
+        self.pictures: dict[str, Sign] = {}
+        """Of the run's cues. They are read before it starts, so that none delays a cue."""
         self.speaker = Speaker(bench)
         bench.told.connect(self._answer)
         bench.who.changed.connect(self._follow_subject)
@@ -114,6 +117,8 @@ class RunControl(QObject):
             if not (bench.subject or bench.who.is_new):
                 self._ask_whose(protocol)
                 return
+            files = protocol.pictures if protocol else {}
+            self.pictures = {task: read_picture(path) for task, path in files.items()}
             title = f"{protocol.name}{' feedback' * protocol.feedback}" if protocol else FREE_RUN
             if protocol and protocol.order == "cursor":
                 title = _WRONG_STEPS

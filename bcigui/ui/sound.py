@@ -1,4 +1,4 @@
-"""A short tone. Qt's essentials have no audio, so the system's own player is used."""
+"""A tone, or a cue's sound. Qt's essentials have no audio, so the system's own player is used."""
 
 import shutil
 import subprocess
@@ -37,11 +37,15 @@ class Speaker(QObject):
         self._played.connect(self._follow)
 
     def beep(self) -> None:
-        threading.Thread(target=self._play, name="bcigui beep", daemon=True).start()
+        self.play(None)
 
-    def _play(self) -> None:
+    def play(self, path: Path | None) -> None:
+        """A short WAV file, by its absolute path, or else the tone."""
+        threading.Thread(target=self._play, args=(path,), name="bcigui beep", daemon=True).start()
+
+    def _play(self, path: Path | None) -> None:
         try:
-            self._play_file(_tone())
+            self._play_file(path or _tone())
             why_not = ""
         except (BciguiError, OSError, RuntimeError) as error:
             why_not = str(error)

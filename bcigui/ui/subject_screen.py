@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QWidget
 
+from bcigui.control.subject_words import Wording
 from bcigui.experiment.runs.cueing import Prompt
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.subject_view import SubjectView
@@ -32,6 +33,7 @@ class SubjectScreen(QObject):
         self.destroyed.connect(self.window.deleteLater)
         for view in (self.window, *self._previews):
             view.stage.failed.connect(bench.report, Qt.ConnectionType.QueuedConnection)
+        control.run_starting.connect(self._take_pictures)
         control.run_starting.connect(self.open)
         bench.ticked.connect(self._follow)
 
@@ -56,6 +58,11 @@ class SubjectScreen(QObject):
     def choose(self, place: str) -> None:
         self._bench.preferences.setValue("subject_screen", place)
         self.window.hide()
+
+    def speak(self, wording: Wording) -> None:
+        """In the words of the protocol that is chosen, even before its run."""
+        for view in (self.window, *self._previews):
+            view.wording = wording
 
     def toggle(self) -> None:
         if self.window.isVisible():
@@ -85,6 +92,10 @@ class SubjectScreen(QObject):
         if self.window.isFullScreen() and self._is_operators(self.window.screen()):
             self.window.hide()
 
+    def _take_pictures(self) -> None:
+        for view in (self.window, *self._previews):
+            view.cue.pictures = self._control.pictures
+
     def _is_operators(self, screen: QScreen) -> bool:
         return screen.name() == self._operator.screen().name()
 
@@ -112,5 +123,8 @@ class SubjectScreen(QObject):
         if prompt.serial != self._stamped:
             self._stamped = prompt.serial
             self._control.painted(prompt.serial)
-            if prompt.beep:
+            cueing = self._control.cueing
+            if sound := cueing and cueing.protocol.sounds.get(prompt.task or ""):
+                self._control.speaker.play(sound)
+            elif prompt.beep:
                 self._control.speaker.beep()

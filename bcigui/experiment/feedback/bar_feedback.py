@@ -8,6 +8,7 @@ from typing import Any
 from bcigui.common.errors import BciguiError
 from bcigui.control.bar_thresholds import EndedTrial, Suggestion, suggest_thresholds
 from bcigui.control.bar_trial import BAR, BarRule, BarTrial
+from bcigui.control.subject_words import Wording
 from bcigui.loop.bar_beliefs import model_names, trial_belief
 from bcigui.loop.changes import Tune
 from bcigui.loop.decision import Decision
@@ -47,6 +48,7 @@ class BarScene:
     broken_off: int
     score: HitRate | None
     suggestion: Suggestion | None
+    wording: Wording
 
 
 def set_thresholds(thresholds: Mapping[str, float]) -> Tune:
@@ -145,6 +147,7 @@ class BarFeedback(Feedback):
             self._broken_off,
             self._score,
             self._suggestion,
+            Wording(**self.settings["plan"].get("wording", {})),
         )
 
     def _read_stage(self) -> Stage:

@@ -285,14 +285,20 @@ class Conductor(Listener):
         time = max(0.0, self._amplifier.time_at(stamp))
         self._drop_if_stretched(time)
         self._late_cues += late and task is not None
-        self._cued |= task is not None
-        self.recorder.log(
-            "prompt", time * self._loop.signal.rate, task=task, serial=serial, late=late
+        baseline = bool(task and self.cueing and self.cueing.protocol.baseline)
+        details = {"task": task, "serial": serial, "late": late} | (
+            {"baseline": True} if baseline else {}
         )
+        self.recorder.log("prompt", time * self._loop.signal.rate, **details)
         self.recorder.cue(task or NO_TASK, stamp)
-        self._loop.cues.cue(task, time)
+        if task and baseline:
+            self._loop.cues.mark(Event(time, 0.0, task))
+        else:
+            self._cued |= task is not None
+            self._loop.cues.cue(task, time)
         if task and self.cueing and self._loop.signal.simulated:
-            task = self.cueing.prompt.thought  # it cannot see the goal on the screen
+            # It cannot see the goal on the screen, and would take any state for a task.
+            task = None if baseline else self.cueing.prompt.thought
         self._amplifier.cued(task, stamp)
 
     def _drop_if_stretched(self, time: float) -> None:

@@ -33,6 +33,7 @@ class Showing(Enum):
     TASK = "task"
     CURSOR = "cursor"
     PAUSED = "paused"
+    BREAK = "break"
     RESULT = "result"
     SCORE = "score"
 
@@ -76,8 +77,12 @@ class Cueing:
         self.protocol = protocol
         self.finished = False
         self._chance = random.Random(seed)
-        order = protocol.balanced_order(self._chance) if protocol.order == "random" else []
-        self._waiting = deque(prompt for task in order for prompt in self._trial(task))
+        self._waiting = deque[Prompt]()
+        for done, task in enumerate(protocol.trial_order(self._chance) * protocol.is_timed):
+            if done and protocol.break_every and done % protocol.break_every == 0:
+                self._waiting.append(Prompt(Showing.BREAK, protocol.break_seconds))
+                self._waiting.append(Prompt(Showing.READY, LEAD_IN_SECONDS, beep=protocol.beep))
+            self._waiting.extend(self._trial(task))
         if protocol.order == "cursor":
             goals = [LEFT, RIGHT] * protocol.repetitions
             self._chance.shuffle(goals)
@@ -130,7 +135,7 @@ class Cueing:
     def pause(self) -> None:
         """What was interrupted is shown again, whole, after the pause."""
         if not self.paused:
-            over = self.prompt.showing in (Showing.READY, Showing.RESULT)
+            over = self.prompt.showing in (Showing.READY, Showing.RESULT, Showing.BREAK)
             if self.protocol.order != "operator" and not over:
                 self._waiting.appendleft(self.prompt)
             self._show(Prompt(Showing.PAUSED))
@@ -154,11 +159,11 @@ class Cueing:
         self._show(Prompt(Showing.READY, LEAD_IN_SECONDS))
 
     def drop(self, prompt: Prompt) -> None:
-        """It no longer counts. In a random order, a trial of its task is added at the end."""
+        """It no longer counts. In a timed order, a trial of its task is added at the end."""
         self._shown.pop(prompt.serial, None)
         if prompt is self._latest:
             self._latest = None
-        repeats = self.protocol.order == "random" and prompt not in self._waiting
+        repeats = self.protocol.is_timed and prompt not in self._waiting
         if repeats and prompt.task and prompt.task in self.protocol.tasks:
             self._waiting.extend(self._trial(prompt.task))
 
@@ -184,10 +189,12 @@ class Cueing:
         return seconds
 
     def _next(self) -> None:
+        protocol = self.protocol
         if self._waiting:
             self._show(self._waiting.popleft())
-        elif self.protocol.bar and self.prompt.showing != Showing.SCORE:
-            self._show(Prompt(Showing.SCORE, SCORE_SECONDS))
+        elif (protocol.bar or protocol.baseline) and self.prompt.showing != Showing.SCORE:
+            # The beep is for a subject whose eyes are closed.
+            self._show(Prompt(Showing.SCORE, SCORE_SECONDS, beep=protocol.beep))
         else:
             self.finished = True
 

@@ -45,6 +45,7 @@ class Practice:
             "seconds": protocol.task_seconds,
             "gather_seconds": protocol.gather_seconds,
             "threshold": protocol.threshold or threshold_for(loop.taught),
+            "wording": asdict(protocol.wording),
         }
         loop.apply(SetFeedback(BAR))
         self._tune("stage", {})

@@ -2,13 +2,14 @@
 
 import random
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
 from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    PrivateAttr,
     StringConstraints,
     ValidationError,
     model_validator,
@@ -16,17 +17,24 @@ from pydantic import (
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
+from bcigui.common.text import listed
 from bcigui.common.toml_files import read_toml
 from bcigui.common.validation import cause_of
 from bcigui.control import bar_trial
+from bcigui.control.subject_words import WORDS, Wording
 from bcigui.experiment.feedback.cursor_scene import SCRIPTED_RULE
 from bcigui.experiment.feedback.cursor_settings import MOODS
+from bcigui.experiment.runs.cue_files import Cue, Text
 from bcigui.recordings.run_log import NO_TASK
 from bcigui.recordings.trials import REST, UNKNOWN_NAME
 
 VERSION = 2
-BAR_KEYS = ("bar", "cue_seconds", "result_seconds", "threshold", "gather_seconds")
-"""Those that came with version 2."""
+TIMED_ORDERS = ("random", "shuffled", "fixed")
+_ORDERS_OF_1 = ("random", "operator", "cursor")
+_NEW_KEYS = (
+    *("bar", "cue_seconds", "result_seconds", "threshold", "gather_seconds"),
+    *("baseline", "break_every", "break_seconds", "words", "cues"),
+)
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=60)]
 
 
@@ -39,7 +47,7 @@ class Protocol(BaseModel):
     name: Name
     description: str = ""
     tasks: tuple[Name, ...] = Field(min_length=1, max_length=9)
-    order: Literal["random", "operator", "cursor"] = "random"
+    order: Literal["random", "shuffled", "fixed", "operator", "cursor"] = "random"
     repetitions: int = Field(5, ge=1, le=500)
     task_seconds: float = Field(4.0, ge=1, le=600)
     jitter_seconds: float = Field(0.0, ge=0, le=300)
@@ -58,18 +66,38 @@ class Protocol(BaseModel):
     )
     """Without one, it follows from how good the model is."""
     gather_seconds: float = Field(bar_trial.GATHER_SECONDS, ge=0.25, le=30)
+    baseline: bool = False
+    """Whether its tasks are states, such as closed eyes. They are kept as notes, not as trials."""
+    break_every: int = Field(0, ge=0, le=500)
+    break_seconds: float = Field(30.0, ge=1, le=600)
+    words: dict[str, Text] = {}
+    cues: dict[str, Cue] = {}
+    _folder: Path = PrivateAttr(Path())
+
+    @model_validator(mode="after")
+    def _suits_its_version(self) -> Self:
+        new = [key for key in _NEW_KEYS if key in self.model_fields_set]
+        if self.version < 2 and (new or self.order not in _ORDERS_OF_1):
+            raise ValueError(f"'{[*new, self.order][0]}' needs the line 'version = 2'")
+        if strangers := sorted(self.words.keys() - WORDS.keys()):
+            raise ValueError(f"there is no word '{strangers[0]}', only {', '.join(WORDS)}")
+        if strangers := sorted(self.cues.keys() - {*self.shown_tasks}):
+            raise ValueError(f"the cue '{strangers[0]}' is none of {listed(self.shown_tasks)}")
+        if (self.baseline or self.break_every) and not self.is_timed:
+            raise ValueError("a baseline and breaks need a random, shuffled or fixed order")
+        if self.baseline and (self.bar or self.feedback or self.pause_is_rest):
+            raise ValueError("a baseline has no feedback, and no pause that counts as rest")
+        return self
 
     @model_validator(mode="after")
     def _suits_the_bar(self) -> Self:
-        if self.version < 2 and (new := [k for k in BAR_KEYS if k in self.model_fields_set]):
-            raise ValueError(f"'{new[0]}' needs the line 'version = 2'")
         if not self.bar:
             return self
         moving = [task for task in self.tasks if not bar_trial.is_rest(task)]
         if not 2 <= len(moving) <= 4 or len(self.tasks) > len(moving) + 1:
             raise ValueError("a bar has two to four tasks, and perhaps rest")
-        if self.order != "random" or self.jitter_seconds or self.pause_is_rest:
-            raise ValueError("a bar needs a random order, no jitter, and a pause that is not rest")
+        if not self.is_timed or self.jitter_seconds or self.pause_is_rest:
+            raise ValueError("a bar needs timed trials, no jitter, and a pause that is not rest")
         return self
 
     @model_validator(mode="after")
@@ -89,25 +117,54 @@ class Protocol(BaseModel):
         return self
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it is a list of trials, each with its pause and cross."""
+        return self.order in TIMED_ORDERS
+
+    @property
+    def shown_tasks(self) -> tuple[str, ...]:
+        return (*self.tasks, *[REST] * self.pause_is_rest)
+
+    @property
+    def wording(self) -> Wording:
+        texts = {task: cue.text for task, cue in self.cues.items() if cue.text is not None}
+        return Wording(self.words, texts)
+
+    @property
+    def pictures(self) -> dict[str, Path]:
+        return {task: self._folder / cue.picture for task, cue in self.cues.items() if cue.picture}
+
+    @property
+    def sounds(self) -> dict[str, Path]:
+        return {task: self._folder / cue.sound for task, cue in self.cues.items() if cue.sound}
+
+    @property
     def seconds(self) -> float:
         """At most, if trials can end early."""
         trial = self.task_seconds + (self.cue_seconds + self.result_seconds) * self.bar
-        if self.order == "random":
+        if self.is_timed:
             trial += self.pause_seconds + self.cross_seconds
         elif self.order == "cursor":  # about: the number of steps is left to chance
             trial = self.pause_seconds + trial * SCRIPTED_RULE.reach / (1 - 2 * self.wrong_share)
-        return self.repetitions * len(self.tasks) * trial
+        trials = self.repetitions * len(self.tasks)
+        breaks = (trials - 1) // self.break_every if self.break_every else 0
+        return trials * trial + breaks * self.break_seconds
 
-    def stored(self) -> dict[str, object]:
+    def stored(self) -> dict[str, Any]:
         """The keys of its own version, so that an older bcigui still reads one of version 1."""
         return self.model_dump(
-            exclude=set(BAR_KEYS) if self.version < 2 else None, exclude_none=True
+            exclude=set(_NEW_KEYS) if self.version < 2 else None, exclude_none=True
         )
+
+    def trial_order(self, chance: random.Random) -> list[str]:
+        """Each task equally often."""
+        tasks = list(self.tasks) * self.repetitions
+        if self.order == "shuffled":
+            chance.shuffle(tasks)
+        return self.balanced_order(chance) if self.order == "random" else tasks
 
     def balanced_order(self, chance: random.Random) -> list[str]:
         """Each task once a round. Without a break between trials, none follows itself."""
-        if self.bar:  # in rounds, the subject could foresee every other cue of two
-            return chance.sample(self.tasks * self.repetitions, len(self.tasks) * self.repetitions)
         order: list[str] = []
         for _ in range(self.repetitions):
             tasks = chance.sample(self.tasks, len(self.tasks))
@@ -124,9 +181,30 @@ def make_protocol(values: dict[str, object], name: str = "The protocol") -> Prot
         raise BciguiError(f"{name} cannot be used ({cause_of(error)}). Correct that.") from None
 
 
+def changed_protocol(protocol: Protocol, changes: dict[str, Any]) -> Protocol:
+    """It keeps its version unless the changes need a later one. Cues of dropped tasks go."""
+    values = protocol.stored() | changes
+    if values["order"] not in _ORDERS_OF_1 or values.get("break_every"):
+        values["version"] = VERSION
+    if values["version"] < VERSION:
+        return make_protocol({key: each for key, each in values.items() if key not in _NEW_KEYS})
+    kept = {task.strip() for task in values["tasks"]} | (
+        {REST} if values["pause_is_rest"] else set()
+    )
+    values["cues"] = {task: cue for task, cue in protocol.cues.items() if task in kept}
+    changed = make_protocol(values)
+    changed._folder = protocol._folder
+    return changed
+
+
 def load_protocol(path: Path) -> Protocol:
     values = read_toml(path, 1, VERSION)
-    return make_protocol(values, str(path))
+    protocol = make_protocol(values, str(path))
+    for cue in protocol.cues.values():
+        cue.check_files(path)
+    if protocol.pictures or protocol.sounds:
+        protocol._folder = path.absolute().parent
+    return protocol
 
 
 def save_protocol(protocol: Protocol, path: Path) -> None:

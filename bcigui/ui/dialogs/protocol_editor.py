@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit,
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import unused_path
 from bcigui.evaluation.wording import clock_text
-from bcigui.experiment.runs.protocol import Protocol, make_protocol, save_protocol
+from bcigui.experiment.runs.protocol import TIMED_ORDERS, Protocol, changed_protocol, save_protocol
 from bcigui.experiment.runs.subjects import slug
-from bcigui.ui.widgets import Dialog, choice, label, set_tone
+from bcigui.ui.widgets import Dialog, OptionalNumber, choice, label, set_tone
 
 _TIMES = {
     "pause_seconds": "Pause before a trial",
@@ -41,20 +41,29 @@ class ProtocolEditor(Dialog):
     def __init__(self, parent: QWidget, protocol: Protocol, path: Path, own_folder: Path) -> None:
         super().__init__(parent, "Protocol")
         self._own_folder = own_folder
-        self._bar = (
-            {"version": 2, "bar": True, "threshold": protocol.threshold} if protocol.bar else {}
-        )
-        times = _BAR_TIMES if protocol.bar else _TIMES
+        self._original = protocol
+        times = (_BAR_TIMES if protocol.bar else _TIMES) | {"break_seconds": "Break"}
         self._replaces = (protocol.name, path) if path.parent == own_folder else None
         self.name = QLineEdit(protocol.name if self._replaces else f"{protocol.name} (own)")
         self.description = QLineEdit(protocol.description if self._replaces else "")
         self.description.setCursorPosition(0)
         self.tasks = QLineEdit(", ".join(protocol.tasks))
         orders = [
-            ("Random and balanced", "random"),
+            ("Random, each task once a round", "random"),
+            ("All trials shuffled", "shuffled"),
+            ("Fixed, as listed", "fixed"),
             ("Called by the operator's keys", "operator"),
             ("A cursor with wrong steps", "cursor"),
         ]
+        if protocol.bar or protocol.baseline:
+            orders = [each for each in orders if each[1] in TIMED_ORDERS]
+        self.break_every = OptionalNumber(
+            decimals=0,
+            maximum=500,
+            value=protocol.break_every,
+            suffix=" trials",
+        )
+        self.break_every.setSpecialValueText("No breaks")
         self.order = choice(orders, protocol.order, self._review)
         self.repetitions = QSpinBox(minimum=1, maximum=500, value=protocol.repetitions)
         self.wrong_steps = QSpinBox(suffix=" %", minimum=10, maximum=40, singleStep=5)
@@ -72,6 +81,8 @@ class ProtocolEditor(Dialog):
         self._form.addRow("Wrong steps", self.wrong_steps)
         for key, box in self.times.items():
             box.setValue(getattr(protocol, key))
+            if key == "break_seconds":
+                self._form.addRow("A break after every", self.break_every)
             self._form.addRow(times[key], box)
         for key, switch in self.switches.items():
             switch.setChecked(getattr(protocol, key))
@@ -83,6 +94,7 @@ class ProtocolEditor(Dialog):
             self.tasks.textChanged,
             self.repetitions.valueChanged,
             self.wrong_steps.valueChanged,
+            self.break_every.valueChanged,
             *(box.valueChanged for box in self.times.values()),
             *(switch.toggled for switch in self.switches.values()),
         ):
@@ -104,35 +116,40 @@ class ProtocolEditor(Dialog):
         super().accept()
 
     def _protocol(self) -> Protocol:
-        return make_protocol(
+        return changed_protocol(
+            self._original,
             {
                 "name": self.name.text(),
                 "description": self.description.text(),
                 "tasks": [task for task in self.tasks.text().split(",") if task.strip()],
                 "order": self.order.currentData(),
                 "repetitions": self.repetitions.value(),
+                "break_every": round(self.break_every.value()) * self.break_every.isVisibleTo(self),
                 "wrong_share": self.wrong_steps.value() / 100,
             }
             | {key: box.value() for key, box in self.times.items()}
-            | {key: switch.isChecked() for key, switch in self.switches.items()}
-            | self._bar
+            | {key: switch.isChecked() for key, switch in self.switches.items()},
         )
 
     def _review(self) -> None:
         """Shows the fields that this order uses, and the run's length or what is wrong."""
-        timed = [self.times[key] for key in self.times if key != "task_seconds"]
-        for widget in (*timed, self.switches["pause_is_rest"]):
-            self._form.setRowVisible(widget, self.order.currentData() == "random")
-        cursor = self.order.currentData() == "cursor"
-        self._form.setRowVisible(self.wrong_steps, cursor)
-        self._form.setRowVisible(self.switches["feedback"], not cursor)
-        if cursor:
-            self._form.setRowVisible(self.times["pause_seconds"], True)
-        if self._bar:
-            for unused in (self.order, self.switches["pause_is_rest"], self.switches["feedback"]):
-                self._form.setRowVisible(unused, False)
+        original, order = self._original, self.order.currentData()
+        timed, cursor = order in TIMED_ORDERS, order == "cursor"
+        plain = not (original.bar or original.baseline)
+        shown: dict[QWidget, bool] = dict.fromkeys(self.times.values(), timed)
+        shown |= {
+            self.times["task_seconds"]: True,
+            self.times["pause_seconds"]: timed or cursor,
+            self.wrong_steps: cursor,
+            self.break_every: timed,
+            self.times["break_seconds"]: timed and self.break_every.value() > 0,
+            self.switches["pause_is_rest"]: timed and plain,
+            self.switches["feedback"]: plain and not cursor,
+        }
+        for widget, visible in shown.items():
+            self._form.setRowVisible(widget, visible)
         try:
-            about = "up to" if self._bar else "about"
+            about = "up to" if original.bar else "about"
             self._say(f"A run takes {about} {clock_text(self._protocol().seconds)}.", "muted")
         except BciguiError as error:
             self._say(str(error), "warning")

@@ -1,20 +1,27 @@
 """A feedback trial as the subject sees it: cross, cue, bar and result, all at the centre."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from bcigui.control.bar_trial import is_rest
-from bcigui.evaluation.trial_words import OUTCOME_WORDS
 from bcigui.experiment.feedback.bar_feedback import BarScene
 from bcigui.experiment.runs.cueing import Showing
+from bcigui.ui.drawing.cue_signs import Sign, cue_styles, named_ways, paint_sign
 from bcigui.ui.drawing.task_styles import TaskStyle, task_styles
 from bcigui.ui.theme import faded, theme
 
-WORDS = {Showing.READY: "Get ready", Showing.PAUSED: "Pause"}
+WORD_KEYS = {
+    "": "relax",
+    Showing.READY.value: "ready",
+    Showing.PAUSED.value: "pause",
+    Showing.BREAK.value: "break",
+    Showing.RESULT.value: "not_counted",
+    Showing.SCORE.value: "finished",
+}
+"""What is said at a prompt that has nothing else to show."""
 _ANGLES = {"left": 180, "right": 0, "up": 270, "down": 90}
 _HUB, _END, _THICKNESS = 0.15, 0.46, 0.1  # of the unit; short, so that the eyes can stay
 _MARKS = {
@@ -30,7 +37,7 @@ def directions(tasks: Sequence[str]) -> dict[str, str]:
     shapes = {task: style.shape for task, style in zip(tasks, task_styles(tasks), strict=False)}
     taken: dict[str, str] = {}
     for wishes in (
-        lambda task: re.findall("[a-z]+", task.lower()),
+        named_ways,
         lambda task: [shapes[task]],
         lambda task: _ANGLES,
     ):
@@ -45,7 +52,9 @@ def outcome_colour(outcome: str) -> str:
     return {"hit": theme().good, "miss": theme().danger}.get(outcome, theme().muted)
 
 
-def paint_bar(painter: QPainter, area: QRectF, scene: BarScene) -> None:
+def paint_bar(
+    painter: QPainter, area: QRectF, scene: BarScene, pictures: Mapping[str, Sign]
+) -> None:
     unit, showing = min(area.height(), area.width()), scene.stage.showing
     painter.save()
     painter.translate(area.center())
@@ -54,22 +63,22 @@ def paint_bar(painter: QPainter, area: QRectF, scene: BarScene) -> None:
         for arm in (QPointF(unit / 12, 0), QPointF(0, unit / 12)):
             painter.drawLine(QLineF(-arm, arm))
     elif scene.cued:
-        _paint_trial(painter, unit, scene, scene.cued)
-    elif showing == Showing.SCORE.value:
-        score = scene.score
-        text = f"{score.hits} of {score.trials} hit" if score else "Finished"
-        _write(painter, text, 0, 0.12 * unit, unit, theme().text)
-    else:
-        words = {each.value: text for each, text in WORDS.items()}
-        words |= {"": "Relax", Showing.RESULT.value: "Not counted"}
-        _write(painter, words.get(showing, ""), 0, 0.08 * unit, unit, theme().muted)
+        _paint_trial(painter, unit, scene, scene.cued, pictures.get(scene.cued))
+    elif showing == Showing.SCORE.value and (score := scene.score):
+        text = scene.wording.say("score", hits=score.hits, trials=score.trials)
+        _write(painter, text, 0, 0.12 * unit, 0.9 * area.width(), theme().text)
+    elif key := WORD_KEYS.get(showing):
+        _write(painter, scene.wording.say(key), 0, 0.08 * unit, 0.9 * area.width(), theme().muted)
     painter.restore()
 
 
-def _paint_trial(painter: QPainter, unit: float, scene: BarScene, cued: str) -> None:
+def _paint_trial(
+    painter: QPainter, unit: float, scene: BarScene, cued: str, picture: Sign | None
+) -> None:
     tasks, hub = scene.rule.tasks, _HUB * unit
-    styles = dict(zip(tasks, task_styles(tasks), strict=False))
-    for task, way in directions(tasks).items():
+    ways = directions(tasks)
+    styles = cue_styles(tasks, ways)
+    for task, way in ways.items():
         painter.save()
         painter.rotate(_ANGLES[way])
         track = QRectF(hub, -_THICKNESS * unit / 2, _END * unit - hub, _THICKNESS * unit)
@@ -90,8 +99,8 @@ def _paint_trial(painter: QPainter, unit: float, scene: BarScene, cued: str) -> 
         for line in _MARKS[result.outcome]:
             painter.drawPolyline(QPolygonF([middle + QPointF(x, y) * 0.38 * hub for x, y in line]))
     else:
-        styles[cued].paint(painter, middle, 0.75 * hub)
-    text = OUTCOME_WORDS[result.outcome] if result else cued
+        paint_sign(painter, styles[cued] if picture is None else picture, middle, 0.85 * hub)
+    text = scene.wording.say(result.outcome) if result else scene.wording.cue(cued)
     _write(painter, text, 0.38 * hub, 0.36 * hub, 1.55 * hub, theme().text)
 
 
@@ -139,4 +148,4 @@ class BarView(QWidget):
         if self.scene:
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                paint_bar(painter, QRectF(self.rect()), self.scene)
+                paint_bar(painter, QRectF(self.rect()), self.scene, {})

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from bcigui.control.subject_words import Wording
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.scoring.metrics import UNKNOWN
 from bcigui.ui.drawing.task_styles import reading_order, task_styles
@@ -18,6 +19,7 @@ class EvidenceBars(QWidget):
         super().__init__()
         self.setFixedHeight(26)
         self._numbers = numbers
+        self.wording = Wording()
         self._tasks: tuple[str, ...] = ()
         self.belief = np.empty(0)
         self._label = UNKNOWN
@@ -67,6 +69,6 @@ class EvidenceBars(QWidget):
                     )
                     room -= self.fontMetrics().horizontalAdvance("100 % ")
                 name = self.fontMetrics().elidedText(
-                    self._tasks[task], Qt.TextElideMode.ElideRight, int(room)
+                    self.wording.cue(self._tasks[task]), Qt.TextElideMode.ElideRight, int(room)
                 )
                 painter.drawText(text, Qt.AlignmentFlag.AlignVCenter, name)

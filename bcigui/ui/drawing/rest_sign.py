@@ -5,13 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from bcigui.control.subject_words import WORDS
 from bcigui.experiment.snapshot import Snapshot
 from bcigui.recordings.recording import PATTERN_RATE
 from bcigui.recordings.trials import rest_number
 from bcigui.ui.drawing.task_styles import UNKNOWN_STYLE, task_styles
 from bcigui.ui.theme import faded, theme
-
-_TEXT = "Rest recognised"
 
 
 class RestSign(QWidget):
@@ -25,16 +24,18 @@ class RestSign(QWidget):
         self.strength = 0.0
         """The share of rest among the last second's decisions."""
         self._style = UNKNOWN_STYLE
-        self.setAccessibleName(_TEXT)
+        self._text = WORDS["rest_recognised"]
+        self.setAccessibleName(self._text)
         self.set_height(22)
         self.hide()
 
-    def set_height(self, height: int) -> None:
-        if height != self.maximumHeight():
+    def set_height(self, height: int, text: str = WORDS["rest_recognised"]) -> None:
+        if (height, text) != (self.maximumHeight(), self._text):
+            self._text = text
             font = self.font()
             font.setPixelSize(round(0.56 * height))
             self.setFont(font)
-            self.setFixedSize(self.fontMetrics().horizontalAdvance(_TEXT) + 2 * height, height)
+            self.setFixedSize(self.fontMetrics().horizontalAdvance(text) + 2 * height, height)
 
     def show_snapshot(self, snapshot: Snapshot | None) -> None:
         tasks = snapshot.model.tasks if snapshot and snapshot.model else ()
@@ -59,5 +60,5 @@ class RestSign(QWidget):
             self._style.paint(painter, QPointF(0.75 * size, size / 2), size / 2, self.strength)
             painter.setPen(QColor(theme().text))
             painter.drawText(
-                box.adjusted(1.3 * size, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, _TEXT
+                box.adjusted(1.3 * size, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, self._text
             )

@@ -12,7 +12,7 @@ from bcigui.common.text import listed
 from bcigui.decoders.model import Model
 from bcigui.evaluation.wording import clock_text
 from bcigui.experiment.runs.practice import why_no_trials
-from bcigui.experiment.runs.protocol import Protocol, find_protocols, make_protocol
+from bcigui.experiment.runs.protocol import Protocol, changed_protocol, find_protocols
 from bcigui.experiment.runs.subjects import Subject, find_subjects
 from bcigui.ui.dialogs.protocol_editor import ProtocolEditor
 from bcigui.ui.dialogs.subject_dialog import NEW_SUBJECT
@@ -150,10 +150,13 @@ class RunSetup(QWidget):
         protocol = self._protocols.get(Path(self.protocol.currentData() or ""))
         allow(self.edit_button, None if protocol else "Choose a protocol to start from.")
         self.feedback.setVisible(
-            protocol is not None and protocol.order != "cursor" and not protocol.bar
+            protocol is not None
+            and protocol.order != "cursor"
+            and not (protocol.bar or protocol.baseline)
         )
         self._description.setText(_NO_CUES)
         if protocol:
+            self._screen.speak(protocol.wording)
             self.feedback.setChecked(protocol.feedback)
             about = "up to " if protocol.bar else "about " * (protocol.order == "cursor")
             facts = (
@@ -195,7 +198,7 @@ def _for_model(protocols: dict[Path, Protocol], model: Model | None) -> dict[Pat
     first = next(iter(protocols.values()))
     changes = {"name": f"{first.name}, the model's tasks"[-60:], "tasks": model.tasks}
     try:
-        own = {Path("model"): make_protocol(first.stored() | changes)}
+        own = {Path("model"): changed_protocol(first, changes)}
     except BciguiError:  # too many tasks for a bar, or too few
         return protocols
     return own | protocols if why_no_trials(first, model) else protocols | own

@@ -27,6 +27,7 @@ QUICK = {
     "version": 2,
     "name": "Quick bar",
     "bar": True,
+    "order": "fixed",
     "tasks": ["left", "right"],
     "repetitions": 3,
     "task_seconds": 4,

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from bcigui.common.folders import data_folder
-from bcigui.experiment.engine.requests import SetSpeed
+from bcigui.experiment.engine.requests import Play, Seek
 from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.recordings.outcomes import outcomes_of
 from bcigui.recordings.readers import read_recording
@@ -48,12 +48,14 @@ def test_a_run_of_feedback_trials_and_its_replay(operator, qtbot):
     qtbot.keyClick(thresholds.sliders["left"], Qt.Key.Key_PageUp)
     select(thresholds.help, 0.3)
     screen.choose("window")
-    bench.send(SetSpeed(8))
     operator.click(setup.start_button)
+    bench.send(Play(False))
+    bench.send(Seek(14))  # past the first trial
     operator.wait(lambda: screen.window.cue.bar and screen.window.cue.bar.outcomes)
     path = bench.run.path
     assert not screen.window.stage.isVisible()  # nothing else to look at
     select(thresholds.help, 0.0)
+    bench.send(Seek(90))
     operator.wait(lambda: not bench.run and score.advice.text())
     operator.settle()
     operator.look("practise done")
@@ -75,9 +77,11 @@ def test_a_run_of_feedback_trials_and_its_replay(operator, qtbot):
 
     operator.open(path)
     assert operator.window.steps.currentItem().text() == "Practise"
-    bench.send(SetSpeed(16))
+    bench.send(Play(False))
+    bench.send(Seek(outcomes[2].start))
     operator.wait(lambda: screen.trial_preview.cue.bar and screen.trial_preview.cue.bar.cued)
-    operator.wait(lambda: not bench.status.transport.playing)
+    bench.send(Seek(90))
+    operator.wait(lambda: bench.snapshot.sample_count == bench.recording.sample_count)
     operator.settle()
     assert list(bench.snapshot.scenes["bar"].outcomes) == outcomes
     assert score.hits.text() == said

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 _TOPIC = "visit"
 _PATIENCE_SECONDS = 3.0
 _NOTE_LETTERS = 160
-_FEEDBACK_STEP = "Drive"
 
 
 class ReturnVisit(QObject):
@@ -40,6 +39,7 @@ class ReturnVisit(QObject):
         self._thresholds: tuple[Tune, ...] = ()
         self._told: object = None
         self._since = 0.0
+        self._feedback_step = "Drive"
         bench.who.changed.connect(self._look_back)
         bench.changed.connect(self._begin_check)
         bench.ticked.connect(self._follow)
@@ -78,6 +78,7 @@ class ReturnVisit(QObject):
             return
         bench.notices_cleared.emit(_TOPIC)
         self._resumed, self._thresholds = visit, visit.thresholds
+        self._feedback_step = "Practise" if visit.practised else "Drive"
         if visit.protocol:
             bench.protocol_wanted.emit(visit.protocol)
         if not (bench.rig and bench.rig.recordable):
@@ -132,7 +133,7 @@ class ReturnVisit(QObject):
             return f"Go to {name}", partial(self._leave, name)
 
         remedies: dict[Advice, tuple[str, Callable[[], object]]] = {
-            Advice.GO_ON: step(_FEEDBACK_STEP),
+            Advice.GO_ON: step(self._feedback_step),
             Advice.MEND: ("Go to Check", partial(self._bench.step_suggested.emit, "Check")),
             Advice.RECENTRE: ("Re-centre and go on", self._recentre),
             Advice.CALIBRATE: step("Record"),
@@ -142,7 +143,7 @@ class ReturnVisit(QObject):
 
     def _recentre(self) -> None:
         self._bench.send(Recentre())
-        self._leave(_FEEDBACK_STEP)
+        self._leave(self._feedback_step)
 
     def _leave(self, step: str) -> None:
         self._resumed = None

@@ -4,12 +4,15 @@ import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
 import bcigui
+from bcigui.common.files import resource_path
 from bcigui.common.folders import data_folder
 from bcigui.experiment.engine.requests import SetSpeed
+from bcigui.experiment.feedback.bar_feedback import set_thresholds
 from bcigui.experiment.rigs.simulated_rig import simulated_rig
 from bcigui.experiment.runs.notes import read_notes, save_note
-from bcigui.experiment.runs.protocol import find_protocols
+from bcigui.experiment.runs.protocol import find_protocols, load_protocol
 from bcigui.experiment.runs.subjects import add_subject
+from bcigui.loop.changes import SetModel
 from bcigui.ui.dialogs.note_dialog import NoteDialog
 from tests import material
 from tests.ui.test_subjects import choose
@@ -117,3 +120,28 @@ def test_a_note_on_a_run_is_kept_beside_the_others_and_never_over_a_damaged_file
         "Cz came loose\nat the end",
     ]
     operator.look("notes in the tree")
+
+
+@pytest.fixture
+def practised(visited):
+    """The first visit ended with feedback trials, at a threshold of the operator's."""
+    subject, rig = visited[0], simulated_rig(session=1, **SMALL)
+    rig.apply(SetModel(bcigui.load_model(subject.model_folder / "first.bcimodel")))
+    rig.apply(set_thresholds({"left": 0.11}))
+    protocol = load_protocol(resource_path("protocols", "7-bar-training-with-rest.toml"))
+    rig.start_run(subject.next_run(f"simulated {protocol.name}"), protocol)
+    rig.seek(16)
+    rig.stop_run()
+    return protocol
+
+
+def test_a_subject_who_practised_is_back_at_the_bar_in_three_clicks(practised, operator):
+    bench, screen = operator.bench, operator.window.subject_screen
+    screen.choose("preview")
+    resume(operator)
+    operator.remedy("Go to Practise")
+    bench.send(SetSpeed(1.0))
+    operator.click(operator.window.panels["practice"].setup.start_button)
+    operator.wait(lambda: screen.trial_preview.cue.bar)
+    assert bench.run.cueing.protocol == practised
+    assert screen.trial_preview.cue.bar.rule.thresholds["left"] == 0.11

@@ -28,6 +28,8 @@ class LastVisit:
     amplifier: str
     protocol: str
     thresholds: tuple[Tune, ...]
+    practised: bool = False
+    """Whether the last run that could be read had feedback trials."""
 
 
 def last_visit(subject: Subject, protocols: Iterable[str]) -> LastVisit | None:
@@ -43,13 +45,16 @@ def last_visit(subject: Subject, protocols: Iterable[str]) -> LastVisit | None:
     }
     names = (titles.get(path.stem.partition("_")[2]) for path in paths)
     amplifier, thresholds = "", tuple[Tune, ...]()
-    for run in islice(_readable(paths), _MOST_RUNS):
+    practised = False
+    for number, run in enumerate(islice(_readable(paths), _MOST_RUNS)):
+        practised |= number == 0 and bool(run.feedback_trials)
         amplifier = amplifier or (run.choices and run.choices.used.eeg_stream) or ""
         if thresholds := _thresholds(run):
             break
     date = paths[0].parent.name.partition("_")[2]
     path, model = _newest_model(subject)
-    return LastVisit(date, path, model, amplifier, next(filter(None, names), ""), thresholds)
+    protocol = next(filter(None, names), "")
+    return LastVisit(date, path, model, amplifier, protocol, thresholds, practised)
 
 
 def new_runs(subject: Subject, model: Model) -> list[Recording]:

@@ -137,7 +137,9 @@ def test_evaluate_gives_the_same_outcomes(eventful, tmp_path):
     assert said["trial_outcomes"] == [asdict(each) for each in bar(live).outcomes]
     assert said["hit_rate"]["rate"] == bar(live).score.rate
     assert "Hits with a bar" in CliRunner().invoke(evaluate, arguments).stdout
-    other = evaluate_model(material.model("csp-lda", 2), recording)
+    swapped = live.loop.model.mapping({"left": "right", "right": "left"})
+    other = evaluate_model(live.loop.model, recording, swapped)
+    assert other.hit_rate.hits < bar(live).score.hits
     assert any("not the run's own" in warning for warning in other.warnings)
 
 

@@ -71,7 +71,6 @@ def decode_and_learn(
     mapping: TaskMapping,
     progress: Progress = silent,
     caution: float | None = None,
-    on_frames: Callable[[Frames], object] | None = None,
 ) -> tuple[Decoded, Model]:
     """As `decode_recording`, with each trial learned once it is over. Also the model afterwards."""
     require_learner(model)
@@ -88,7 +87,7 @@ def decode_and_learn(
     else:
         trials = teachable(recording, mapping, model.tasks)
         script = with_trials(script.overruled(SetLearning(True)), recording, trials)
-    decoded, loop = _decode(recording, script, progress, on_frames)
+    decoded, loop = _decode(recording, script, progress, None)
     learned = loop.model_as_it_stands()
     assert learned
     if model.has_learned_from(recording) or model.prior_warning(recording):

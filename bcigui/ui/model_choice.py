@@ -37,6 +37,7 @@ class ModelChoice(QObject):
         self.keeper.noticed.connect(self.noticed)
         self.second: Model | None = None
         """The hybrid cursor's."""
+        self.of_the_demo: Model | None = None
         self.misfit = ""
         """Why the first model cannot decode the source, if it cannot."""
         who.changed.connect(self.put_away)
@@ -111,6 +112,8 @@ class ModelChoice(QObject):
     def attach(self, rig: RigFacts, brought: Model | None, running: Model | None) -> list[str]:
         """To a new source, which may have brought a model and may run one. Returns warnings."""
         self._rig, warnings = rig, list[str]()
+        if brought and rig.recordable:
+            self.of_the_demo = brought
         if not rig.signal.simulated:  # the demo's models say nothing about a person
             first, self.second = (
                 None if each and each.simulated else each for each in (self.first, self.second)

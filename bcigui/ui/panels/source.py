@@ -1,7 +1,6 @@
 """The Connect step's sources that need no amplifier."""
 
 import time
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
@@ -61,13 +60,8 @@ class SourcePanel(Panel):
     def simulate_subject(self) -> None:
         from bcigui.sources.simulated_subject import BEGINNER_SKILL
 
-        bench, model = self.bench, self.bench.model
-        made_up = (
-            model
-            and model.simulated
-            and not any(Path(e.path).is_file() for e in model.training_files)
-        )
-        if made_up and not bench.run:  # the demo's, which would skip the whole visit
+        bench = self.bench
+        if bench.model and bench.model is bench.models.of_the_demo and not bench.run:
             bench.use_model(None)
         # A new session of the same person each time, so that no run repeats another's noise.
         options: dict[str, Any] = {"session": 1 + time.time_ns() % 2**31}

@@ -114,10 +114,12 @@ def test_the_example_trains_decodes_shows_and_replays(example, operator, data):
     assert sum(bursts for _, _, bursts in panel.stage.views["balloons"].scene) > 3
     operator.look("example on real EEG")
 
-    bench.use_model(material.model())
+    bench.use_model(None)
     operator.step("Connect")
     operator.click(window.panels["source"].practice_button)
-    operator.wait(lambda: bench.rig.recordable and bench.snapshot.model)
+    operator.wait(lambda: bench.rig.recordable)
+    bench.use_model(material.model())  # only now, as simulating puts a made-up model away
+    operator.wait(lambda: bench.snapshot.model)
     operator.wait(window.panels["robot"].isVisible)
     select(window.panels["robot"].feedback, "balloons")
     path = record(operator)

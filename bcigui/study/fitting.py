@@ -72,7 +72,8 @@ def _test(model: Model, fit: Fit, test: Input, warnings: list[str]) -> Outcome:
         scores = evaluate_model(model, recording, mapping, caution=fit.decoder.caution)
     except Exception as error:
         return explain(error)
-    return replace(scores, warnings=(*warnings, *scores.warnings))
+    # A study compares decisions, so it keeps no outcomes of a bar.
+    return replace(scores, warnings=(*warnings, *scores.warnings), trial_outcomes=(), hit_rate=None)
 
 
 def _check_unchanged(assignment: Assignment) -> None:

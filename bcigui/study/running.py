@@ -80,6 +80,7 @@ def _recall(path: Path) -> Scores | None:
             accuracy_interval=_pair(*scores.accuracy_interval),
             balanced_accuracy_interval=_pair(*scores.balanced_accuracy_interval),
             warnings=tuple(scores.warnings),
+            trial_outcomes=(),
         )
     except (KeyError, TypeError):  # absent or damaged
         return None

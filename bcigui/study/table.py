@@ -11,6 +11,7 @@ from bcigui.evaluation.scores import Scores
 from bcigui.study.running import Row
 
 is_study_table = starting_with(b"split,subject,decoder,train,test,")
+_NO_COLUMNS = ("confusion", "trial_outcomes", "hit_rate")
 
 
 def write_table(rows: Sequence[Row], path: Path) -> None:
@@ -27,7 +28,7 @@ def _cells(row: Row) -> dict[str, Any]:
         "train": "; ".join(row.train),
         "test": row.test,
     }
-    for name in (field.name for field in fields(Scores) if field.name != "confusion"):
+    for name in (field.name for field in fields(Scores) if field.name not in _NO_COLUMNS):
         value = getattr(row.scores, name, None)
         if name.endswith("_interval"):
             stem = name.removesuffix("_interval")

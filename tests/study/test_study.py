@@ -121,6 +121,7 @@ def test_a_row_is_what_train_and_evaluate_give(small):
     )
     model = bcigui.train(small.parent / "A0.fif", "bayes", band=(8, 20))
     expected = bcigui.evaluate(model, small.parent / "A1.fif", caution=0.9)
+    expected = replace(expected, trial_outcomes=(), hit_rate=None)  # a study has no bar
     for _ in ("computed", "recalled"):
         assert run_fits(fits_of(small)[:1], small.parent / "scores")[0].scores == expected
 

@@ -118,7 +118,7 @@ def test_the_example_trains_decodes_shows_and_replays(example, operator, data):
     operator.step("Connect")
     operator.click(window.panels["source"].practice_button)
     operator.wait(lambda: bench.rig.recordable)
-    bench.use_model(material.model())  # only now, as simulating puts a made-up model away
+    bench.use_model(material.model())
     operator.wait(lambda: bench.snapshot.model)
     operator.wait(window.panels["robot"].isVisible)
     select(window.panels["robot"].feedback, "balloons")

@@ -8,6 +8,7 @@ import pytest
 
 import bcigui
 from bcigui.experiment.rigs.replay_rig import ReplayRig
+from bcigui.experiment.runs.course import load_course
 from bcigui.experiment.runs.notes import read_notes
 from bcigui.experiment.runs.protocol import load_protocol
 from bcigui.experiment.runs.subjects import Subject, find_subjects, runs_of
@@ -95,3 +96,8 @@ def test_stored_notes_open():
         "subject": "Simulated. Left-handed ü",
         "session-01_2026-12-24/run-01_free.xdf": "Two\nlines",
     }
+
+
+def test_a_stored_course_opens():
+    steps = load_course(material.STORED / "v2/course.toml").steps
+    assert [(step.do, step.runs) for step in steps][1:3] == [("train", 1), ("record", 3)]

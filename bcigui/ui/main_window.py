@@ -12,6 +12,7 @@ from bcigui.common.text import listed
 from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
 from bcigui.ui.bars.banner import Banners
+from bcigui.ui.bars.course_bar import CourseBar
 from bcigui.ui.bars.header import Header
 from bcigui.ui.bars.learning_bar import LearningBar
 from bcigui.ui.bars.link_bar import LinkBar
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.link_bar = LinkBar(bench)
         self.signal_bar = SignalBar(bench, control.refit)
         self.learning_bar = LearningBar(bench)
+        self.course_bar = CourseBar(bench, control)
         self.banners = Banners(bench)
         self.steps = StepList(bench)
         self.dock_area = DockArea(bench.preferences)
@@ -72,7 +74,7 @@ class MainWindow(QMainWindow):
         FocusMarker(self)
         Precautions(bench, control)
 
-        layout = column(self.header, self.banners, margin=5, spacing=3)
+        layout = column(self.header, self.course_bar, self.banners, margin=5, spacing=3)
         layout.addLayout(row(self.steps, scrolling(self.dock_area)), 1)
         layout.addWidget(self.learning_bar)
         layout.addWidget(self._job_bar)
@@ -86,7 +88,7 @@ class MainWindow(QMainWindow):
             *(bench, self.operator, control, self.subject_screen, self.desk, self.reviewer),
             *(self.steps, self.dock_area, self.build_whole, self.shown_recording),
         )
-        build_menus(self, self._parts, self.transport)
+        build_menus(self, self._parts, self.transport, self.course_bar)
         self.setAcceptDrops(True)
 
         if not self.restoreGeometry(bench.preferences.blob("geometry")):
@@ -124,7 +126,7 @@ class MainWindow(QMainWindow):
         )
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
-        above = (self.header, *self.banners.shown(), self.steps)
+        above = (self.header, self.course_bar, *self.banners.shown(), self.steps)
         below = (self.learning_bar, self._job_bar, self.transport, self.signal_bar)
         order_tabs(self, (*above, *self.dock_area.in_reading_order(), *below))
         return super().focusNextPrevChild(forwards)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QMessageBox
 
 import bcigui
+from bcigui.ui.bars.course_bar import CourseBar
 from bcigui.ui.bars.transport_bar import TransportBar
 from bcigui.ui.parts import Parts
 from bcigui.ui.recent_files import recent_paths
@@ -28,7 +29,9 @@ _OTHER_KEYS = [
 ]
 
 
-def build_menus(window: QMainWindow, parts: Parts, transport: TransportBar) -> None:
+def build_menus(
+    window: QMainWindow, parts: Parts, transport: TransportBar, course_bar: CourseBar
+) -> None:
     bar, actions, steps, docks = window.menuBar(), parts.operator, parts.steps, parts.dock_area
     bar.setNativeMenuBar(False)  # the system's own menus would keep Esc to themselves
     file = bar.addMenu("&File")
@@ -50,7 +53,10 @@ def build_menus(window: QMainWindow, parts: Parts, transport: TransportBar) -> N
     file.addSeparator()
     _add(file, "&Quit", actions.window.close, "Ctrl+Q")
 
-    _fill_session_menu(bar.addMenu("&Session"), parts, transport)
+    session = bar.addMenu("&Session")
+    courses = session.addMenu("Follow a co&urse")
+    courses.aboutToShow.connect(partial(course_bar.fill_menu, courses))
+    _fill_session_menu(session, parts, transport)
 
     _fill_review_menu(bar.addMenu("&Review"), parts)
 

@@ -95,6 +95,10 @@ class BarTrial:
                 return self._ended("hit" if reached == self.task else "miss", elapsed, reached)
         return None if elapsed < rule.seconds else self.ran_out(rule)
 
+    def silence_until(self, time: float) -> float:
+        """The seconds since its last decision, or since its start."""
+        return time - self._time
+
     def ran_out(self, rule: BarRule) -> TrialOutcome:
         """No threshold was reached in time."""
         return self._ended("hit" if is_rest(self.task) else "timeout", rule.seconds)

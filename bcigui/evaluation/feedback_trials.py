@@ -3,9 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
 from bcigui.control.bar_thresholds import EndedTrial
-from bcigui.control.bar_trial import BAR, BarRule, BarTrial
+from bcigui.control.bar_trial import BAR, BarRule, BarTrial, is_rest
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.loop.bar_beliefs import model_names, threshold_for, trial_belief
@@ -23,7 +24,11 @@ def trial_outcomes(
     """A run of feedback trials has its own trials, thresholds and help. In any other recording the
     bar runs in the part of each cued trial that counts, by the default rule."""
     decisions = decisions_in(decoded, model.tasks)
-    if not (logged := outcomes_of(recording)):
+    logged = outcomes_of(recording)
+    stages = (e.value for e in recording.changes if (e.feedback, e.setting) == (BAR, "stage"))
+    if not logged and any(isinstance(stage, dict) and stage.get("task") for stage in stages):
+        return []  # every trial was broken off
+    if not logged:
         skip = mapping.skip_for(recording.signal)
         trials = [
             Trial(each.task, each.start + skip, stop)
@@ -34,6 +39,9 @@ def trial_outcomes(
         cued = {each.task for each in trials}
         tasks = tuple(task for task in model.tasks if task in cued or len(cued) < 2)
         rule = BarRule(tasks, threshold=threshold_for(model))
+        if any(map(is_rest, cued)):  # a shorter rest would be easier to keep than chance says
+            lengths = ([e.stop - e.start for e in trials if e.task == task] for task in cued)
+            rule = replace(rule, seconds=min(rule.seconds, *map(median, lengths)))
         return [each.outcome for each in judge_trials(trials, decisions, rule)]
     rule_at = _logged_rules(recording)
     names = model_names(model, rule_at(logged[0].start).tasks, mapping)

@@ -22,6 +22,8 @@ class RunEnded:
     cued: bool
     """Whether it holds cues or markers to train on."""
     complete: bool
+    finished: bool = False
+    """Whether its protocol ran to the end."""
 
     @property
     def text(self) -> str:

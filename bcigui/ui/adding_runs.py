@@ -1,6 +1,6 @@
 """Adding recorded runs to the model in use, without the wizard."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -35,7 +35,7 @@ def add_runs(bench: Workbench, paths: Sequence[Path]) -> None:
     bench.jobs.start("Opening the runs", lambda _: [*map(read_as_before, paths)], go_on, ask=ask)
 
 
-def retrain(bench: Workbench) -> None:
+def retrain(bench: Workbench, if_none: Callable[[], object] = lambda: None) -> None:
     """With all the subject's cued runs since those that the model knows."""
     from bcigui.experiment.runs.last_visit import new_runs
 
@@ -45,8 +45,9 @@ def retrain(bench: Workbench) -> None:
         if recordings:
             _add(bench, recordings)
         else:
-            text = "The model knows all of this subject's cued runs. Record another, and retrain."
+            text = "This subject has no cued run that is newer than what the model has learned."
             bench.noticed.emit(Notice(text, "", topic="run"))
+            if_none()
 
     if subject and model:
         bench.jobs.start("Looking for new runs", lambda _: new_runs(subject, model), go_on)
@@ -89,6 +90,11 @@ def _cued(model: Model, recording: Recording) -> CuedRecording:
 
     if others := other_subject_warnings(model, recording.path):
         raise BciguiError(f"{others[0]} To pool subjects, train a new model with the wizard.")
+    if model.training_files and recording.signal.simulated != model.simulated:
+        raise BciguiError(
+            f"Of the model and {recording.name}, one is of simulated EEG and one of a person's. "
+            "Add only runs of the model's kind."
+        )
     if not recording.events:
         return CuedRecording(*as_rest(model, recording), at_rest=True)
     return CuedRecording(recording, model.mapping_for(recording))

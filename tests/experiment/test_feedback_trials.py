@@ -1,7 +1,8 @@
 """Feedback trials with the simulated subject: live, replayed, and evaluated from the file."""
 
 import json
-from dataclasses import asdict
+import random
+from dataclasses import asdict, replace
 
 import pytest
 from click.testing import CliRunner
@@ -20,6 +21,7 @@ from bcigui.experiment.runs.protocol import load_protocol, make_protocol
 from bcigui.loop.changes import Hold, SetLearning, SetModel
 from bcigui.loop.loop import Listener
 from bcigui.recordings.outcomes import outcomes_of
+from bcigui.recordings.recording import Event
 from bcigui.sources.simulated_subject import SimulatedSubject
 from tests import material
 
@@ -185,3 +187,33 @@ def test_a_stored_protocol_and_run_of_feedback_trials():
     logged = outcomes_of(rig.recording)
     assert len(logged) == 2
     assert list(bar(rig).outcomes) == logged
+
+
+def test_a_trial_that_begins_during_a_hold_is_broken_off(tmp_path):
+    rig = practising(tmp_path / "a.xdf", repetitions=1)
+    play_until(rig, lambda: bar(rig).stage.showing == "cross")
+    rig.apply(Hold("stale"))
+    play_until(rig, lambda: rig.loop.time > (bar(rig).stage.start or 99) + 3)
+    rig.apply(Hold(""))
+    play_until(rig)
+    assert bar(rig).broken_off == 1
+    assert all(each.seconds < 3 for each in bar(rig).outcomes)
+
+
+def test_a_rest_that_is_shorter_than_the_tasks_does_not_beat_chance():
+    cued = material.recording_with_rest(session=1, rounds=14)
+    tasks = random.Random(0).choices(("left", "right"), k=40)
+    events = [Event(5.25 * n, 1.25, "rest", exact=True) for n in range(40)]
+    events += [Event(5.25 * n + 1.25, 4, task, exact=True) for n, task in enumerate(tasks)]
+    model = material.training_on(material.recording_with_rest()).fit("bayes")
+    scores = bcigui.evaluate(
+        model, replace(cued, events=tuple(sorted(events, key=lambda e: e.onset)))
+    )
+    assert abs(scores.hit_rate.rate - scores.hit_rate.chance) < 0.1
+
+
+def test_a_run_whose_trials_were_all_broken_off_has_no_hit_rate(tmp_path):
+    rig = practising(tmp_path / "a.xdf", repetitions=1)
+    play_until(rig, lambda: rig.loop.time > (bar(rig).stage.start or 99) + 0.3)
+    rig.stop()
+    assert bcigui.evaluate(material.model("bayes", 2), tmp_path / "a.xdf", skip=0).hit_rate is None

@@ -94,7 +94,7 @@ def test_retraining_takes_one_step_and_keeps_the_settings(visited, operator):
     assert len(list(subject.model_folder.iterdir())) == 2
     operator.step("Train")
     operator.click(operator.window.panels["model"].retrain_button)
-    operator.wait(lambda: "knows all" in operator.messages())
+    operator.wait(lambda: "no cued run that is newer" in operator.messages())
 
 
 def test_a_note_on_a_run_is_kept_beside_the_others_and_never_over_a_damaged_file(visited, operator):

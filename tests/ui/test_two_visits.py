@@ -4,10 +4,12 @@ from PySide6.QtWidgets import QMenu
 
 from bcigui.common.folders import data_folder
 from bcigui.experiment.engine.requests import SetSpeed
+from bcigui.experiment.rigs.replay_rig import ReplayRig
 from bcigui.experiment.runs.protocol import find_protocols, save_protocol
 from bcigui.recordings.outcomes import outcomes_of
 from bcigui.recordings.readers import read_recording
 from bcigui.ui.main_window import MainWindow
+from tests import material
 from tests.ui.test_subjects import choose
 
 
@@ -45,6 +47,11 @@ def test_a_first_visit_by_the_course_and_a_return(operator, qtbot):
     operator.wait(lambda: bench.snapshot)
     window.subject_screen.choose("window")
     bench.send(SetSpeed(16.0))
+    operator.click(bar.next_button)
+    operator.wait(lambda: bench.run)
+    window.control.stop()
+    operator.wait(lambda: not (bench.run or bench.jobs.busy))
+    assert bar.place.number == 0
     next_run(operator)  # the baseline, which training must pass over
     operator.look("course calibration")
     next_run(operator)
@@ -55,7 +62,13 @@ def test_a_first_visit_by_the_course_and_a_return(operator, qtbot):
     operator.wait(lambda: not wizard.recordings_page.job.busy)
     operator.finish(wizard)
     operator.wait(lambda: "Bar training, run 1" in bar.text.text())
-    assert len(outcomes_of(read_recording(next_run(operator)))) == 4
+    operator.click(window.header.resume_button)
+    path = next_run(operator)
+    live = bench.snapshot.scenes["bar"].outcomes
+    replay = ReplayRig(read_recording(path))
+    replay.play(replay.recording.sample_count)
+    assert material.scene(replay, "bar").outcomes == live == tuple(outcomes_of(replay.recording))
+    assert len(live) == 4
     operator.look("course practised")
     window.close()
 

@@ -16,6 +16,7 @@ from bcigui.loop.feedback import Feedback
 from bcigui.recordings.outcomes import TrialOutcome
 from bcigui.scoring.hit_rate import HitRate, hit_rate
 
+_LONGEST_SILENCE = 0.8  # seconds; no decoder is slower than two decisions a second
 _EASING_SECONDS = 0.12  # decisions come four times a second, and the bar should not jump
 
 
@@ -49,6 +50,7 @@ class BarScene:
     score: HitRate | None
     suggestion: Suggestion | None
     wording: Wording
+    discarded: int = 0
 
 
 def set_thresholds(thresholds: Mapping[str, float]) -> Tune:
@@ -116,6 +118,9 @@ class BarFeedback(Feedback):
     def decide(self, decision: Decision) -> None:
         if not (trial := self._trial):
             return
+        if trial.silence_until(decision.time) > _LONGEST_SILENCE:  # it began during a hold
+            self.halt()
+            return
         self._moving = decision.time >= trial.start
         outcome = trial.take(decision.time, trial_belief(decision, self._names), self._rule)
         if outcome:
@@ -148,6 +153,7 @@ class BarFeedback(Feedback):
             self._score,
             self._suggestion,
             Wording(**self.settings["plan"].get("wording", {})),
+            len(self.settings["discarded"]),
         )
 
     def _read_stage(self) -> Stage:

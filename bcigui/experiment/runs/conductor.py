@@ -102,7 +102,7 @@ class Conductor(Listener):
         )
         self.cueing = Cueing(cues) if cues else None
         self._late_cues, self._cued, self._held, self._end = 0, False, False, None
-        self._issued = (0, 0.0)
+        self._issued, self._finished = (0, 0.0), False
         self._freezes = FreezeWatch(amplifier.clock)
         loop.cues = CueTrack()
         self._practice = Practice(loop, cues) if cues and cues.bar else None
@@ -179,6 +179,7 @@ class Conductor(Listener):
                 self.cueing.conclude()
             self._follow_cueing()
             if self.cueing.finished:
+                self._finished = True
                 self.stop_run()
         if self.recorder and self.recorder.file.failed:
             self.stop_run()
@@ -327,5 +328,11 @@ class Conductor(Listener):
             self._practice = None
             practice.hand_back()
         self._tell(
-            RunEnded(recorder.file.path, self._loop.time, self._cued, recorder.file.complete)
+            RunEnded(
+                recorder.file.path,
+                self._loop.time,
+                self._cued,
+                recorder.file.complete,
+                self._finished,
+            )
         )

@@ -45,14 +45,16 @@ def last_visit(subject: Subject, protocols: Iterable[str]) -> LastVisit | None:
     }
     names = (titles.get(path.stem.partition("_")[2]) for path in paths)
     amplifier, thresholds = "", tuple[Tune, ...]()
-    practised = False
+    practised = simulated = False
     for number, run in enumerate(islice(_readable(paths), _MOST_RUNS)):
         practised |= number == 0 and bool(run.feedback_trials)
+        simulated |= number == 0 and run.signal.simulated
         amplifier = amplifier or (run.choices and run.choices.used.eeg_stream) or ""
-        if thresholds := _thresholds(run):
+        if run.feedback_trials:
+            thresholds = _thresholds(run)
             break
     date = paths[0].parent.name.partition("_")[2]
-    path, model = _newest_model(subject)
+    path, model = _newest_model(subject, simulated)
     protocol = next(filter(None, names), "")
     return LastVisit(date, path, model, amplifier, protocol, thresholds, practised)
 
@@ -65,7 +67,8 @@ def new_runs(subject: Subject, model: Model) -> list[Recording]:
         if model.has_learned_from(run):
             break
         trials = model.mapping_for(run).trials(run.events)
-        if any(trial.task in model.tasks for trial in trials):
+        same_kind = run.signal.simulated == model.simulated
+        if same_kind and any(trial.task in model.tasks for trial in trials):
             found.append(run)
     return found[::-1]
 
@@ -78,14 +81,16 @@ def _readable(paths: Iterable[Path]) -> Iterator[Recording]:
 
 def _thresholds(run: Recording) -> tuple[Tune, ...]:
     """As they stood at its end."""
-    tunes = (Tune(e.feedback, e.setting, e.value) for e in run.changes if e.feedback and e.value)
-    return tuple({each.topic: each for each in tunes if each.name == "thresholds"}.values())
+    tunes = (Tune(e.feedback, e.setting, e.value) for e in run.changes if e.feedback)
+    last = {each.topic: each for each in tunes if each.name == "thresholds"}
+    return tuple(each for each in last.values() if each.value)
 
 
-def _newest_model(subject: Subject) -> tuple[Path, Model] | tuple[None, None]:
+def _newest_model(subject: Subject, simulated: bool) -> tuple[Path, Model] | tuple[None, None]:
     files = subject.model_folder.glob(f"*{SUFFIX}")
     for path in sorted(files, key=lambda each: each.stat().st_mtime, reverse=True):
         with suppress(BciguiError):
-            if not is_second_model(model := load_model(path)):
+            model = load_model(path)
+            if not is_second_model(model) and model.simulated == simulated:
                 return path, model
     return None, None

@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol
 
 _TOPIC = "course"
+_FEWEST_TRIALS = 10
 
 
 class CourseBar(QWidget):
@@ -78,6 +79,8 @@ class CourseBar(QWidget):
     def _go(self, place: Place | None) -> None:
         self.place, self._recorded, self._model = place, None, self._bench.model
         self.setVisible(place is not None)
+        if place and place.step and place.step.protocol:  # so that Start the run agrees with Next
+            self._bench.protocol_wanted.emit(place.step.protocol)
         self._follow()
 
     def _next(self) -> None:
@@ -86,14 +89,13 @@ class CourseBar(QWidget):
             return
         if step.protocol:
             protocol = self._protocols[step.protocol]
-            bench.protocol_wanted.emit(protocol.name)
             bench.step_suggested.emit("Practise" if protocol.bar else "Record")
             self._control.start(protocol)
         elif step.do == "drive":
             bench.step_suggested.emit("Drive")
             self._go(place.done())
         elif bench.model:
-            retrain(bench)
+            retrain(bench, lambda: self._go(place.done()) if self.place is place else None)
         elif bench.subject:
             self._control.train_on(bench.subject.sessions()[-1])
 
@@ -132,7 +134,7 @@ class CourseBar(QWidget):
         place, recorded, self._recorded = self.place, self._recorded, None
         if not (place and place.step and recorded and recorded.name == place.step.protocol):
             return
-        if message.complete and not self._bench.stopped:
+        if message.complete and message.finished:
             self._bench.jobs.start(
                 "Scoring the run",
                 lambda _: _hit_rate_of(message.path) if recorded.bar else None,
@@ -159,9 +161,10 @@ def _words(place: Place) -> str:
 
 
 def _hit_rate_of(run: Path) -> float | None:
+    """None unless it is more than luck."""
     from bcigui.recordings.outcomes import outcomes_of
     from bcigui.recordings.readers import read_recording
     from bcigui.scoring.hit_rate import hit_rate
 
     score = hit_rate(outcomes_of(read_recording(run)))
-    return score.rate if score else None
+    return score.rate if score and score.above_chance and score.trials >= _FEWEST_TRIALS else None

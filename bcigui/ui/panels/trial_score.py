@@ -44,7 +44,13 @@ class TrialScorePanel(Panel):
 
     def progress_mark(self) -> object:
         scene = bar_scene(self.bench)
-        return scene and (scene.outcomes, scene.broken_off, scene.rule, _is_over(scene))
+        return scene and (
+            scene.outcomes,
+            scene.broken_off,
+            scene.discarded,
+            scene.rule,
+            _is_over(scene),
+        )
 
     def draw(self) -> None:
         if (scene := bar_scene(self.bench)) is None:
@@ -54,6 +60,8 @@ class TrialScorePanel(Panel):
         details = [f"{endings_text(score)}."] if score else []
         if helped := sum(each.helped for each in outcomes):
             details.append(f"Not scored: {helped} with help.")
+        if scene.discarded:
+            details.append(f"Discarded: {scene.discarded}.")
         if scene.broken_off:
             details.append(f"Broken off by a stop or a bad signal: {scene.broken_off}.")
         if self.bench.snapshot and self.bench.snapshot.signal.simulated:

@@ -17,6 +17,9 @@ from bcigui.ui.notice import Notice
 from bcigui.ui.recent_files import Question, read_as_before
 from bcigui.ui.workbench import Workbench
 
+ADDING = "adding runs"
+"""The topic of its jobs."""
+
 
 def add_runs(bench: Workbench, paths: Sequence[Path]) -> None:
     """Runs without cues are added only once the operator has said that they are rest."""
@@ -49,8 +52,8 @@ def retrain(bench: Workbench, if_none: Callable[[], object] = lambda: None) -> N
             bench.noticed.emit(Notice(text, "", topic="run"))
             if_none()
 
-    if subject and model:
-        bench.jobs.start("Looking for new runs", lambda _: new_runs(subject, model), go_on)
+    if subject and model and not bench.jobs.doing(ADDING):
+        bench.jobs.start("Looking for new runs", lambda _: new_runs(subject, model), go_on, ADDING)
 
 
 def _add(bench: Workbench, recordings: list[Recording]) -> None:
@@ -80,9 +83,9 @@ def _add(bench: Workbench, recordings: list[Recording]) -> None:
         if bench.model is chosen:  # or the operator has chosen otherwise meanwhile
             bench.use_model(grown)
         text = " ".join([f"Saved the new model as {path}.", *warnings])
-        bench.noticed.emit(Notice(text, "warning" * bool(warnings)))
+        bench.noticed.emit(Notice(text, "warning" * bool(warnings), topic="run"))
 
-    bench.jobs.start(doing, fit, use)
+    bench.jobs.start(doing, fit, use, ADDING)
 
 
 def _cued(model: Model, recording: Recording) -> CuedRecording:

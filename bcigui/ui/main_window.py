@@ -11,6 +11,7 @@ from bcigui.common.files import resource_path
 from bcigui.common.text import listed
 from bcigui.recordings.recording import Recording
 from bcigui.ui.actions import Actions
+from bcigui.ui.adding_runs import ADDING
 from bcigui.ui.bars.banner import Banners
 from bcigui.ui.bars.course_bar import CourseBar
 from bcigui.ui.bars.header import Header
@@ -184,7 +185,7 @@ class MainWindow(QMainWindow):
     def _may_close(self) -> bool:
         """Asks before it ends a run, or drops a file that is being made."""
         question = "A run is being recorded. End it, save it, and close?" * bool(self.bench.run)
-        if unfinished := self.bench.jobs.doing(""):
+        if unfinished := self.bench.jobs.doing("", ADDING):
             question = f"Not finished: {listed(unfinished)}. " + (question or "Drop it, and close?")
         buttons = QMessageBox.StandardButton
         return not question or buttons.Yes == QMessageBox.question(

@@ -122,7 +122,7 @@ class ReturnVisit(QObject):
         elif unlikeness is None and (
             snapshot.learning.comparing or snapshot.time < self._since + SECONDS
         ):
-            text = f"Comparing today's signal with the model's. That takes {SECONDS} s."
+            text = f"Comparing today's signal with the model's. Sit still for {SECONDS} s."
             self._tell("waiting", Notice(text, "", topic=_TOPIC))
             return
         check = day_check(snapshot.verdict, unlikeness)

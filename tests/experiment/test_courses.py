@@ -22,7 +22,7 @@ def test_the_rule_for_moving_on(tmp_path):
     first = find_courses(tmp_path)[0][0]
     assert Place(first, 1).done() == Place(first, 1, 1)
     assert Place(first, 1, 1).done() == Place(first, 2) == Place(first, 1).skipped()
-    assert Place(first, 2).repeated() == Place(first, 1, 1)
+    assert Place(first, 3).done(0.9).repeated() == Place(first, 3)
     assert Place(first).repeated() == Place(first)
     practice = Place(first, 3)
     assert practice.done(0.79) == practice.done(None) == Place(first, 3, 1)

@@ -1,7 +1,7 @@
 """A course: the runs of a visit in order, with the rule for moving on."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Self
 
@@ -62,6 +62,7 @@ class Place:
     course: Course
     number: int = 0
     runs: int = 0
+    before: "Place | None" = field(default=None, compare=False, repr=False)
 
     @property
     def step(self) -> CourseStep | None:
@@ -76,16 +77,14 @@ class Place:
         reached = goal is not None and hit_rate is not None and hit_rate >= goal
         if reached or self.runs + 1 >= step.runs:
             return self.skipped()
-        return Place(self.course, self.number, self.runs + 1)
+        return Place(self.course, self.number, self.runs + 1, self)
 
     def skipped(self) -> "Place":
-        return Place(self.course, min(self.number + 1, len(self.course.steps)))
+        return Place(self.course, min(self.number + 1, len(self.course.steps)), 0, self)
 
     def repeated(self) -> "Place":
-        """One run back, which may lie in the step before."""
-        if self.runs or not self.number:
-            return Place(self.course, self.number, max(0, self.runs - 1))
-        return Place(self.course, self.number - 1, self.course.steps[self.number - 1].runs - 1)
+        """Where it was before the last run or skip."""
+        return self.before or self
 
 
 def load_course(path: Path) -> Course:

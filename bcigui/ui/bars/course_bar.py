@@ -12,7 +12,7 @@ from bcigui.common.errors import BciguiError
 from bcigui.common.folders import data_folder
 from bcigui.experiment.messages import Message, RunEnded
 from bcigui.experiment.runs.subjects import Subject
-from bcigui.ui.adding_runs import retrain
+from bcigui.ui.adding_runs import ADDING, retrain
 from bcigui.ui.notice import Notice
 from bcigui.ui.run_control import RunControl
 from bcigui.ui.widgets import ShortLabel, allow, button, row
@@ -87,13 +87,14 @@ class CourseBar(QWidget):
         bench, place = self._bench, self.place
         if not (place and (step := place.step)):
             return
+        bench.notices_cleared.emit(_TOPIC)
         if step.protocol:
             protocol = self._protocols[step.protocol]
             bench.step_suggested.emit("Practise" if protocol.bar else "Record")
             self._control.start(protocol)
         elif step.do == "drive":
             bench.step_suggested.emit("Drive")
-            self._go(place.done())
+            self._go(place.done() if place.done().step else None)
         elif bench.model:
             retrain(bench, lambda: self._go(place.done()) if self.place is place else None)
         elif bench.subject:
@@ -109,7 +110,7 @@ class CourseBar(QWidget):
             return None if bench.model else "Driving needs a model. Train one, or open one."
         if not (bench.subject and bench.subject.sessions()):
             return "Training needs this subject's runs. Choose the subject in Record."
-        return "A run is being recorded." if bench.run else None
+        return "Retraining…" if bench.jobs.doing(ADDING) else None
 
     def _follow(self) -> None:
         if (place := self.place) is None:
@@ -118,7 +119,9 @@ class CourseBar(QWidget):
         if cueing := self._control.cueing:
             self._recorded = cueing.protocol
         if step and step.do == "train" and bench.model and bench.model is not self._model:
-            self._go(place.done())
+            self._go(place := place.done())
+            if place.step and (name := place.step.protocol):  # a new model would open Drive
+                bench.step_suggested.emit("Practise" if self._protocols[name].bar else "Record")
             return
         busy = "Wait for the run to end." if bench.run or bench.jobs.doing(_TOPIC) else None
         why_not = busy or self._why_not_next()
@@ -141,6 +144,9 @@ class CourseBar(QWidget):
                 lambda rate: self._go(place.done(rate)) if self.place is place else None,
                 _TOPIC,
             )
+        elif message.complete:
+            text = "That run was stopped early, so the course repeats it. Its trials are kept."
+            self._bench.noticed.emit(Notice(text, "", topic=_TOPIC))
 
     def _leave_subject(self, before: Subject | None) -> None:
         if before:

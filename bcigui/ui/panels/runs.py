@@ -87,6 +87,10 @@ class RunsPanel(Panel):
     def _edit_note(self) -> None:
         if not (item := self.tree.currentItem()):
             return
+        for earlier in self.findChildren(NoteDialog):
+            if earlier.isVisible():  # a second one could save an older text over it
+                earlier.raise_()
+                return
         subject, place = Subject(Path(item.data(0, _SUBJECT))), self._selected()
         key = note_key(place)
 

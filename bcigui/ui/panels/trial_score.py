@@ -69,7 +69,7 @@ class TrialScorePanel(Panel):
         self.details.setText(" ".join(details))
         new = bool(found and found.in_place_of(scene.rule.thresholds))
         advice = next_step(outcomes, new) or "Look at the signal in Check."
-        self.advice.setText(f"Next: {advice}" if _is_over(scene) else "")
+        self.advice.setText(f"Advice: {advice}" if _is_over(scene) else "")
         rows = [
             (n, e.task, OUTCOME_WORDS[e.outcome] + ", helped" * e.helped, f"{e.seconds:.1f} s")
             for n, e in enumerate(outcomes, start=1)

@@ -60,7 +60,7 @@ def test_the_operator_sets_up_the_cursor_and_takes_the_advice(operator):
 
 def test_a_run_with_wrong_steps_goes_to_the_wizard(operator):
     use(operator, 0, None)
-    protocol = load_protocol(cursor_material.WRONG_STEPS).model_copy(update={"repetitions": 4})
+    protocol = load_protocol(cursor_material.WRONG_STEPS).model_copy(update={"repetitions": 12})
     operator.window.control.start(protocol)
     operator.bench.send(Seek(5))
     view = operator.window.subject_screen.window

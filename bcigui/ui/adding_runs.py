@@ -93,10 +93,10 @@ def _cued(model: Model, recording: Recording) -> CuedRecording:
 
     if others := other_subject_warnings(model, recording.path):
         raise BciguiError(f"{others[0]} To pool subjects, train a new model with the wizard.")
-    if model.training_files and recording.signal.simulated != model.simulated:
+    if model.training_files and recording.signal.simulated and not model.simulated:
         raise BciguiError(
-            f"Of the model and {recording.name}, one is of simulated EEG and one of a person's. "
-            "Add only runs of the model's kind."
+            f"{recording.name} is of simulated EEG, and the model is a person's. Add only "
+            "that person's own runs."
         )
     if not recording.events:
         return CuedRecording(*as_rest(model, recording), at_rest=True)

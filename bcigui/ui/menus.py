@@ -54,7 +54,7 @@ def build_menus(
     _add(file, "&Quit", actions.window.close, "Ctrl+Q")
 
     session = bar.addMenu("&Session")
-    courses = session.addMenu("Follow a co&urse")
+    courses = session.addMenu("Follow a &course")
     courses.aboutToShow.connect(partial(course_bar.fill_menu, courses))
     _fill_session_menu(session, parts, transport)
 

@@ -23,7 +23,7 @@ def shorten_the_protocols():
 
 
 def follow(operator, name):
-    menu = next(m for m in operator.window.findChildren(QMenu) if "co&urse" in m.title())
+    menu = next(m for m in operator.window.findChildren(QMenu) if "&course" in m.title())
     menu.aboutToShow.emit()
     next(action for action in menu.actions() if action.text() == name).trigger()
 

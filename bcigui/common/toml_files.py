@@ -2,12 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import read_text
 
+_Loaded = TypeVar("_Loaded")
 _MOST_BYTES = 1 << 20
 _TEXT_OR_COMMENT = re.compile(
     r'"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|\'\'\'.*?(?:\'{3,5}|\Z)'
@@ -40,3 +42,17 @@ def read_toml(path: Path, version: int, newest: int = 0) -> dict[str, Any]:
             "update bcigui."
         )
     return values
+
+
+def load_all(
+    folders: Iterable[Path], load: Callable[[Path], _Loaded]
+) -> tuple[dict[Path, _Loaded], list[str]]:
+    """Each folder's TOML files in order, and what is wrong with those that do not load."""
+    loaded, problems = {}, []
+    for folder in folders:
+        for path in sorted(folder.glob("*.[tT][oO][mM][lL]")):
+            try:
+                loaded[path] = load(path)
+            except (BciguiError, OSError) as error:
+                problems.append(str(error))
+    return loaded, problems

@@ -7,17 +7,13 @@ from typing import Any, Self
 from bcigui.common.errors import BciguiError
 from bcigui.control.gatherer import Gatherer
 from bcigui.recordings.outcomes import Outcome, TrialOutcome
-from bcigui.recordings.trials import REST
+from bcigui.recordings.trials import is_rest
 
 BAR = "bar"
 THRESHOLD, LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.3, 0.02, 0.9
 GATHER_SECONDS = 3.0
 TRIAL_SECONDS = 7.0
 MOST_HELP = 0.6
-
-
-def is_rest(task: str) -> bool:
-    return task.lower() == REST
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from dataclasses import replace
 from statistics import median
 
 from bcigui.control.bar_thresholds import EndedTrial
-from bcigui.control.bar_trial import BAR, BarRule, BarTrial, is_rest
+from bcigui.control.bar_trial import BAR, BarRule, BarTrial
 from bcigui.decoders.decoder import Decoded
 from bcigui.decoders.model import Model
 from bcigui.loop.bar_beliefs import model_names, threshold_for, trial_belief
 from bcigui.loop.decision import Decision, decisions_in
 from bcigui.recordings.outcomes import TrialOutcome, outcomes_of
 from bcigui.recordings.recording import Recording
-from bcigui.recordings.trials import TaskMapping, Trial
+from bcigui.recordings.trials import TaskMapping, Trial, is_rest
 
 _ROUNDING = 1e-6
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bcigui.control.bar_trial import is_rest
 from bcigui.recordings.outcomes import TrialOutcome
+from bcigui.recordings.trials import is_rest
 from bcigui.scoring.hit_rate import HitRate, hit_rate
 
 OUTCOME_WORDS = {"hit": "Hit", "miss": "Miss", "timeout": "Time-out"}

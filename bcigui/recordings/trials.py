@@ -87,9 +87,13 @@ class TaskMapping:
         return event.duration if useful else _DEFAULT_LENGTH
 
 
+def is_rest(task: str) -> bool:
+    return task.lower() == REST
+
+
 def rest_number(tasks: Sequence[str]) -> int | None:
     """The task named rest is the state in which the subject wants nothing."""
-    return next((number for number, task in enumerate(tasks) if task.lower() == REST), None)
+    return next((number for number, task in enumerate(tasks) if is_rest(task)), None)
 
 
 def parse_tasks(text: str) -> dict[str, str]:

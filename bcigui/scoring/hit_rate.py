@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from bcigui.recordings.outcomes import TrialOutcome
-from bcigui.recordings.trials import REST
+from bcigui.recordings.trials import is_rest
 
 _Z = 1.959964
 
@@ -39,7 +39,7 @@ def hit_rate(outcomes: Iterable[TrialOutcome]) -> HitRate | None:
     if not own:
         return None
     counts = Counter(each.outcome for each in own)
-    times = [each.seconds for each in own if each.outcome == "hit" and not _is_rest(each.task)]
+    times = [each.seconds for each in own if each.outcome == "hit" and not is_rest(each.task)]
     return HitRate(
         len(own),
         counts["hit"],
@@ -60,10 +60,10 @@ def _chance(outcomes: Sequence[TrialOutcome]) -> float:
         if each.outcome == "hit":
             matches += cued[each.task]
         elif each.outcome == "timeout":
-            matches += sum(count for task, count in cued.items() if _is_rest(task))
+            matches += sum(count for task, count in cued.items() if is_rest(task))
         elif each.reached is not None:
             matches += cued[each.reached]
-        elif others := [n for task, n in cued.items() if task != each.task and not _is_rest(task)]:
+        elif others := [n for task, n in cued.items() if task != each.task and not is_rest(task)]:
             matches += sum(others) / len(others)
     return matches / len(outcomes) ** 2
 
@@ -72,7 +72,3 @@ def _wilson(hits: int, trials: int) -> tuple[float, float]:
     centre = (hits + _Z**2 / 2) / (trials + _Z**2)
     margin = _Z * math.sqrt(hits * (trials - hits) / trials + _Z**2 / 4) / (trials + _Z**2)
     return (centre - margin if hits else 0.0), (centre + margin if hits < trials else 1.0)
-
-
-def _is_rest(task: str) -> bool:
-    return task.lower() == REST

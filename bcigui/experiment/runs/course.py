@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import resource_path
 from bcigui.common.text import listed
-from bcigui.common.toml_files import read_toml
+from bcigui.common.toml_files import load_all, read_toml
 from bcigui.common.validation import cause_of
 from bcigui.experiment.runs.protocol import Name
 
@@ -96,11 +96,5 @@ def load_course(path: Path) -> Course:
 
 def find_courses(own_folder: Path) -> tuple[list[Course], list[str]]:
     """The shipped courses and the lab's own, and what is wrong with the others."""
-    courses, problems = [], []
-    for folder in (resource_path("courses"), own_folder):
-        for path in sorted(folder.glob("*.[tT][oO][mM][lL]")):
-            try:
-                courses.append(load_course(path))
-            except (BciguiError, OSError) as error:
-                problems.append(str(error))
-    return courses, problems
+    courses, problems = load_all((resource_path("courses"), own_folder), load_course)
+    return list(courses.values()), problems

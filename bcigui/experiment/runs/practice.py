@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from bcigui.common.errors import BciguiError
 from bcigui.common.text import listed
-from bcigui.control.bar_trial import BAR, is_rest
+from bcigui.control.bar_trial import BAR
 from bcigui.decoders.model import Model
 from bcigui.experiment.feedback.bar_feedback import BarFeedback, Stage
 from bcigui.experiment.runs.cueing import Prompt
 from bcigui.loop.bar_beliefs import model_names, threshold_for
 from bcigui.loop.changes import SetFeedback, Tune
 from bcigui.loop.loop import Loop
+from bcigui.recordings.trials import is_rest
 
 if TYPE_CHECKING:  # pydantic is slow to import
     from bcigui.experiment.runs.protocol import Protocol

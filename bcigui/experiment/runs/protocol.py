@@ -18,7 +18,7 @@ from pydantic import (
 from bcigui.common.errors import BciguiError
 from bcigui.common.files import replacing, resource_path
 from bcigui.common.text import listed
-from bcigui.common.toml_files import read_toml
+from bcigui.common.toml_files import load_all, read_toml
 from bcigui.common.validation import cause_of
 from bcigui.control import bar_trial
 from bcigui.control.subject_words import WORDS, Wording
@@ -214,11 +214,4 @@ def save_protocol(protocol: Protocol, path: Path) -> None:
 
 def find_protocols(own_folder: Path) -> tuple[dict[Path, Protocol], list[str]]:
     """The shipped protocols and the lab's own, and what is wrong with the others."""
-    protocols, problems = {}, []
-    for folder in (resource_path("protocols"), own_folder):
-        for path in sorted(folder.glob("*.[tT][oO][mM][lL]")):
-            try:
-                protocols[path] = load_protocol(path)
-            except (BciguiError, OSError) as error:
-                problems.append(str(error))
-    return protocols, problems
+    return load_all((resource_path("protocols"), own_folder), load_protocol)

@@ -6,9 +6,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from bcigui.control.bar_trial import is_rest
 from bcigui.experiment.feedback.bar_feedback import BarScene
 from bcigui.experiment.runs.cueing import Showing
+from bcigui.recordings.trials import is_rest
 from bcigui.ui.drawing.cue_signs import Sign, cue_styles, named_ways, paint_sign
 from bcigui.ui.drawing.task_styles import TaskStyle, task_styles
 from bcigui.ui.theme import faded, theme
